@@ -1,0 +1,10 @@
+//! The front end of the CP compiler: text to syntax tree, and syntax tree to core F_i^+.
+//! Nothing here touches a file, a process or the terminal.
+
+pub mod core;
+pub mod name;
+pub mod span;
+pub mod types;
+
+pub use name::{ModuleId, Name};
+pub use span::Span;
