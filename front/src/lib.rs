@@ -2,8 +2,10 @@
 //! Nothing here touches a file, a process or the terminal.
 
 pub mod core;
+pub mod diagnostic;
 pub mod name;
 pub mod span;
+pub mod syntax;
 pub mod types;
 
 pub use name::{ModuleId, Name};
