@@ -1,1 +1,5 @@
-fn main() {}
+//! The `cpc` executable.
+
+fn main() -> std::process::ExitCode {
+    cpc::main()
+}

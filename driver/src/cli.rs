@@ -1,0 +1,73 @@
+//! The command line: the subcommands, and the flags that they all take.
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{Args, ColorChoice, Parser, Subcommand};
+
+use crate::commands;
+use crate::error::Result;
+use crate::report::{Console, MessageFormat, Style, Verbosity};
+
+/// A native compiler for CP, the Compositional Programming language
+#[derive(Parser)]
+#[command(name = "cpc", version, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Type-check a file or a package, and build nothing
+    Check(commands::check::Arguments),
+}
+
+impl Command {
+    pub fn run(&self, common: &Common, console: &Console) -> Result<ExitCode> {
+        match self {
+            Command::Check(arguments) => commands::check::run(arguments, common, console),
+        }
+    }
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// Run at most N jobs at once [default: the number of processors]
+    #[arg(short, long, global = true, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Show each C command, and why each module is rebuilt
+    #[arg(short, long, global = true, conflicts_with = "quiet")]
+    verbose: bool,
+    /// Show errors and warnings only
+    #[arg(short, long, global = true)]
+    quiet: bool,
+    /// When to colour messages
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// How to write messages
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    message_format: MessageFormat,
+}
+
+impl Common {
+    pub fn jobs(&self) -> usize {
+        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+    }
+
+    pub fn style(&self) -> Style {
+        let verbosity = match (self.quiet, self.verbose) {
+            (true, _) => Verbosity::Quiet,
+            (_, true) => Verbosity::Verbose,
+            _ => Verbosity::Normal,
+        };
+        Style {
+            format: self.message_format,
+            verbosity,
+            colour: crate::report::wants_colour(self.color),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The `cpc` command: everything in the CP compiler that touches files, processes or the terminal.
+//!
+//! Only [`main`] is a stable interface. The modules are public for the sake of the project's own
+//! tests and fuzz targets.
+
+mod cli;
+mod commands;
+#[doc(hidden)]
+pub mod error;
+#[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
+pub mod threads;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let cli = cli::Cli::parse();
+    let console = report::Console::new(&cli.common.style());
+    let outcome = threads::on_large_stack(|| cli.command.run(&cli.common, &console));
+    outcome.unwrap_or_else(|error| {
+        console.error(&error);
+        error.exit_code()
+    })
+}
