@@ -4,14 +4,26 @@
 //! bound variable by a fresh [`TypeVar`]. A variable carries its own disjointness constraint, so
 //! no relation needs a context and each can be memoised by the identity of its operands.
 
+mod difference;
+mod disjoint;
+mod display;
+mod index;
+mod split;
 mod store;
+mod subtype;
+mod table;
+mod top_like;
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::{ModuleId, Name};
+pub use difference::Stuck;
+pub use display::Alias;
+pub use index::{Index, Shape};
 pub use store::Types;
+pub use table::{Exporter, Importer, TableType, TypeTable};
 
 /// A type in one [`Types`] store. Two types are identical, up to the names of bound variables,
 /// exactly when they are `==`.
@@ -69,4 +81,48 @@ pub enum TypeKind {
         name: Name,
         args: Arc<[Type]>,
     },
+}
+
+impl TypeKind {
+    /// Visits each direct child with the number of binders between it and this node.
+    pub fn for_each_child(&self, mut visit: impl FnMut(Type, u32)) {
+        match self {
+            TypeKind::Arrow(a, b) | TypeKind::Trait(a, b) | TypeKind::Or(a, b) => {
+                visit(*a, 0);
+                visit(*b, 0);
+            }
+            TypeKind::Record(_, a) | TypeKind::Array(a) | TypeKind::Ref(a) => visit(*a, 0),
+            TypeKind::And(all) | TypeKind::Foreign { args: all, .. } => {
+                all.iter().for_each(|&a| visit(a, 0));
+            }
+            TypeKind::Forall { constraint, body } => {
+                visit(*constraint, 0);
+                visit(*body, 1);
+            }
+            TypeKind::Rec(body) => visit(*body, 1),
+            _ => {}
+        }
+    }
+
+    /// Rebuilds the node with each direct child replaced, as [`Self::for_each_child`] visits them.
+    pub fn map_children(&self, mut map: impl FnMut(Type, u32) -> Type) -> TypeKind {
+        match self {
+            TypeKind::Arrow(a, b) => TypeKind::Arrow(map(*a, 0), map(*b, 0)),
+            TypeKind::Trait(a, b) => TypeKind::Trait(map(*a, 0), map(*b, 0)),
+            TypeKind::Or(a, b) => TypeKind::Or(map(*a, 0), map(*b, 0)),
+            TypeKind::Record(label, a) => TypeKind::Record(*label, map(*a, 0)),
+            TypeKind::Array(a) => TypeKind::Array(map(*a, 0)),
+            TypeKind::Ref(a) => TypeKind::Ref(map(*a, 0)),
+            TypeKind::And(all) => TypeKind::And(all.iter().map(|&a| map(a, 0)).collect()),
+            TypeKind::Foreign { module, name, args } => {
+                let args = args.iter().map(|&a| map(a, 0)).collect();
+                TypeKind::Foreign { module: *module, name: *name, args }
+            }
+            TypeKind::Forall { constraint, body } => {
+                TypeKind::Forall { constraint: map(*constraint, 0), body: map(*body, 1) }
+            }
+            TypeKind::Rec(body) => TypeKind::Rec(map(*body, 1)),
+            leaf => leaf.clone(),
+        }
+    }
 }

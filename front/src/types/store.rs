@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Type, TypeKind, TypeVar};
+use super::{Alias, Index, Type, TypeKind, TypeVar};
 use crate::Name;
 
 /// The types of one module.
@@ -12,8 +12,47 @@ use crate::Name;
 pub struct Types {
     nodes: Vec<Node>,
     ids: FxHashMap<TypeKind, Type>,
-    vars: Vec<(Name, Type)>,
+    vars: Vec<VarInfo>,
     parts: FxHashMap<Type, Arc<[Type]>>,
+    pub(super) memo: Memo,
+}
+
+/// What the relations have worked out so far.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Memo {
+    pub indexes: FxHashMap<Type, Arc<Index>>,
+    pub top_like: FxHashMap<Type, bool>,
+    pub subtype: FxHashMap<(Type, Type), bool>,
+    /// For a subtyping that holds, the recursive variables that it took to be below their twins.
+    pub assumptions: FxHashMap<(Type, Type), Box<[TypeVar]>>,
+    /// The same, for the derivation in progress.
+    pub assumed: Vec<TypeVar>,
+    pub disjoint: FxHashMap<(Type, Type), bool>,
+    pub all_disjoint: FxHashMap<Box<[Type]>, bool>,
+    pub conjunctive: FxHashMap<(Type, bool), Type>,
+    pub difference: FxHashMap<[Type; 3], Result<Type, super::Stuck>>,
+    pub scratch_vars: FxHashMap<(Role, Type, Option<TypeVar>), TypeVar>,
+    instances: FxHashMap<(Type, Type), Type>,
+}
+
+#[derive(Clone, Debug)]
+struct VarInfo {
+    name: Name,
+    constraint: Type,
+    role: Role,
+}
+
+/// What a variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Role {
+    /// Any type that is disjoint from the constraint.
+    Quantified,
+    /// Both of two recursive types whose disjointness is in question.
+    Recursive,
+    /// One of two recursive types whose subtyping is in question. It is below the given variable.
+    Below(TypeVar),
+    /// The other of the two. If `mutual`, it is also below its twin.
+    Above { mutual: bool },
 }
 
 #[derive(Clone, Debug)]
@@ -21,7 +60,12 @@ struct Node {
     kind: TypeKind,
     /// How many enclosing binders the type needs; 0 if it is locally closed.
     loose: u32,
-    has_vars: bool,
+    newest_var: Option<TypeVar>,
+    has_error: bool,
+    has_union: bool,
+    alias: Option<Arc<Alias>>,
+    /// What the user called the variable of a `Forall` or `Rec`.
+    binder: Option<Name>,
 }
 
 impl Default for Types {
@@ -32,55 +76,12 @@ impl Default for Types {
             ids: FxHashMap::default(),
             vars: Vec::new(),
             parts: FxHashMap::default(),
+            memo: Memo::default(),
         };
         for kind in [Int, Double, String, Bool, Unit, Top, Bot, Error] {
             types.intern(kind);
         }
         types
-    }
-}
-
-impl TypeKind {
-    /// Visits each direct child with the number of binders between it and this node.
-    pub fn for_each_child(&self, mut visit: impl FnMut(Type, u32)) {
-        match self {
-            TypeKind::Arrow(a, b) | TypeKind::Trait(a, b) | TypeKind::Or(a, b) => {
-                visit(*a, 0);
-                visit(*b, 0);
-            }
-            TypeKind::Record(_, a) | TypeKind::Array(a) | TypeKind::Ref(a) => visit(*a, 0),
-            TypeKind::And(all) | TypeKind::Foreign { args: all, .. } => {
-                all.iter().for_each(|&a| visit(a, 0));
-            }
-            TypeKind::Forall { constraint, body } => {
-                visit(*constraint, 0);
-                visit(*body, 1);
-            }
-            TypeKind::Rec(body) => visit(*body, 1),
-            _ => {}
-        }
-    }
-
-    /// Rebuilds the node with each direct child replaced, as [`Self::for_each_child`] visits them.
-    pub fn map_children(&self, mut map: impl FnMut(Type, u32) -> Type) -> TypeKind {
-        match self {
-            TypeKind::Arrow(a, b) => TypeKind::Arrow(map(*a, 0), map(*b, 0)),
-            TypeKind::Trait(a, b) => TypeKind::Trait(map(*a, 0), map(*b, 0)),
-            TypeKind::Or(a, b) => TypeKind::Or(map(*a, 0), map(*b, 0)),
-            TypeKind::Record(label, a) => TypeKind::Record(*label, map(*a, 0)),
-            TypeKind::Array(a) => TypeKind::Array(map(*a, 0)),
-            TypeKind::Ref(a) => TypeKind::Ref(map(*a, 0)),
-            TypeKind::And(all) => TypeKind::And(all.iter().map(|&a| map(a, 0)).collect()),
-            TypeKind::Foreign { module, name, args } => {
-                let args = args.iter().map(|&a| map(a, 0)).collect();
-                TypeKind::Foreign { module: *module, name: *name, args }
-            }
-            TypeKind::Forall { constraint, body } => {
-                TypeKind::Forall { constraint: map(*constraint, 0), body: map(*body, 1) }
-            }
-            TypeKind::Rec(body) => TypeKind::Rec(map(*body, 1)),
-            leaf => leaf.clone(),
-        }
     }
 }
 
@@ -90,14 +91,26 @@ impl Types {
             return ty;
         }
         let mut loose = if let TypeKind::Bound(index) = kind { index + 1 } else { 0 };
-        let mut has_vars = matches!(kind, TypeKind::Var(_));
+        let mut newest_var = if let TypeKind::Var(var) = kind { Some(var) } else { None };
+        let mut has_union = matches!(kind, TypeKind::Or(..));
+        let mut has_error = kind == TypeKind::Error;
         kind.for_each_child(|child, binders| {
             let node = self.node(child);
             loose = loose.max(node.loose.saturating_sub(binders));
-            has_vars |= node.has_vars;
+            newest_var = newest_var.max(node.newest_var);
+            has_error |= node.has_error;
+            has_union |= node.has_union;
         });
         let ty = Type(self.nodes.len() as u32);
-        self.nodes.push(Node { kind: kind.clone(), loose, has_vars });
+        self.nodes.push(Node {
+            kind: kind.clone(),
+            loose,
+            newest_var,
+            has_error,
+            has_union,
+            alias: None,
+            binder: None,
+        });
         self.ids.insert(kind, ty);
         ty
     }
@@ -112,7 +125,36 @@ impl Types {
 
     /// Whether a free type variable occurs in the type.
     pub fn has_vars(&self, ty: Type) -> bool {
-        self.node(ty).has_vars
+        self.node(ty).newest_var.is_some()
+    }
+
+    /// The free variables of the type, each once, from the left.
+    pub fn free_vars(&self, ty: Type) -> Vec<TypeVar> {
+        let mut vars = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![ty];
+        while let Some(next) = pending.pop() {
+            match self.kind(next) {
+                _ if !self.has_vars(next) || !seen.insert(next) => {}
+                TypeKind::Var(var) => vars.push(*var),
+                kind => {
+                    let first = pending.len();
+                    kind.for_each_child(|child, _| pending.push(child));
+                    pending[first..].reverse();
+                }
+            }
+        }
+        vars
+    }
+
+    /// Whether [`Type::ERROR`] occurs in the type.
+    pub fn has_error(&self, ty: Type) -> bool {
+        self.node(ty).has_error
+    }
+
+    /// Whether a union occurs in the type.
+    pub fn has_union(&self, ty: Type) -> bool {
+        self.node(ty).has_union
     }
 
     /// How many enclosing binders the body of a binder refers to; 0 if it uses none.
@@ -121,17 +163,35 @@ impl Types {
     }
 
     pub fn fresh_var(&mut self, name: Name, constraint: Type) -> TypeVar {
-        self.vars.push((name, constraint));
+        self.vars.push(VarInfo { name, constraint, role: Role::Quantified });
         TypeVar(self.vars.len() as u32 - 1)
     }
 
+    /// A variable that occurs in none of the given types, for going under their binders. Unlike
+    /// a fresh one it is the same whenever it can be, so that memoised answers are found again.
+    pub(super) fn scratch_var(&mut self, role: Role, constraint: Type, avoid: &[Type]) -> TypeVar {
+        let newest = avoid.iter().filter_map(|&ty| self.node(ty).newest_var).max();
+        if let Some(&var) = self.memo.scratch_vars.get(&(role, constraint, newest)) {
+            return var;
+        }
+        let name = avoid.iter().find_map(|&ty| self.binder_name(ty));
+        let var = self.fresh_var(name.unwrap_or_else(|| Name::new("X")), constraint);
+        self.vars[var.0 as usize].role = role;
+        self.memo.scratch_vars.insert((role, constraint, newest), var);
+        var
+    }
+
+    pub(super) fn role(&self, var: TypeVar) -> Role {
+        self.vars[var.0 as usize].role
+    }
+
     pub fn var_name(&self, var: TypeVar) -> Name {
-        self.vars[var.0 as usize].0
+        self.vars[var.0 as usize].name
     }
 
     /// The type that the variable is disjoint from.
     pub fn constraint(&self, var: TypeVar) -> Type {
-        self.vars[var.0 as usize].1
+        self.vars[var.0 as usize].constraint
     }
 
     pub fn var(&mut self, var: TypeVar) -> Type {
@@ -189,7 +249,10 @@ impl Types {
 
     /// Replaces the variable of a binder, in its body, by a locally closed type.
     pub fn instantiate(&mut self, body: Type, argument: Type) -> Type {
-        self.rewrite(body, 0, &mut FxHashMap::default(), &mut |node, ty, depth| {
+        if let Some(&instance) = self.memo.instances.get(&(body, argument)) {
+            return instance;
+        }
+        let instance = self.rewrite(body, 0, &mut FxHashMap::default(), &mut |node, ty, depth| {
             if node.loose <= depth {
                 Rewrite::To(ty)
             } else if node.kind == TypeKind::Bound(depth) {
@@ -197,13 +260,15 @@ impl Types {
             } else {
                 Rewrite::Children
             }
-        })
+        });
+        self.memo.instances.insert((body, argument), instance);
+        instance
     }
 
     /// Makes the body of a binder for the variable: the inverse of [`Self::instantiate`].
     pub fn bind(&mut self, var: TypeVar, ty: Type) -> Type {
         self.rewrite(ty, 0, &mut FxHashMap::default(), &mut |node, ty, depth| {
-            if !node.has_vars {
+            if node.newest_var < Some(var) {
                 Rewrite::To(ty)
             } else if node.kind == TypeKind::Var(var) {
                 Rewrite::Bound(depth)
@@ -216,7 +281,7 @@ impl Types {
     /// Replaces free variables by locally closed types, all at once.
     pub fn substitute(&mut self, ty: Type, replacements: &[(TypeVar, Type)]) -> Type {
         self.rewrite(ty, 0, &mut FxHashMap::default(), &mut |node, ty, _| match node.kind {
-            _ if !node.has_vars => Rewrite::To(ty),
+            _ if node.newest_var.is_none() => Rewrite::To(ty),
             TypeKind::Var(var) => {
                 Rewrite::To(replacements.iter().find(|(v, _)| *v == var).map_or(ty, |pair| pair.1))
             }
@@ -227,13 +292,49 @@ impl Types {
     /// `forall (var * its constraint). body`.
     pub fn forall(&mut self, var: TypeVar, body: Type) -> Type {
         let body = self.bind(var, body);
-        self.intern(TypeKind::Forall { constraint: self.constraint(var), body })
+        let ty = self.intern(TypeKind::Forall { constraint: self.constraint(var), body });
+        self.name_binder(ty, Some(self.var_name(var)));
+        ty
     }
 
     /// `fix var. body`.
     pub fn rec(&mut self, var: TypeVar, body: Type) -> Type {
         let body = self.bind(var, body);
-        self.intern(TypeKind::Rec(body))
+        let ty = self.intern(TypeKind::Rec(body));
+        self.name_binder(ty, Some(self.var_name(var)));
+        ty
+    }
+
+    /// What the user called the variable of a `forall` or `fix`.
+    pub fn binder_name(&self, ty: Type) -> Option<Name> {
+        self.node(ty).binder
+    }
+
+    pub(super) fn name_binder(&mut self, ty: Type, name: Option<Name>) {
+        let binder = &mut self.nodes[ty.0 as usize].binder;
+        *binder = binder.or(name);
+    }
+
+    /// The alias by which the type is shown.
+    pub fn alias(&self, ty: Type) -> Option<&Alias> {
+        self.node(ty).alias.as_deref()
+    }
+
+    /// Records that the type is the expansion of an alias. The name follows the type through
+    /// substitution and into other modules. The first name stays, and a type without children
+    /// takes none: `type Age = Int` must not rename every `Int`.
+    pub fn name_alias(&mut self, ty: Type, alias: Alias) {
+        let node = self.node(ty);
+        let mut is_leaf = true;
+        node.kind.for_each_child(|_, _| is_leaf = false);
+        // An argument that the alias ignores could be out of scope, or hold the type itself.
+        let is_inside = |argument: Type| {
+            let inner = self.node(argument);
+            argument.0 < ty.0 && inner.loose <= node.loose && inner.newest_var <= node.newest_var
+        };
+        if !is_leaf && node.alias.is_none() && alias.types().all(is_inside) {
+            self.nodes[ty.0 as usize].alias = Some(Arc::new(alias));
+        }
     }
 
     /// The one-step unfolding of a recursive type.
@@ -263,6 +364,11 @@ impl Types {
                 let kind = kind
                     .map_children(|child, inner| self.rewrite(child, depth + inner, done, step));
                 let result = self.intern(kind);
+                self.name_binder(result, self.binder_name(ty));
+                if let (Some(alias), None) = (self.node(ty).alias.clone(), self.alias(result)) {
+                    let alias = alias.map(|argument| self.rewrite(argument, depth, done, step));
+                    self.name_alias(result, alias);
+                }
                 done.insert((ty, depth), result);
                 result
             }
