@@ -8,7 +8,11 @@ mod commands;
 #[doc(hidden)]
 pub mod error;
 #[doc(hidden)]
+pub mod package;
+#[doc(hidden)]
 pub mod report;
+#[doc(hidden)]
+pub mod testing;
 #[doc(hidden)]
 pub mod threads;
 

@@ -1,0 +1,40 @@
+//! Packages: manifests, dependencies, the lock file and archives.
+
+pub mod archive;
+mod error;
+mod fetch;
+mod git;
+mod lock;
+mod manifest;
+mod resolve;
+mod store;
+mod text_file;
+mod toml_reader;
+
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+pub use error::Mistake;
+pub use lock::Lock;
+pub use manifest::{CSection, Manifest};
+pub use resolve::{Package, PackageGraph, resolve};
+use text_file::TextFile;
+
+pub const MANIFEST: &str = "cp.toml";
+pub const LOCK: &str = "cp.lock";
+
+/// The nearest folder with a manifest, from `start` upwards, in canonical form.
+pub fn find_root(start: &Path) -> Option<PathBuf> {
+    let start = Path::new(".").join(start).canonicalize().ok()?;
+    start.ancestors().find(|folder| folder.join(MANIFEST).is_file()).map(Path::to_owned)
+}
+
+fn write_by_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut builder = tempfile::Builder::new();
+    builder.permissions(PermissionsExt::from_mode(0o666));
+    let mut file = builder.tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+    file.write_all(bytes)?;
+    file.persist(path)?;
+    Ok(())
+}
