@@ -7,10 +7,15 @@
 //! Core is evaluated by need. Imperative code is put in order by strict [`Binding`]s alone, so an
 //! operand that must run at once is first bound strictly and then passed as a variable.
 
+mod check;
+mod print;
+
 use serde::{Deserialize, Serialize};
 
 use crate::types::{Type, TypeVar, Types};
 use crate::{ModuleId, Name, Span};
+pub use check::{IllTyped, check};
+pub use print::print;
 
 #[derive(Clone, Debug)]
 pub struct Module {

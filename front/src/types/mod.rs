@@ -7,6 +7,7 @@
 mod difference;
 mod disjoint;
 mod display;
+mod explain;
 mod index;
 mod split;
 mod store;
@@ -21,6 +22,7 @@ use serde::{Deserialize, Serialize};
 use crate::{ModuleId, Name};
 pub use difference::Stuck;
 pub use display::Alias;
+pub use explain::{Mismatch, MismatchKind, Overlap, Path, Step};
 pub use index::{Index, Shape};
 pub use store::Types;
 pub use table::{Exporter, Importer, TableType, TypeTable};

@@ -1,0 +1,253 @@
+//! Why a subtyping or a disjointness fails: the smallest part at fault, and the way to it.
+
+use std::fmt;
+
+use super::disjoint::OPEN_SHAPES;
+use super::store::Role;
+use super::{Shape, Type, TypeKind, Types};
+use crate::Name;
+
+/// A way into a type. It is shown as the expression that would follow it, like `Add(…).eval`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Path(pub Vec<Step>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Field(Name),
+    /// The result of a function.
+    Call,
+    /// The output of a trait.
+    Output,
+    /// The body of a `forall`.
+    Instance,
+    /// The body of a `fix`.
+    Unfold,
+    Element,
+}
+
+impl Path {
+    pub fn labels(&self) -> impl Iterator<Item = Name> {
+        self.0.iter().filter_map(|step| match step {
+            Step::Field(label) => Some(*label),
+            _ => None,
+        })
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        for step in &self.0 {
+            match step {
+                Step::Field(label) if text.is_empty() => text += label.as_str(),
+                Step::Field(label) => text += &format!(".{label}"),
+                Step::Call if !text.ends_with("(…)") => text += "(…)",
+                Step::Element => text += "[…]",
+                Step::Call | Step::Output | Step::Instance | Step::Unfold => {}
+            }
+        }
+        f.pad(&text)
+    }
+}
+
+/// A part of a supertype that the subtype does not supply.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mismatch {
+    pub path: Path,
+    pub found: Type,
+    pub expected: Type,
+    pub kind: MismatchKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MismatchKind {
+    /// The path ends in a label that `found`, the type before that step, lacks. `expected` is the
+    /// type of the field.
+    MissingField,
+    /// At the path there is a `found`, which is no `expected`.
+    Different,
+    /// The function at the path takes a `found`, but would be given an `expected`.
+    Parameter,
+    /// The trait at the path needs a self of type `found`, but would be given an `expected`.
+    Requirement,
+    /// The type parameter at the path must be disjoint from `found`, but is only from `expected`.
+    Constraint,
+    /// The recursive types at the path differ, and occur in their own parameters.
+    NegativeRecursion,
+}
+
+/// What two types have in common.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Overlap {
+    pub path: Path,
+    /// The part of each type at the path. Neither is a record or an intersection, unless the other
+    /// is a type variable or `Bot`.
+    pub left: Type,
+    pub right: Type,
+}
+
+/// A type can fail to fit in exponentially many places.
+const MOST_MISMATCHES: usize = 100;
+
+impl Types {
+    /// The first reason why `sub` is no subtype of `sup`, or `None` if it is one.
+    pub fn subtype_failure(&mut self, sub: Type, sup: Type) -> Option<Mismatch> {
+        self.mismatches(sub, sup, 1).pop()
+    }
+
+    /// The parts of `sup` that `sub` does not supply, in order: at most a hundred.
+    pub fn missing_parts(&mut self, sub: Type, sup: Type) -> Vec<Mismatch> {
+        self.mismatches(sub, sup, MOST_MISMATCHES)
+    }
+
+    fn mismatches(&mut self, sub: Type, sup: Type, limit: usize) -> Vec<Mismatch> {
+        let mut search = Search { path: Vec::new(), found: Vec::new(), limit };
+        self.find_mismatches(sub, sup, &mut search);
+        self.memo.assumed.clear();
+        search.found
+    }
+
+    fn find_mismatches(&mut self, sub: Type, sup: Type, search: &mut Search) {
+        if search.found.len() >= search.limit || self.is_subtype(sub, sup) {
+            return;
+        }
+        let index = self.index(sub);
+        let candidates = index.with_shape(self.shape(sup));
+        if let [only] = *index.parts()
+            && self.shape(only) == Shape::Union
+        {
+            let mut alternatives = self.distinct_alternatives(only).into_iter();
+            let misfit = alternatives.find(|&alternative| !self.is_subtype(alternative, sup));
+            return self.find_mismatches(misfit.unwrap_or(Type::TOP), sup, search);
+        }
+        let (step, sub, sup) = match (self.kind(sup).clone(), candidates) {
+            (TypeKind::And(_), _) => {
+                let parts = self.parts(sup);
+                return parts.iter().for_each(|&part| self.find_mismatches(sub, part, search));
+            }
+            (TypeKind::Record(label, field), []) => {
+                search.path.push(Step::Field(label));
+                search.report(MismatchKind::MissingField, sub, field);
+                return search.path.truncate(search.path.len() - 1);
+            }
+            (TypeKind::Record(label, field), _) => {
+                (Step::Field(label), self.contents(candidates), field)
+            }
+            (TypeKind::Arrow(param, result) | TypeKind::Trait(param, result), [_, ..]) => {
+                let offered = self.results_for(sub, param);
+                if let Some(refusing) = self.refusing_function(candidates, param, offered, result) {
+                    let (kind, own) = match *self.kind(refusing) {
+                        TypeKind::Trait(input, _) => (MismatchKind::Requirement, input),
+                        TypeKind::Arrow(own, _) => (MismatchKind::Parameter, own),
+                        _ => (MismatchKind::Different, refusing),
+                    };
+                    return search.report(kind, own, param);
+                }
+                (self.result_step(sup), offered, result)
+            }
+            (TypeKind::Forall { constraint, .. }, &[first, ..]) => {
+                let var = self.scratch_var(Role::Quantified, constraint, &[sup, sub]);
+                let argument = self.var(var);
+                let offered = self.instances_for(sub, constraint, argument);
+                if let TypeKind::Forall { constraint: own, .. } = *self.kind(first)
+                    && offered == Type::TOP
+                    && !self.constraint_implies(constraint, own)
+                {
+                    return search.report(MismatchKind::Constraint, own, constraint);
+                }
+                (Step::Instance, offered, self.open(sup, var))
+            }
+            (TypeKind::Array(element), &[only]) => match *self.kind(only) {
+                TypeKind::Array(own) => (Step::Element, own, element),
+                _ => return search.report(MismatchKind::Different, sub, sup),
+            },
+            (TypeKind::Rec(_), &[only]) => {
+                let (lower, upper) = self.twins(true, only, sup);
+                let (own, body) = (self.open(only, lower), self.open(sup, upper));
+                if self.is_subtype(own, body) {
+                    return search.report(MismatchKind::NegativeRecursion, only, sup);
+                }
+                (Step::Unfold, own, body)
+            }
+            _ => return search.report(MismatchKind::Different, sub, sup),
+        };
+        search.path.push(step);
+        self.find_mismatches(sub, sup, search);
+        search.path.pop();
+    }
+
+    /// A function that refuses the argument, and is to blame: either none accepts it, or this one
+    /// has some of the result that the others lack.
+    fn refusing_function(
+        &mut self,
+        functions: &[Type],
+        argument: Type,
+        offered: Type,
+        wanted: Type,
+    ) -> Option<Type> {
+        let lacking = self.difference(wanted, offered).unwrap_or(wanted);
+        let refusing: Vec<Type> = (functions.iter().copied())
+            .filter(|&f| self.as_function(f).is_some_and(|(p, _)| !self.is_subtype(argument, p)))
+            .collect();
+        let useful = refusing.iter().find(|&&function| {
+            let result = self.contents(&[function]);
+            !self.is_disjoint(result, lacking)
+        });
+        useful.or(refusing.first().filter(|_| refusing.len() == functions.len())).copied()
+    }
+
+    fn result_step(&self, function: Type) -> Step {
+        if matches!(self.kind(function), TypeKind::Trait(..)) { Step::Output } else { Step::Call }
+    }
+
+    /// The first smallest part in which the types overlap, or `None` if they are disjoint.
+    pub fn overlap(&mut self, mut left: Type, mut right: Type) -> Option<Overlap> {
+        let mut path = Vec::new();
+        loop {
+            left = self.overlapping_part(left, right)?;
+            right = self.overlapping_part(right, left)?;
+            let shape = self.shape(left);
+            if shape != self.shape(right) || OPEN_SHAPES.contains(&shape) {
+                break;
+            }
+            path.push(match shape {
+                Shape::Record(label) => Step::Field(label),
+                Shape::Function => self.result_step(left),
+                Shape::Forall => Step::Instance,
+                Shape::Rec => Step::Unfold,
+                _ => break,
+            });
+            (left, right) = if matches!(shape, Shape::Forall | Shape::Rec) {
+                let var = self.shared_var(left, right);
+                (self.open(left, var), self.open(right, var))
+            } else {
+                (self.contents(&[left]), self.contents(&[right]))
+            };
+        }
+        Some(Overlap { path: Path(path), left, right })
+    }
+
+    /// The first operand or alternative, at any depth of `&` and `|`, that overlaps `other`.
+    fn overlapping_part(&mut self, mut ty: Type, other: Type) -> Option<Type> {
+        loop {
+            let inside = match self.shape(ty) {
+                Shape::Intersection => self.parts(ty).to_vec(),
+                Shape::Union => self.distinct_alternatives(ty),
+                _ => return (!self.is_disjoint(ty, other)).then_some(ty),
+            };
+            ty = inside.into_iter().find(|&part| !self.is_disjoint(part, other))?;
+        }
+    }
+}
+
+struct Search {
+    path: Vec<Step>,
+    found: Vec<Mismatch>,
+    limit: usize,
+}
+
+impl Search {
+    fn report(&mut self, kind: MismatchKind, found: Type, expected: Type) {
+        self.found.push(Mismatch { path: Path(self.path.clone()), found, expected, kind });
+    }
+}
