@@ -1,8 +1,10 @@
 //! The front end of the CP compiler: text to syntax tree, and syntax tree to core F_i^+.
 //! Nothing here touches a file, a process or the terminal.
 
+pub mod check;
 pub mod core;
 pub mod diagnostic;
+pub mod interface;
 pub mod name;
 pub mod span;
 pub mod syntax;

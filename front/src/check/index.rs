@@ -1,0 +1,75 @@
+//! What the checker learns about each place in a file, for editors.
+//!
+//! Code that is checked more than once, as a default pattern is, has an entry for each time.
+
+use crate::syntax::ast::Ident;
+use crate::types::{Type, Types};
+use crate::{ModuleId, Name, Span};
+
+#[derive(Clone, Debug, Default)]
+pub struct Index {
+    /// The store of every type below.
+    pub types: Types,
+    /// Every name that is bound or used, in the order of checking.
+    pub occurrences: Vec<Occurrence>,
+    pub projections: Vec<Projection>,
+    pub fields: Vec<SuppliedField>,
+    pub scopes: Vec<Scope>,
+    /// The span and the type of each `trait`, `new` and chain of merges.
+    pub compositions: Vec<(Span, Type)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Occurrence {
+    /// The `Str` and `Comp` of a document and other implied names are not listed.
+    pub name: Ident,
+    pub target: Target,
+    pub is_binder: bool,
+    /// The type of a term, or the type that a type name stands for. A module has none.
+    pub ty: Option<Type>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    /// A local term or type variable, by the span of its binder. That of `super` is the parent,
+    /// and that of a `self` which no one wrote is empty.
+    Local(Span),
+    Term(ModuleId, Name),
+    Type(ModuleId, Name),
+    Module(ModuleId),
+    /// A label: in a record type, after `with` or `\`, in a renaming, as a named parameter, or as
+    /// a variable that `open`, `..` or a self type binds.
+    Field(Name),
+}
+
+/// `e.label`, whose label may be missing.
+#[derive(Clone, Copy, Debug)]
+pub struct Projection {
+    pub label: Ident,
+    pub subject: Type,
+    pub result: Type,
+}
+
+/// A label or a constructor that a record gives a value.
+#[derive(Clone, Copy, Debug)]
+pub struct SuppliedField {
+    pub label: Ident,
+    /// The constructor, if the label is the method of a pattern.
+    pub constructor: Option<Name>,
+    pub ty: Type,
+}
+
+/// Something local that is in scope over part of the file.
+#[derive(Clone, Copy, Debug)]
+pub struct Scope {
+    pub extent: Span,
+    pub kind: ScopeKind,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum ScopeKind {
+    Term(Name, Type),
+    TypeVariable(Name),
+    /// Each label of the type: that of an opened value or of a trait's self.
+    Fields(Type),
+}
