@@ -1,0 +1,4 @@
+//! The integration tests of the front end.
+
+mod theorems;
+mod types;
