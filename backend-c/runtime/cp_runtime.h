@@ -295,7 +295,10 @@ cp_value cp_show_string(cp_value string);
 /* Writes the string and a line end to standard output. */
 void cp_print_line(cp_value string);
 
-/* Sets the runtime up, runs the program on its own stack, flushes, and gives the exit status. */
+/* Sets the runtime up, runs the program on its own stack, flushes, and ends the process. */
 int cp_run(int argc, char **argv, void (*program)(cp_value *sp));
+/* Runs `entry` within a program, flushes, and says whether it finished. A failure or an interrupt
+ * is reported as usual, but ends only the entry. Calls do not nest. */
+bool cp_protect(cp_value *sp, void (*entry)(cp_value *sp));
 
 #endif

@@ -1,1 +1,3 @@
+//! Generates C from F_co, and embeds the runtime that the C is linked with.
 
+pub mod runtime;

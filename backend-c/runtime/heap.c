@@ -1,0 +1,156 @@
+/* Decides where an object goes, when to collect which generation, and how large the nursery is. */
+#include "cp_private.h"
+
+#define CP_LARGE_WORDS (CP_MB / 8)
+#define CP_SMALLEST_NURSERY (256 * CP_KB)
+/* The nursery outgrows this only along with the live data. */
+#define CP_ROOMY_NURSERY (8 * CP_MB + 256 * CP_KB)
+/* The old generation may grow by this much between major collections, however little is alive. */
+#define CP_LEAST_GROWTH (6 * CP_MB)
+/* An odd word that is no address, so that a stale value faults when it is followed. */
+#define CP_POISON 0xDB
+
+char *cp_heap, *cp_heap_limit;
+char *cp_nursery;
+size_t cp_nursery_bytes;
+volatile sig_atomic_t cp_collecting;
+
+static struct {
+  char *start, *end;   /* the part of the nursery in use; cp_heap_limit is `end` or below `start` */
+  size_t nursery_size; /* what `end - start` is meant to be */
+  size_t live;         /* bytes, at the last major collection */
+  size_t major_at;     /* the size of the old generation that calls for the next */
+  size_t minors;       /* since the last major collection */
+  size_t quiet_minors; /* in a row, with next to no survivors */
+  bool major_requested, stress;
+} cp_policy;
+
+static size_t cp_old_bytes(void) { return cp_space_used(&cp_memory.old) + cp_large_objects.bytes; }
+
+/* With no more than this in the old half, either half can take all of it and the whole nursery. */
+static size_t cp_old_capacity(void) {
+  return 8 * (size_t)(cp_memory.old.end - cp_memory.old.start) - cp_nursery_bytes - 64 * CP_KB;
+}
+
+/* The last words stay free, since copying by whole words may overshoot an object. */
+static size_t cp_nursery_room(void) { return cp_nursery_bytes - 64; }
+
+void cp_request_collection(bool major) {
+  cp_policy.major_requested |= major;
+  cp_heap_limit = cp_nursery - 8;
+}
+
+static void cp_open_nursery(size_t words) {
+  if (words > cp_nursery_room() / 8) cp_fail_memory();
+  size_t size = cp_max(cp_policy.nursery_size, 8 * words);
+  /* Under stress, addresses are reused as late as possible, so that the poison stays. */
+  bool moves_on = cp_policy.stress && cp_heap + size < cp_nursery + CP_HUGE_PAGE / 2;
+  if (!moves_on) cp_heap = cp_nursery;
+  cp_policy.start = cp_heap;
+  cp_policy.end = cp_heap_limit = cp_heap + size;
+  if (cp_policy.stress) cp_request_collection(false);
+}
+
+void cp_start_heap(void) {
+  const char *stress = getenv("CP_GC_STRESS");
+  cp_policy.stress = stress && *stress && strcmp(stress, "0") != 0;
+  cp_policy.nursery_size = cp_policy.stress ? 512 : CP_SMALLEST_NURSERY;
+  cp_policy.major_at = cp_min(CP_LEAST_GROWTH, cp_old_capacity() / 2);
+  cp_heap = cp_nursery;
+  cp_open_nursery(0);
+}
+
+static cp_value *cp_allocate_old(int kind, size_t words) {
+  cp_space *old = &cp_memory.old;
+  if (cp_space_used(old) + 8 * words > cp_old_capacity()) cp_fail_memory();
+  if (CP_IS_RAW(kind)) return old->raw -= words;
+  old->values += words;
+  return old->values - words;
+}
+
+cp_value cp_allocate_elsewhere(int kind, size_t size) {
+  if (size >= CP_LARGE_WORDS) {
+    cp_value object = cp_allocate_large(kind, size);
+    if (cp_old_bytes() > cp_policy.major_at) cp_request_collection(true);
+    return object;
+  }
+  cp_value *words;
+  if (cp_heap + 8 * (size + 1) <= cp_policy.end) {
+    words = CP_TAKE(size + 1);
+  } else {
+    words = cp_allocate_old(kind, size + 1);
+    cp_request_collection(false);
+  }
+  words[0] = CP_HEADER(kind, size);
+  return CP_OBJECT(words);
+}
+
+/* A small nursery stays in the cache, and a large one gives objects time to die. So it grows while
+ * copying survivors is a noticeable cost, and shrinks after a long time without any. */
+static void cp_resize_nursery(size_t survived) {
+  size_t size = cp_policy.nursery_size;
+  size_t largest = cp_min(cp_max(CP_ROOMY_NURSERY, cp_policy.live), cp_nursery_room());
+  cp_policy.quiet_minors = survived < size / 2048 ? cp_policy.quiet_minors + 1 : 0;
+  if (survived > size / 128) size *= 2;
+  if (cp_policy.quiet_minors == 16) size /= 2, cp_policy.quiet_minors = 0;
+  cp_policy.nursery_size = cp_max(cp_min(size, largest), CP_SMALLEST_NURSERY) / 8 * 8;
+}
+
+static void cp_poison(void *start, void *end) {
+  memset(start, CP_POISON, (size_t)((char *)end - (char *)start));
+}
+
+static void cp_free_spare_half(void) {
+  cp_space *spare = &cp_memory.spare;
+  if (cp_policy.stress) {
+    cp_poison(spare->start, spare->values);
+    cp_poison(spare->raw, spare->end);
+  }
+  cp_release_space(spare);
+}
+
+/* The next major collection comes when the heap has grown by what this one had to visit, or sooner
+ * if both halves would not fit in memory then. Returns whether there is room enough to go on. */
+static bool cp_plan_major(const cp_value *sp) {
+  size_t roots = (size_t)((const char *)sp - cp_memory.stack);
+  size_t stacks = roots + ((uintptr_t)cp_memory.stack + cp_memory.stack_bytes - CP_C_STACK());
+  size_t small = cp_space_used(&cp_memory.old), large = cp_large_objects.bytes;
+  size_t usable = cp_memory.budget / 8 * 7;
+  size_t fixed = cp_min(usable, stacks + large + cp_policy.nursery_size);
+  size_t capacity = cp_min((usable - fixed) / 2, cp_old_capacity());
+  size_t room = capacity - cp_min(capacity, small);
+  cp_policy.live = small + large;
+  cp_policy.major_at = cp_policy.live + cp_min(cp_max(cp_policy.live + roots, CP_LEAST_GROWTH), room);
+  cp_policy.minors = 0;
+  cp_policy.major_requested = false;
+  return room > capacity / 8;
+}
+
+static bool cp_major_is_due(const cp_value *sp) {
+  size_t young = (size_t)(cp_heap - cp_policy.start);
+  size_t roots = (size_t)((const char *)sp - cp_memory.stack);
+  /* Under stress they are as frequent as they can be without taking quadratic time. */
+  if (cp_policy.stress && cp_policy.minors > (cp_policy.live + roots) / 512) return true;
+  return cp_policy.major_requested || cp_old_bytes() > cp_policy.major_at ||
+         cp_space_used(&cp_memory.old) + young > cp_old_capacity();
+}
+
+void cp_collect(cp_value *sp, size_t words) {
+  bool has_room = true;
+  cp_collecting = true;
+  if (cp_major_is_due(sp)) {
+    cp_collect_major(sp);
+    cp_free_spare_half();
+    has_room = cp_plan_major(sp);
+  } else {
+    size_t before = cp_space_used(&cp_memory.old);
+    cp_collect_minor(sp);
+    cp_policy.minors++;
+    if (!cp_policy.stress) cp_resize_nursery(cp_space_used(&cp_memory.old) - before);
+  }
+  if (cp_policy.stress) cp_poison(cp_policy.start, cp_heap);
+  cp_open_nursery(words);
+  cp_collecting = false;
+  if (!has_room) cp_fail_memory();
+  cp_poll();
+}

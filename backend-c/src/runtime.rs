@@ -1,0 +1,36 @@
+//! The runtime's C files, embedded as `(name, text)`.
+//!
+//! The headers and then the sources, in this order and without their `#include "..."` lines, also
+//! make one translation unit.
+
+macro_rules! embed {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../runtime/", $name)))),*]
+    };
+}
+
+/// The headers, of which `cp.h` is for foreign code and `cp_runtime.h` for generated code.
+pub const HEADERS: &[(&str, &str)] =
+    embed!["cp_platform.h", "cp.h", "cp_runtime.h", "cp_private.h"];
+
+/// The sources, each of which compiles on its own.
+pub const SOURCES: &[(&str, &str)] = embed![
+    "memory.c",
+    "heap.c",
+    "barrier.c",
+    "large.c",
+    "collect.c",
+    "handle.c",
+    "inline.c",
+    "call.c",
+    "convert.c",
+    "string.c",
+    "utf8.c",
+    "array.c",
+    "show.c",
+    "double.c",
+    "foreign.c",
+    "fail.c",
+    "protect.c",
+    "run.c",
+];

@@ -1,0 +1,22 @@
+/* The prelude's output and failure. */
+#include "cp.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static void cp_std_check_output(bool written) {
+  if (!written) cp_fail("cannot write to standard output: %s", strerror(errno));
+}
+
+void cp_std_print(cp_value text) {
+  size_t size = cp_string_size(text);
+  cp_std_check_output(fwrite(cp_string_bytes(text), 1, size, stdout) == size);
+}
+
+void cp_std_println(cp_value text) {
+  cp_std_print(text);
+  cp_std_check_output(putchar('\n') != EOF);
+}
+
+void cp_std_error(cp_value message) { cp_fail("%s", cp_string_bytes(message)); }
