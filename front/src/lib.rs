@@ -6,6 +6,7 @@ pub mod core;
 pub mod diagnostic;
 pub mod interface;
 pub mod name;
+pub mod source;
 pub mod span;
 pub mod syntax;
 pub mod types;

@@ -1,4 +1,6 @@
 //! The integration tests of the front end.
 
+mod syntax;
+mod syntax_errors;
 mod theorems;
 mod types;

@@ -1,0 +1,85 @@
+//! The hints that go with an unexpected token.
+
+/// A reminder of the form that the writer was probably after.
+#[derive(Clone, Copy, Debug)]
+pub enum Advice {
+    Annotation,
+    Case,
+    Comparison,
+    Constraint,
+    Definition,
+    Else,
+    Field,
+    FieldResult,
+    FieldType,
+    FieldTypeParameter,
+    Fold,
+    Foreign,
+    Fraction,
+    HashComment,
+    Import,
+    Interface,
+    Lambda,
+    Let,
+    LetRec,
+    NamedParameter,
+    OneArgument,
+    Parameter,
+    Pattern,
+    Trait,
+    TypeArgument,
+    TypeInParentheses,
+    TypeLambda,
+    TypeParameterOrder,
+    UnitParameter,
+    Wildcard,
+}
+
+impl Advice {
+    pub fn text(self) -> &'static str {
+        match self {
+            Advice::Annotation => "a second annotation needs parentheses: `(e : A) : B`",
+            Advice::Case => "a switch is written `switch e as x case Int => … case String => …`",
+            Advice::Comparison => "`==` compares, `:=` assigns to a ref, and `=` only defines",
+            Advice::Definition => "a definition is written `name (x: Int) : Int = …;`",
+            Advice::Else => "an `if` is written `if … then … else …`, always with both branches",
+            Advice::Field => "a record is written `{ x = 1; y = 2 }`; `:` is for its type",
+            Advice::FieldType => "a record type is written `{ x: Int; y: Int }`",
+            Advice::Fraction => "a `Double` has digits on both sides of its point: `1.0`, `0.5`",
+            Advice::HashComment => "a comment starts with `--`; `#` is the length of an array",
+            Advice::Import => "a module is named without quotes or extension: `import std.array;`",
+            Advice::Lambda => "a function is written `\\x -> …` or `\\(x: Int) -> …`",
+            Advice::Let => "write `let x = … in …` in an expression, and `x = …;` at the top level",
+            Advice::LetRec => "`letrec` needs the result type: `letrec f (n: Int) : Int = …`",
+            Advice::OneArgument => {
+                "`toString`, `ref`, `fold` and `unfold` take one simple argument: `toString (f x)`"
+            }
+            Advice::Parameter => "a parameter is written `x` or `(x: Int)`",
+            Advice::Trait => {
+                "a trait is written `trait [self: S] implements I inherits p => { … }`"
+            }
+            Advice::TypeArgument => "a type is passed to a function with `@`: `f @Int`",
+            Advice::TypeParameterOrder => "type parameters come first: `f A (x: A) = …`",
+            Advice::Constraint => "a constrained type parameter is written `(X * T)`",
+            Advice::FieldResult => {
+                "a field has no result type; annotate its value instead: `size = 1 : Int`"
+            }
+            Advice::FieldTypeParameter => {
+                "a field takes no type parameters; write `name = /\\A. \\(x: A) -> …`"
+            }
+            Advice::Fold => "name the recursive type: `fold @List value`",
+            Advice::Foreign => {
+                "a C function is declared as `foreign \"c_name\" name : Int -> Int;`"
+            }
+            Advice::Interface => "an interface has no `=`: `interface Name { size: Int };`",
+            Advice::NamedParameter => {
+                "a named parameter has a type or a default: `{ x: Int; y = 0 }`"
+            }
+            Advice::Pattern => "a method pattern is written `(Add left right).eval = …`",
+            Advice::TypeInParentheses => "put this type in parentheses",
+            Advice::TypeLambda => "a function of a type is written `/\\A. …`",
+            Advice::UnitParameter => "a function that needs nothing takes `(_: ())`",
+            Advice::Wildcard => "`_` is only for parameters; an unused name can be `_name`",
+        }
+    }
+}
