@@ -1,0 +1,109 @@
+//! The C compiler that `CC` names, and the commands that compile and link with it.
+
+mod find;
+mod process;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde::{Deserialize, Serialize};
+
+pub use process::{Failure, run};
+
+use crate::cache::Key;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Toolchain {
+    /// The words of `CC`: any wrapper, the compiler, and flags.
+    compiler: Vec<OsString>,
+    cflags: Vec<OsString>,
+    ldflags: Vec<OsString>,
+    targets_apple: bool,
+    /// Changes with the compiler's programs and version, and with any flag for compiling.
+    pub identity: Key,
+}
+
+/// How a unit is compiled. `CFLAGS` comes after these choices, and so overrides them.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Recipe {
+    pub optimise: bool,
+    pub debug_info: DebugInfo,
+    /// Gives each function a section, so that the linker can drop the unused ones.
+    pub separable: bool,
+    /// For a shared library.
+    pub position_independent: bool,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub enum DebugInfo {
+    None,
+    Lines,
+    Full,
+}
+
+impl Toolchain {
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&self.compiler[0]);
+        // Failures are recognised by their English text.
+        command.args(&self.compiler[1..]).env("LC_ALL", "C");
+        command
+    }
+
+    /// `CFLAGS`, which linking needs too, for sanitizers and for other machines.
+    pub fn cflags(&self) -> &[OsString] {
+        &self.cflags
+    }
+
+    pub fn ldflags(&self) -> &[OsString] {
+        &self.ldflags
+    }
+
+    /// Both files are named from `folder`, whose own path reaches neither the object nor the hash
+    /// that a compiler cache takes.
+    pub fn compile(&self, folder: &Path, source: &Path, object: &Path, recipe: Recipe) -> Command {
+        let mut command = self.command();
+        command.current_dir(folder).env("PWD", folder);
+        command.arg(if recipe.optimise { "-O2" } else { "-O0" });
+        command.args(match recipe.debug_info {
+            DebugInfo::None => None,
+            DebugInfo::Lines => Some("-g1"),
+            DebugInfo::Full => Some("-g"),
+        });
+        if recipe.separable {
+            command.args(["-ffunction-sections", "-fdata-sections"]);
+        }
+        command.args(recipe.position_independent.then_some("-fPIC"));
+        let mut prefix_map = OsString::from("-fdebug-prefix-map=");
+        prefix_map.extend([folder.as_os_str(), "=.".as_ref()]);
+        // A fused multiply-add rounds once where a `Double` expression rounds twice.
+        command.args(["-ffp-contract=off", "-pthread", "-pipe", "-I."]).arg(prefix_map);
+        command.args(&self.cflags).arg("-c").arg(source).arg("-o").arg(object);
+        command
+    }
+
+    pub fn link(&self, objects: &[PathBuf], libraries: &[String], output: &Path) -> Command {
+        let mut command = self.command();
+        command.arg(if self.targets_apple { "-Wl,-dead_strip" } else { "-Wl,--gc-sections" });
+        command.args(&self.cflags).args(objects).arg("-o").arg(output).args(&self.ldflags);
+        command.args(libraries.iter().map(|name| format!("-l{name}"))).args(["-lm", "-pthread"]);
+        command
+    }
+
+    /// Changes with anything but the objects that decides what linking gives, the content of the
+    /// archives and objects that `LDFLAGS` leads to included.
+    pub fn link_identity(&self, libraries: &[String]) -> Key {
+        let words: Vec<&str> = self.ldflags.iter().filter_map(|word| word.to_str()).collect();
+        let values = |flag: &'static str| {
+            let joined = words.iter().filter_map(move |word| word.strip_prefix(flag));
+            let apart = words.windows(2).filter(move |pair| pair[0] == flag).map(|pair| pair[1]);
+            joined.chain(apart).filter(|value| !value.is_empty())
+        };
+        let mut inputs: Vec<PathBuf> = words.iter().map(PathBuf::from).collect();
+        for name in values("-l").chain(libraries.iter().map(String::as_str)) {
+            inputs.extend(values("-L").map(|folder| Path::new(folder).join(format!("lib{name}.a"))));
+        }
+        let contents: Vec<_> = inputs.iter().map(|path| Key::of_file(path).ok()).collect();
+        Key::of(&(self.identity, &self.ldflags, libraries, contents))
+    }
+}
