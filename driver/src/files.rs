@@ -17,8 +17,16 @@ pub trait Files: Sync {
 
     fn is_file(&self, path: &Path) -> bool;
 
-    /// The modules in a folder and below it, in order, without hidden files and folders.
-    fn modules_under(&self, folder: &Path) -> Vec<PathBuf>;
+    /// The modules at most `depth` levels below a folder, in order, without hidden ones.
+    fn modules(&self, folder: &Path, depth: usize) -> Vec<PathBuf>;
+
+    fn modules_in(&self, folder: &Path) -> Vec<PathBuf> {
+        self.modules(folder, 1)
+    }
+
+    fn modules_under(&self, folder: &Path) -> Vec<PathBuf> {
+        self.modules(folder, usize::MAX)
+    }
 }
 
 fn is_hidden(name: &OsStr) -> bool {
@@ -30,8 +38,8 @@ pub fn has_module_extension(path: &Path) -> bool {
 }
 
 /// A folder and what it holds, in order, through links and without hidden entries.
-pub fn walk(folder: &Path) -> impl Iterator<Item = walkdir::DirEntry> + use<> {
-    let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+pub fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = walkdir::DirEntry> + use<> {
+    let entries = WalkDir::new(folder).max_depth(depth).follow_links(true).sort_by_file_name().into_iter();
     entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name())).flatten()
 }
 
@@ -46,8 +54,8 @@ impl Files for Disk {
         path.is_file()
     }
 
-    fn modules_under(&self, folder: &Path) -> Vec<PathBuf> {
-        let files = walk(folder).filter(|entry| entry.file_type().is_file());
+    fn modules(&self, folder: &Path, depth: usize) -> Vec<PathBuf> {
+        let files = walk(folder, depth).filter(|entry| entry.file_type().is_file());
         files.map(|entry| entry.into_path()).filter(|path| has_module_extension(path)).collect()
     }
 }
@@ -86,12 +94,12 @@ impl Files for Memory<'_> {
         self.files.contains_key(path) || self.below.is_some_and(|below| below.is_file(path))
     }
 
-    fn modules_under(&self, folder: &Path) -> Vec<PathBuf> {
+    fn modules(&self, folder: &Path, depth: usize) -> Vec<PathBuf> {
         let is_listed = |path: &&PathBuf| {
             has_module_extension(path)
-                && path.strip_prefix(folder).is_ok_and(|rest| !rest.iter().any(is_hidden))
+                && path.strip_prefix(folder).is_ok_and(|rest| rest.iter().count() <= depth && !rest.iter().any(is_hidden))
         };
-        let mut paths = self.below.map(|below| below.modules_under(folder)).unwrap_or_default();
+        let mut paths = self.below.map(|below| below.modules(folder, depth)).unwrap_or_default();
         paths.extend(self.files.keys().filter(is_listed).cloned());
         paths.sort();
         paths.dedup();
