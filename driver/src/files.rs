@@ -20,10 +20,6 @@ pub trait Files: Sync {
     /// The modules at most `depth` levels below a folder, in order, without hidden ones.
     fn modules(&self, folder: &Path, depth: usize) -> Vec<PathBuf>;
 
-    fn modules_in(&self, folder: &Path) -> Vec<PathBuf> {
-        self.modules(folder, 1)
-    }
-
     fn modules_under(&self, folder: &Path) -> Vec<PathBuf> {
         self.modules(folder, usize::MAX)
     }

@@ -22,11 +22,17 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     })
 }
 
+/// Under `ulimit -v`, stacks must leave most of the address space to the heap.
+fn affordable_threads() -> usize {
+    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current;
+    limit.map_or(usize::MAX, |bytes| (bytes / 6 / STACK_SIZE as u64) as usize)
+}
+
 /// Runs `worker` on up to `count` threads at once, and waits for them all. This thread is one of
 /// them, so the work is done even if the system refuses every other.
 pub fn crew(count: usize, worker: impl Fn() + Sync) {
     thread::scope(|scope| {
-        for _ in 1..count {
+        for _ in 1..count.min(affordable_threads()) {
             if builder().spawn_scoped(scope, &worker).is_err() {
                 break;
             }

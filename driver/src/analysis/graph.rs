@@ -103,6 +103,7 @@ impl Loader<'_> {
             id,
             place: place.clone(),
             origin,
+            portable_path: self.project.portable_path(place),
             file: SourceFile::new(&place.path, text),
             imports,
             prelude,

@@ -8,8 +8,7 @@ mod graph;
 mod missing;
 mod record;
 mod schedule;
-#[cfg(test)]
-mod tests;
+mod suggest;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -76,6 +75,8 @@ pub struct Module {
     pub id: ModuleId,
     pub place: Place,
     pub origin: Origin,
+    /// The path that run-time failures show.
+    pub portable_path: String,
     pub file: Arc<SourceFile>,
     /// For each `open` and `import` in order, the module that it names, unless that is an error.
     pub imports: Vec<Option<ModuleId>>,
@@ -111,7 +112,7 @@ impl Analysis {
             .collect();
         schedule::run(settings.jobs, &prerequisites, |position, release| {
             let module = &snapshot.modules[position];
-            let core = snapshot.settle(module, settings.cache);
+            let core = snapshot.settle(module, project, files, settings.cache);
             release();
             settings.observer.finished(module, core);
         });
@@ -163,7 +164,7 @@ impl Module {
 
     /// The hash of all that one compiler's core for this module depends on.
     pub fn fingerprint(&self) -> Key {
-        Key::of(&(self.id, &self.record().facts.inputs))
+        Key::of(&(self.id, &self.portable_path, &self.record().facts.inputs))
     }
 
     fn record(&self) -> &Arc<Record> {

@@ -1,10 +1,14 @@
 //! `cpc check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use crate::analysis::Analysis;
+use crate::build::{Build, Session};
 use crate::cli::Common;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::files::Disk;
+use crate::project::Project;
 use crate::report::Console;
 
 #[derive(clap::Args)]
@@ -13,7 +17,13 @@ pub struct Arguments {
     path: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments, common: &Common, _console: &Console) -> Result<ExitCode> {
-    let _ = (&arguments.path, common.jobs());
-    Err(Error::failed("the checker is not connected", ""))
+pub fn run(arguments: &Arguments, common: &Common, console: &Console) -> Result<ExitCode> {
+    console.conclude(check(arguments.path.as_deref(), common, console))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn check(path: Option<&Path>, common: &Common, console: &Console) -> Result<()> {
+    let project = &Project::locate(path, console)?;
+    let session = &Session::new(common.jobs())?;
+    Build { session, project, files: &Disk, console }.check(&mut Analysis::default()).map(drop)
 }

@@ -54,12 +54,15 @@ impl Project {
         places
     }
 
+    /// A file imports itself only if nothing else has the name.
     pub fn resolve(&self, from: &Place, segments: &[Name], files: &dyn Files) -> Option<Place> {
-        self.candidates(from, segments).into_iter().find_map(|Place { package, path }| {
+        let mut found = self.candidates(from, segments).into_iter().filter_map(|Place { package, path }| {
             let files = self.packages[package].files(files);
             let mut paths = EXTENSIONS.iter().map(|extension| path.with_extension(extension));
             Some(Place { package, path: paths.find(|path| files.is_file(path))? })
-        })
+        });
+        let first = found.next()?;
+        if first == *from { found.find(|place| place != from).or(Some(first)) } else { Some(first) }
     }
 
     /// The path of a module as an import would spell it, after its package's name.

@@ -11,12 +11,12 @@ use super::{Located, human, shown_path};
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub enum Message<'a> {
     Diagnostic(Diagnostic<'a>),
-    /// A module is checked, and compiled if the command builds. With no reason, it was up to date.
+    /// `step` is `checked` or `compiled`. A module that is up to date has no message.
     Module {
         module: &'a str,
         file: String,
-        fresh: bool,
-        reason: Option<&'a str>,
+        step: &'a str,
+        reason: &'a str,
     },
     Executable {
         path: String,

@@ -1,0 +1,82 @@
+//! What a linker said, in terms of the declarations and manifests that caused it.
+
+use cpc_front::diagnostic::Diagnostic;
+use rustc_hash::FxHashSet;
+
+use crate::analysis::Snapshot;
+use crate::error::Error;
+use crate::package::MANIFEST;
+use crate::project::{Origin, Project};
+use crate::report::Located;
+use crate::toolchain::first_lines;
+
+/// What comes just before the name, from GNU ld and gold, from lld and mold, and from Apple's ld.
+const UNDEFINED: [&str; 3] = ["undefined reference to ", "undefined symbol: ", "  \"_"];
+const NO_LIBRARY: [&str; 4] =
+    ["cannot find -l", "unable to find library -l", "library not found: ", "library not found for -l"];
+
+pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
+    let no_library = names_after(said, &NO_LIBRARY);
+    for package in project.packages() {
+        if let Some(name) = package.c.libraries.iter().find(|name| no_library.contains(name.as_str())) {
+            return Error::failed(
+                format!("cannot find the C library `{name}`, which the package `{}` links", package.name),
+                "install its development package, or add `-L FOLDER` to LDFLAGS",
+            );
+        }
+    }
+
+    let undefined = names_after(said, &UNDEFINED);
+    let mut errors = Vec::new();
+    for module in snapshot.modules() {
+        for foreign in module.foreigns().iter().filter(|it| undefined.contains(it.symbol.as_str())) {
+            let message = format!("no C code defines the function `{}`", foreign.symbol);
+            let hint = match module.origin {
+                Origin::Lone => format!(
+                    "check the spelling; a file outside a package can call only the C library, so \
+                     for other C code make a package, with a [c] section in its {MANIFEST}"
+                ),
+                _ => format!(
+                    "check the spelling and that it is not `static`; then list its file in \
+                     `sources`, or its library in `libraries`, under [c] in {MANIFEST}"
+                ),
+            };
+            let label = format!("`{}` calls it", foreign.name);
+            let diagnostic = Diagnostic::error("E0504", message).primary(foreign.span, label).hint(hint);
+            errors.push(Located { file: module.file.clone(), diagnostic });
+        }
+    }
+    if !errors.is_empty() {
+        return Error::Located(errors);
+    }
+    let cause = format!("cannot link the program\n{}", first_lines(said));
+    Error::failed(cause, format!("check LDFLAGS, and the [c] section of {MANIFEST}"))
+}
+
+fn names_after<'a>(said: &'a str, phrases: &[&str]) -> FxHashSet<&'a str> {
+    let is_in_name = |c: char| c.is_alphanumeric() || "_+-.$".contains(c);
+    let name_in = |line: &'a str| {
+        let rest = phrases.iter().find_map(|phrase| Some(line.split_once(phrase)?.1))?;
+        rest.split(|c| !is_in_name(c)).find(|word| !word.is_empty())
+    };
+    said.lines().filter_map(name_in).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_each_linker() {
+        for said in [
+            "main.cp:3: undefined reference to `my_fn'",
+            "a.o:a.c:function f: error: undefined reference to 'my_fn'",
+            "ld.lld: error: undefined symbol: my_fn\n>>> referenced by a.c",
+            "Undefined symbols for architecture arm64:\n  \"_my_fn\", referenced from:",
+        ] {
+            assert_eq!(Vec::from_iter(names_after(said, &UNDEFINED)), ["my_fn"], "{said}");
+        }
+        let said = "/usr/bin/ld: cannot find -lgtk-3.0: No such file or directory";
+        assert_eq!(Vec::from_iter(names_after(said, &NO_LIBRARY)), ["gtk-3.0"]);
+    }
+}

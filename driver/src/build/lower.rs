@@ -1,0 +1,122 @@
+//! Taking checked modules through F_co towards C.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use cpc_elab::{Options, Program};
+use cpc_front::core;
+
+use super::workshop::Workshop;
+use super::{Build, Front, Profile};
+use crate::analysis::Module;
+use crate::cache::Key;
+use crate::error::{Error, Result};
+use crate::project::Origin;
+use crate::threads;
+
+/// What each module is wanted as.
+#[derive(Clone, Copy)]
+pub(super) enum Goal {
+    Unit,
+    Program,
+}
+
+impl From<Profile> for Goal {
+    fn from(profile: Profile) -> Goal {
+        match profile {
+            Profile::Debug => Goal::Unit,
+            Profile::Release => Goal::Program,
+        }
+    }
+}
+
+pub(super) enum Lowered {
+    /// A C file.
+    Unit(String),
+    /// F_co, still to be linked and optimised.
+    Program(Box<Program>),
+}
+
+impl Build<'_> {
+    pub(super) fn lower(self, module: &Module, mut core: core::Module, goal: Goal) -> Result<Lowered> {
+        if self.session.verify {
+            core::check(&mut core).map_err(|fault| ill_typed("core", &module.id, &fault))?;
+        }
+        let mut program = cpc_elab::elaborate(&mut core, &module.portable_path, module.file.lines());
+        drop(core);
+        match goal {
+            Goal::Unit => {
+                self.optimise(&mut program, Profile::Debug, &module.id)?;
+                Ok(Lowered::Unit(cpc_backend_c::module_unit(&program)))
+            }
+            Goal::Program => {
+                if let Ok(home) = self.home_of(module.origin) {
+                    home.store.put(self.program_key(module), &program);
+                }
+                Ok(Lowered::Program(Box::new(program)))
+            }
+        }
+    }
+
+    /// The C of one module, for the debug profile.
+    pub(super) fn unit_of(self, front: &Front, module: &Module) -> Result<String> {
+        match self.take_lowered(front, module, Goal::Unit)? {
+            Lowered::Unit(text) => Ok(text),
+            Lowered::Program(_) => unreachable!("a build has one goal"),
+        }
+    }
+
+    /// All the modules as one optimised program.
+    pub(super) fn whole_program(self, front: &Front, profile: Profile) -> Result<Program> {
+        let programs = threads::map(self.session.jobs, front.snapshot.modules(), |module| {
+            if !front.lowered.lock().unwrap().contains_key(&module.id)
+                && let Ok(home) = self.home_of(module.origin)
+                && let Some(program) = home.store.get(self.program_key(module))
+            {
+                return Ok(program);
+            }
+            match self.take_lowered(front, module, Goal::Program)? {
+                Lowered::Program(program) => Ok(*program),
+                Lowered::Unit(_) => unreachable!("a build has one goal"),
+            }
+        });
+        let mut program = cpc_elab::link(programs.into_iter().collect::<Result<_>>()?);
+        self.optimise(&mut program, profile, &"the program")?;
+        Ok(program)
+    }
+
+    pub(super) fn core_of(self, front: &Front, module: &Module) -> Result<core::Module> {
+        let core = front.snapshot.recheck(module, false).1.core;
+        core.ok_or_else(|| Error::internal(format!("{} has neither core nor errors", module.id)))
+    }
+
+    /// Where the products of a package go.
+    pub(super) fn home_of(self, origin: Origin) -> Result<Arc<Workshop>> {
+        match origin {
+            Origin::Embedded => self.session.user(),
+            _ => self.session.workshop_of(self.project),
+        }
+    }
+
+    fn take_lowered(self, front: &Front, module: &Module, goal: Goal) -> Result<Lowered> {
+        let lowered = front.lowered.lock().unwrap().remove(&module.id);
+        lowered.unwrap_or_else(|| self.lower(module, self.core_of(front, module)?, goal))
+    }
+
+    fn program_key(self, module: &Module) -> Key {
+        Key::of(&("program", self.session.compiler, module.fingerprint()))
+    }
+
+    fn optimise(self, program: &mut Program, profile: Profile, name: &dyn Display) -> Result<()> {
+        let profile = match profile {
+            Profile::Debug => cpc_elab::Profile::Debug,
+            Profile::Release => cpc_elab::Profile::Release,
+        };
+        let options = Options { check: self.session.verify, ..Options::new(profile) };
+        cpc_elab::optimise(program, &options).map_err(|fault| ill_typed("F_co", name, &fault))
+    }
+}
+
+fn ill_typed(form: &str, name: &dyn Display, fault: &dyn Display) -> Error {
+    Error::internal(format!("the {form} of {name} is ill typed\n{fault}"))
+}

@@ -1,0 +1,148 @@
+//! From a project to an executable, doing only the work that the cache does not hold.
+//!
+//! A build checks every module first, so that errors come at once, and then compiles C. Each
+//! step is stored under the hash of its own input, so work stops at the first unchanged result.
+
+mod c_sources;
+mod emit;
+mod link;
+mod lower;
+mod objects;
+mod output;
+mod session;
+mod workshop;
+
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use cpc_front::{ModuleId, core};
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+pub use emit::Form;
+pub use link::Executable;
+pub use output::Destination;
+pub use session::Session;
+
+use crate::analysis::{Analysis, Module, Observer, Settings, Snapshot};
+use crate::error::{Error, Result};
+use crate::files::Files;
+use crate::project::Project;
+use crate::report::{Console, Message, Progress, shown_path};
+use lower::{Goal, Lowered};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Profile {
+    Debug,
+    Release,
+}
+
+impl Profile {
+    pub fn new(release: bool) -> Profile {
+        if release { Profile::Release } else { Profile::Debug }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Profile::Debug => "debug",
+            Profile::Release => "release",
+        }
+    }
+}
+
+/// The work on one project. Diagnostics go to the console as they are found.
+#[derive(Clone, Copy)]
+pub struct Build<'a> {
+    pub session: &'a Session,
+    pub project: &'a Project,
+    pub files: &'a dyn Files,
+    pub console: &'a Console,
+}
+
+/// Modules without errors, and what was made of those that had to be checked.
+struct Front {
+    snapshot: Snapshot,
+    lowered: Mutex<FxHashMap<ModuleId, Result<Lowered>>>,
+}
+
+/// Lowers each module as soon as it is checked, so that no core is kept for long.
+struct Follower<'a> {
+    build: Build<'a>,
+    goal: Option<Goal>,
+    progress: &'a Progress<'a>,
+    lowered: Mutex<FxHashMap<ModuleId, Result<Lowered>>>,
+}
+
+impl Observer for Follower<'_> {
+    fn found(&self, modules: usize) {
+        self.progress.expect(modules);
+    }
+
+    fn finished(&self, module: &Module, core: Option<core::Module>) {
+        if let Some(reason) = module.reason() {
+            self.build.announce(("Checked", "checked"), module, &reason.to_string());
+        }
+        if let Some((goal, core)) = self.goal.zip(core) {
+            let lowered = self.build.lower(module, core, goal);
+            self.lowered.lock().unwrap().insert(module.id, lowered);
+        }
+        self.progress.step(module.id.0.as_str());
+    }
+}
+
+impl Build<'_> {
+    /// Checks the project's file, or every module of its root package.
+    pub fn check(self, analysis: &mut Analysis) -> Result<Snapshot> {
+        let roots = self.project.roots(self.files);
+        if roots.is_empty() {
+            let cause = format!("there is no module in `{}`", shown_path(&self.project.root().sources));
+            return Err(Error::failed(cause, "write the program in main.cp there"));
+        }
+        Ok(self.front(analysis, &roots, None, &self.console.progress())?.snapshot)
+    }
+
+    /// Builds the project's program into the cache, where it stays while the session lasts.
+    pub fn executable(self, analysis: &mut Analysis, profile: Profile) -> Result<Executable> {
+        let progress = self.console.progress();
+        let front = self.front(analysis, &[self.program()?], Some(profile.into()), &progress)?;
+        self.link(&front, profile, &progress)
+    }
+
+    fn program(self) -> Result<PathBuf> {
+        self.project.program(self.files).ok_or_else(|| {
+            let cause = format!("`{}` is a library, with no program", self.project.root().name);
+            Error::failed(cause, "write one in src/main.cp, or name a .cp file")
+        })
+    }
+
+    fn front(
+        self,
+        analysis: &mut Analysis,
+        roots: &[PathBuf],
+        goal: Option<Goal>,
+        progress: &Progress,
+    ) -> Result<Front> {
+        // Checking alone goes on without a cache where none can be written.
+        let target = self.session.workshop_of(self.project).ok();
+        let follower = Follower { build: self, goal, progress, lowered: Mutex::default() };
+        let cache = Some(self.session.cache(target.as_deref()));
+        let settings = Settings { jobs: self.session.jobs, cache, observer: &follower };
+        let snapshot = analysis.check(self.project, roots, self.files, &settings);
+        let mut has_errors = false;
+        for located in snapshot.diagnostics() {
+            has_errors |= located.diagnostic.is_error();
+            self.console.diagnostic(&located);
+        }
+        if has_errors { Err(Error::Reported) } else { Ok(Front { snapshot, lowered: follower.lowered }) }
+    }
+
+    /// Says what was done to a module and why: by a verb for people, or a step for JSON.
+    fn announce(self, (verb, step): (&str, &str), module: &Module, reason: &str) {
+        if self.console.is_json() {
+            let file = shown_path(&module.place.path);
+            self.console.json(&Message::Module { module: module.id.0.as_str(), file, step, reason });
+        } else {
+            self.console.detail(verb, &format!("{}: {reason}", module.id));
+        }
+    }
+}

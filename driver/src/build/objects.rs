@@ -1,0 +1,142 @@
+//! Compiling one C file to an object in the cache.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::{Arc, LazyLock};
+
+use cpc_backend_c::runtime;
+
+use super::workshop::Workshop;
+use super::{Build, Front};
+use crate::analysis::Module;
+use crate::cache::Key;
+use crate::error::{Error, Result};
+use crate::toolchain::{self, DebugInfo, Failure, Recipe};
+
+const EXTENSION: &str = "o";
+
+/// Any unit may include any of the runtime's headers.
+pub(super) static HEADERS: LazyLock<Key> = LazyLock::new(|| Key::of(&runtime::HEADERS));
+
+pub(super) const DEBUG: Recipe = Recipe {
+    optimise: false,
+    debug_info: DebugInfo::Lines,
+    separable: false,
+    position_independent: false,
+};
+
+/// For release units, and in both profiles for the runtime and the C of `std`.
+pub(super) const OPTIMISED: Recipe =
+    Recipe { optimise: true, debug_info: DebugInfo::None, separable: true, ..DEBUG };
+
+/// An object file that has been found undamaged, or has just been made.
+#[derive(Clone)]
+pub(super) struct Object {
+    pub hash: Key,
+    pub path: PathBuf,
+}
+
+impl Workshop {
+    pub fn object(&self, hash: Key) -> Option<Object> {
+        let path = self.store.product_path(hash, EXTENSION);
+        self.store.has_product(hash, EXTENSION).then_some(Object { hash, path })
+    }
+
+    /// The object that the entry under `key` names. `make` replaces a missing or damaged one, and
+    /// is told which it is.
+    pub fn object_for(&self, key: Key, make: impl FnOnce(bool) -> Result<Object>) -> Result<Object> {
+        self.alone(key, || {
+            let known = self.store.get(key);
+            if let Some(object) = known.and_then(|hash| self.object(hash)) {
+                return Ok(object);
+            }
+            let object = make(known.is_some())?;
+            self.store.put(key, &object.hash);
+            Ok(object)
+        })
+    }
+}
+
+impl Build<'_> {
+    /// A module's own object. `why` is the reason to give if the module itself is unchanged.
+    pub(super) fn module_object(
+        self,
+        front: &Front,
+        module: &Module,
+        recipe: Recipe,
+        why: &str,
+    ) -> Result<Object> {
+        let home = self.home_of(module.origin)?;
+        // A program uses a small part of each library that it imports.
+        let is_library = module.place.package + 1 < self.project.packages().len();
+        let recipe = Recipe { separable: is_library, ..recipe };
+        let toolchain = self.session.toolchain()?.identity;
+        let key = Key::of(&("module", self.session.compiler, module.fingerprint(), toolchain, recipe));
+        home.object_for(key, |is_damaged| {
+            let text = self.unit_of(front, module)?;
+            self.compile_text(&home, module.id.0.as_str(), &text, recipe, || {
+                let why = if is_damaged { "its object file is missing or damaged" } else { why };
+                let reason = module.reason().map_or(why.to_owned(), ToString::to_string);
+                self.announce(("Compiling", "compiled"), module, &reason);
+            })
+        })
+    }
+
+    /// Compiles C that `cpc` wrote or holds, unless the same text has been compiled before.
+    pub(super) fn compile_text(
+        self,
+        home: &Arc<Workshop>,
+        name: &str,
+        text: &str,
+        recipe: Recipe,
+        on_start: impl FnOnce(),
+    ) -> Result<Object> {
+        let content = Key::of(&(name, Key::of_bytes(text.as_bytes()), recipe));
+        let key = Key::of(&("text", content, *HEADERS, self.session.toolchain()?.identity));
+        home.object_for(key, |_| {
+            on_start();
+            let tame = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
+            let source = format!("{}-{:.12}.c", tame.take(60).collect::<String>(), content.to_string());
+            let path = home.folder()?.join(&source);
+            fs::write(&path, text).map_err(Error::io("write", &path))?;
+            let compiled = self.compile(home, source.as_ref(), source.as_ref(), recipe, |_| {});
+            fs::remove_file(path).ok();
+            self.own_c(name, compiled)
+        })
+    }
+
+    /// The user has no use for warnings about C that they did not write, and no way to mend it.
+    pub(super) fn own_c(self, name: &str, compiled: Result<(Object, String), Failure>) -> Result<Object> {
+        match compiled {
+            Ok((object, warnings)) => {
+                warnings.lines().for_each(|line| self.console.detail("C compiler", line));
+                Ok(object)
+            }
+            Err(Failure::Environment(error)) => Err(error),
+            Err(Failure::Refused(said)) => Err(Error::failed(
+                format!("the C compiler failed on {name}\n{}", toolchain::first_lines(&said)),
+                "check CC and CFLAGS, and if they are right, report this as a bug in cpc",
+            )),
+        }
+    }
+
+    /// Runs the compiler, on paths from the workshop's folder. The object is first written beside
+    /// `stem`. The result also holds any warnings.
+    pub(super) fn compile(
+        self,
+        home: &Workshop,
+        source: &Path,
+        stem: &Path,
+        recipe: Recipe,
+        adjust: impl FnOnce(&mut Command),
+    ) -> Result<(Object, String), Failure> {
+        let folder = home.folder()?;
+        let object = stem.with_extension(EXTENSION);
+        let mut command = self.session.toolchain()?.compile(&folder, source, &object, recipe);
+        adjust(&mut command);
+        let warnings = toolchain::run(&mut command, &folder.join(&object), self.console)?;
+        let hash = home.store.adopt(&folder.join(object), EXTENSION)?;
+        Ok((Object { hash, path: home.store.product_path(hash, EXTENSION) }, warnings))
+    }
+}

@@ -1,0 +1,71 @@
+//! What the builds of one command share: the open caches and the C toolchain.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::workshop::Workshop;
+use crate::analysis::Cache;
+use crate::cache::{self, Key, Limit, Store};
+use crate::error::{Error, Result};
+use crate::project::Project;
+use crate::toolchain::Toolchain;
+
+/// Threads may build with one session at once. Nothing is deleted from the caches while it lasts,
+/// so a long-lived process starts a new one for each round of work.
+pub struct Session {
+    pub(super) jobs: usize,
+    /// Whether core and F_co are type-checked after every pass.
+    pub(super) verify: bool,
+    /// Part of the key of everything that the compiler itself makes.
+    pub(super) compiler: Key,
+    user: Result<Arc<Workshop>, String>,
+    targets: Mutex<FxHashMap<PathBuf, Arc<Workshop>>>,
+    toolchain: OnceLock<Toolchain>,
+}
+
+impl Session {
+    /// Each build in it runs up to `jobs` jobs at once.
+    pub fn new(jobs: usize) -> Result<Session> {
+        let limit = cache::user_limit()?;
+        let user = cache::user_folder().and_then(|folder| Store::open(&folder, limit));
+        let verify = std::env::var_os("CPC_VERIFY").is_some_and(|it| !it.is_empty() && it != "0");
+        let compiler = Key::of(&(cache::compiler_version(user.as_ref().ok())?, verify));
+        let user = user.map(Workshop::new).map_err(|error| error.cause_and_cure().0);
+        let (targets, toolchain) = Default::default();
+        Ok(Session { jobs, verify, compiler, user, targets, toolchain })
+    }
+
+    /// The user's cache.
+    pub(super) fn user(&self) -> Result<Arc<Workshop>> {
+        let cure = "set CPC_CACHE_DIR to a folder that you can write";
+        self.user.clone().map_err(|cause| Error::failed(cause, cure))
+    }
+
+    /// Where a project's own products go.
+    pub(super) fn workshop_of(&self, project: &Project) -> Result<Arc<Workshop>> {
+        let Some(target) = project.target() else { return self.user() };
+        let mut targets = self.targets.lock().unwrap();
+        if !targets.contains_key(&target) {
+            targets.insert(target.clone(), Workshop::new(Store::open(&target, Limit::FollowsUse)?));
+        }
+        Ok(targets[&target].clone())
+    }
+
+    pub(super) fn cache<'a>(&'a self, target: Option<&'a Workshop>) -> Cache<'a> {
+        Cache {
+            compiler: self.compiler,
+            user: self.user.as_ref().ok().map(|workshop| &workshop.store),
+            target: target.map(|workshop| &workshop.store),
+        }
+    }
+
+    pub fn toolchain(&self) -> Result<&Toolchain> {
+        if let Some(toolchain) = self.toolchain.get() {
+            return Ok(toolchain);
+        }
+        let toolchain = Toolchain::find(&self.user()?.store, self.compiler)?;
+        Ok(self.toolchain.get_or_init(|| toolchain))
+    }
+}

@@ -1,0 +1,98 @@
+//! `cpc build`.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use crate::analysis::Analysis;
+use crate::build::{Build, Executable, Form, Profile, Session};
+use crate::cli::Common;
+use crate::error::{Error, Result};
+use crate::files::Disk;
+use crate::project::Project;
+use crate::report::{Console, Message, shown_path};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    options: Options,
+    /// Print this form of the program instead, or write it to OUT
+    #[arg(long, value_name = "FORM")]
+    emit: Option<Form>,
+}
+
+#[derive(clap::Args, Clone, Default)]
+pub struct Options {
+    /// A .cp file or a package folder [default: the package around the current folder]
+    pub path: Option<PathBuf>,
+    /// Optimise the whole program: a slower build of a faster executable
+    #[arg(long)]
+    pub release: bool,
+    /// Where to write [default: ./NAME for a file, target/PROFILE/NAME for a package]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments, common: &Common, console: &Console) -> Result<ExitCode> {
+    let options = &arguments.options;
+    let work = || {
+        let project = &Project::locate(options.path.as_deref(), console)?;
+        let session = &Session::new(common.jobs())?;
+        let build = Build { session, project, files: &Disk, console };
+        match arguments.emit {
+            Some(form) => emit(build, form, options),
+            None => build_once(build, &mut Analysis::default(), options),
+        }
+    };
+    console.conclude(work())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn build_once(build: Build, analysis: &mut Analysis, options: &Options) -> Result<()> {
+    let Build { project, console, .. } = build;
+    if options.output.is_none() && project.program(build.files).is_none() {
+        build.check(analysis)?;
+        let name = &project.root().name;
+        console.status("Checked", &format!("{name}, a library: there is no src/main.cp to build"));
+        return Ok(());
+    }
+    let profile = Profile::new(options.release);
+    let executable = build.executable(analysis, profile)?;
+    let (path, is_new) = match (&options.output, project.file()) {
+        (Some(output), _) => (output.clone(), executable.install(output)?),
+        (None, Some(file)) => {
+            let path = PathBuf::from(options.path.as_deref().unwrap_or(file).file_stem().unwrap_or_default());
+            let is_new = executable.install(&path)?;
+            (Path::new(".").join(path), is_new)
+        }
+        (None, None) => install_in_target(&executable, project, profile)?,
+    };
+    let path = shown_path(&path);
+    if console.is_json() {
+        console.json(&Message::Executable { path, fresh: !is_new });
+    } else {
+        console.status(if is_new { "Built" } else { "Up to date" }, &path);
+    }
+    Ok(())
+}
+
+/// The result is the path, and whether the file there is new.
+pub fn install_in_target(executable: &Executable, project: &Project, profile: Profile) -> Result<(PathBuf, bool)> {
+    let folder = project.target().unwrap_or_default().join(profile.name());
+    fs::create_dir_all(&folder).map_err(Error::io("create", &folder))?;
+    let path = folder.join(&project.root().name);
+    executable.install(&path).map(|is_new| (path, is_new))
+}
+
+fn emit(build: Build, form: Form, options: &Options) -> Result<()> {
+    let emitted = build.emit(&mut Analysis::default(), form, Profile::new(options.release))?;
+    if let Some(output) = &options.output {
+        return emitted.write(output);
+    }
+    let mut stdout = io::stdout();
+    match stdout.write_all(emitted.text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.map_err(Error::io("write", Path::new("standard output"))),
+    }
+}
