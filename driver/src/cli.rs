@@ -21,13 +21,22 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Build a program and run it
+    Run(commands::run::Arguments),
+    /// Build a native executable
+    Build(commands::build::Arguments),
     /// Type-check a file or a package, and build nothing
     Check(commands::check::Arguments),
+    /// Remove a package's build products
+    Clean(commands::clean::Arguments),
 }
 
 impl Command {
     pub fn run(&self, common: &Common, console: &Console) -> Result<ExitCode> {
         match self {
+            Command::Run(arguments) => commands::run::run(arguments, common, console),
+            Command::Build(arguments) => commands::build::run(arguments, common, console),
+            Command::Clean(arguments) => commands::clean::run(arguments, console),
             Command::Check(arguments) => commands::check::run(arguments, common, console),
         }
     }

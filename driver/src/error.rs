@@ -31,6 +31,11 @@ impl Error {
         Error::Failed { cause: cause.into(), cure: cure.into() }
     }
 
+    /// A fault in `cpc` itself.
+    pub fn internal(cause: String) -> Error {
+        Error::failed(format!("internal error: {cause}"), "please report this bug in cpc")
+    }
+
     /// For `map_err`: `fs::read(path).map_err(Error::io("read", path))`.
     pub fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Error {
         move |source| Error::Io { action, path: path.to_owned(), source }

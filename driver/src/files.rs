@@ -35,7 +35,8 @@ pub fn has_module_extension(path: &Path) -> bool {
 
 /// A folder and what it holds, in order, through links and without hidden entries.
 pub fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = walkdir::DirEntry> + use<> {
-    let entries = WalkDir::new(folder).max_depth(depth).follow_links(true).sort_by_file_name().into_iter();
+    let entries =
+        WalkDir::new(folder).max_depth(depth).follow_links(true).sort_by_file_name().into_iter();
     entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name())).flatten()
 }
 
@@ -93,7 +94,9 @@ impl Files for Memory<'_> {
     fn modules(&self, folder: &Path, depth: usize) -> Vec<PathBuf> {
         let is_listed = |path: &&PathBuf| {
             has_module_extension(path)
-                && path.strip_prefix(folder).is_ok_and(|rest| rest.iter().count() <= depth && !rest.iter().any(is_hidden))
+                && path
+                    .strip_prefix(folder)
+                    .is_ok_and(|rest| rest.iter().count() <= depth && !rest.iter().any(is_hidden))
         };
         let mut paths = self.below.map(|below| below.modules(folder, depth)).unwrap_or_default();
         paths.extend(self.files.keys().filter(is_listed).cloned());

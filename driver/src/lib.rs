@@ -3,18 +3,30 @@
 //! Only [`main`] is a stable interface. The modules are public for the sake of the project's own
 //! tests and fuzz targets.
 
+#[doc(hidden)]
+pub mod analysis;
+#[doc(hidden)]
+pub mod build;
+#[doc(hidden)]
+pub mod cache;
 mod cli;
 mod commands;
 #[doc(hidden)]
 pub mod error;
 #[doc(hidden)]
+pub mod files;
+#[doc(hidden)]
 pub mod package;
+#[doc(hidden)]
+pub mod project;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
 pub mod testing;
 #[doc(hidden)]
 pub mod threads;
+#[doc(hidden)]
+pub mod toolchain;
 
 use std::process::ExitCode;
 

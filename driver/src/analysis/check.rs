@@ -71,10 +71,13 @@ impl Snapshot {
             },
         };
 
-        let parsed = module.parsed.lock().unwrap().take().unwrap_or_else(|| module.parse());
+        let parsed = module.parse();
         let neighbours = || Neighbours::of(project, &module.place, files);
         let (checked, interfaces) = self.run_checker(module, &parsed, false, &neighbours);
         let core = checked.core.filter(|_| parsed.errors.is_empty() && module.faults.is_empty());
+        // What the parser guessed after an error may be ill typed through no fault of the user's.
+        let diagnostics =
+            if parsed.errors.is_empty() { checked.diagnostics } else { parsed.errors };
         let record = Record::new(
             Inputs {
                 source: module.source,
@@ -84,10 +87,12 @@ impl Snapshot {
             },
             module.written_imports.clone(),
             checked.interface,
-            parsed.errors.into_iter().chain(checked.diagnostics).collect(),
+            diagnostics,
             core.as_ref().map(|core| core.foreigns.clone()).unwrap_or_default(),
         );
-        if let Some((store, key)) = cache.and_then(|it| it.slot(module.id, module.origin, &module.place)) {
+        if let Some((store, key)) =
+            cache.and_then(|it| it.slot(module.id, module.origin, &module.place))
+        {
             record.save(store, key);
         }
         settle(Arc::new(record), Some(reason));

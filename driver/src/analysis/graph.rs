@@ -1,7 +1,7 @@
 //! Following imports from the roots to every module that they need, and putting those in order.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 use cpc_front::diagnostic::Diagnostic;
 use cpc_front::{ModuleId, Span, source, syntax};
@@ -35,7 +35,8 @@ pub(super) fn load(
     let loader = Loader { project, files, remembered, settings };
     let named = |place: Place| (project.identify(&place, files), place);
     let prelude = named(project.prelude());
-    let roots: Vec<_> = roots.iter().map(|path| named(project.place_in_root(path.clone()))).collect();
+    let roots: Vec<_> =
+        roots.iter().map(|path| named(project.place_in_root(path.clone()))).collect();
     let starts: Vec<ModuleId> = std::iter::once(&prelude).chain(&roots).map(|it| it.0).collect();
 
     let mut modules = Modules::default();
@@ -44,19 +45,27 @@ pub(super) fn load(
 
     let unreadable: FxHashSet<ModuleId> =
         modules.values().filter(|module| !module.is_readable).map(|module| module.id).collect();
-    let mut sorter = Sorter { unsorted: modules, unreadable, trail: Vec::new(), sorted: Vec::new() };
+    let mut sorter =
+        Sorter { unsorted: modules, unreadable, trail: Vec::new(), sorted: Vec::new() };
     starts.into_iter().for_each(|id| sorter.visit(id));
     let positions = sorter.sorted.iter().enumerate().map(|(at, module)| (module.id, at)).collect();
     Snapshot { modules: sorter.sorted, positions }
 }
 
 impl Loader<'_> {
-    fn follow(&self, mut wave: Vec<(ModuleId, Place)>, prelude: Option<ModuleId>, all: &mut Modules) {
+    fn follow(
+        &self,
+        mut wave: Vec<(ModuleId, Place)>,
+        prelude: Option<ModuleId>,
+        all: &mut Modules,
+    ) {
         while !wave.is_empty() {
             let mut seen = FxHashSet::default();
             wave.retain(|(id, _)| !all.contains_key(id) && seen.insert(*id));
             let read = |(id, place): &(ModuleId, Place)| self.read(*id, place, prelude);
-            for (module, imported) in threads::map(self.settings.jobs, &std::mem::take(&mut wave), read) {
+            for (module, imported) in
+                threads::map(self.settings.jobs, &std::mem::take(&mut wave), read)
+            {
                 all.insert(module.id, module);
                 wave.extend(imported);
             }
@@ -79,12 +88,9 @@ impl Loader<'_> {
             let (store, key) = self.settings.cache?.slot(id, origin, place)?;
             Record::load(store, key).map(Arc::new)
         });
-        let (written_imports, parsed) = match &earlier {
-            Some(it) if it.facts.inputs.source == source => (it.facts.written_imports.clone(), None),
-            _ => {
-                let parsed = syntax::parse(checked_text);
-                (Import::all_in(&parsed.module), Some(parsed))
-            }
+        let written_imports = match &earlier {
+            Some(it) if it.facts.inputs.source == source => it.facts.written_imports.clone(),
+            _ => syntax::imports(checked_text).iter().map(Import::from).collect(),
         };
 
         let mut faults = Vec::from_iter(fault);
@@ -112,7 +118,6 @@ impl Loader<'_> {
             faults,
             is_readable,
             earlier,
-            parsed: Mutex::new(parsed),
             outcome: OnceLock::new(),
         };
         (module, imported)
@@ -123,9 +128,13 @@ impl Loader<'_> {
         let files = self.project.packages()[place.package].files(self.files);
         match files.read(&place.path).map(|bytes| source::decode(&bytes)) {
             Ok(Ok(text)) => (text, None),
-            Ok(Err(error)) => (error.text, Some(error.diagnostic)),
+            Ok(Err(error)) => {
+                let diagnostic = error.diagnostic();
+                (error.text, Some(diagnostic))
+            }
             Err(error) => {
-                let message = format!("cannot read `{}`: {}", shown_path(&place.path), error.kind());
+                let message =
+                    format!("cannot read `{}`: {}", shown_path(&place.path), error.kind());
                 let diagnostic = Diagnostic::error("E0503", message).primary(Span::default(), "");
                 (String::new(), Some(diagnostic.hint("check the file and its permissions")))
             }

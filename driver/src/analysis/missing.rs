@@ -9,7 +9,12 @@ use crate::package::MANIFEST;
 use crate::project::{Origin, Place, Project, STD};
 use crate::report::shown_path;
 
-pub(super) fn module(project: &Project, from: &Place, import: &Import, files: &dyn Files) -> Diagnostic {
+pub(super) fn module(
+    project: &Project,
+    from: &Place,
+    import: &Import,
+    files: &dyn Files,
+) -> Diagnostic {
     let written = import.segments.iter().map(|it| it.as_str()).collect::<Vec<_>>().join(".");
     let places: Vec<String> = project
         .candidates(from, &import.segments)
@@ -36,4 +41,3 @@ pub(super) fn module(project: &Project, from: &Place, import: &Import, files: &d
         None => diagnostic.hint("create the file, or correct the name"),
     }
 }
-

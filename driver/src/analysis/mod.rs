@@ -11,13 +11,12 @@ mod schedule;
 mod suggest;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
+use cpc_front::ModuleId;
 use cpc_front::core::{self, ForeignDeclaration};
 use cpc_front::diagnostic::Diagnostic;
 use cpc_front::interface::Interface;
-use cpc_front::syntax::Parsed;
-use cpc_front::ModuleId;
 use rustc_hash::FxHashMap;
 
 pub use record::Reason;
@@ -89,8 +88,6 @@ pub struct Module {
     /// False if the file has no text to check.
     is_readable: bool,
     earlier: Option<Arc<Record>>,
-    /// The tree, between finding the imports and checking.
-    parsed: Mutex<Option<Parsed>>,
     outcome: OnceLock<(Arc<Record>, Option<Reason>)>,
 }
 
@@ -135,7 +132,8 @@ impl Snapshot {
     pub fn diagnostics(&self) -> impl Iterator<Item = Located> {
         self.modules.iter().flat_map(|module| {
             let is_editable = matches!(module.origin, Origin::Lone | Origin::Local);
-            let wanted = module.diagnostics().into_iter().filter(move |it| is_editable || it.is_error());
+            let wanted =
+                module.diagnostics().into_iter().filter(move |it| is_editable || it.is_error());
             wanted.map(|it| Located { file: module.file.clone(), diagnostic: it.clone() })
         })
     }

@@ -45,11 +45,9 @@ pub(super) struct Import {
     pub span: Span,
 }
 
-impl Import {
-    pub fn all_in(module: &ast::Module) -> Vec<Import> {
-        let paths = module.items.iter().filter_map(ast::Item::module_path);
-        let names = |path: &ast::Path| path.segments.iter().map(|it| it.name).collect();
-        paths.map(|path| Import { segments: names(path), span: path.span }).collect()
+impl From<&ast::Path> for Import {
+    fn from(path: &ast::Path) -> Import {
+        Import { segments: path.segments.iter().map(|it| it.name).collect(), span: path.span }
     }
 }
 

@@ -28,7 +28,11 @@ impl Drop for Abandon<'_> {
 /// Runs each task once. There must be no cycle among the `prerequisites`.
 ///
 /// A task is given its index, and a function that it must call once its dependents may start.
-pub(super) fn run(jobs: usize, prerequisites: &[Vec<usize>], task: impl Fn(usize, &dyn Fn()) + Sync) {
+pub(super) fn run(
+    jobs: usize,
+    prerequisites: &[Vec<usize>],
+    task: impl Fn(usize, &dyn Fn()) + Sync,
+) {
     let count = prerequisites.len();
     let mut dependents = vec![Vec::new(); count];
     for (index, needed) in prerequisites.iter().enumerate() {
@@ -72,8 +76,9 @@ mod tests {
 
     #[test]
     fn a_task_starts_after_its_prerequisites() {
-        let prerequisites: Vec<Vec<usize>> =
-            (0..200).map(|task| (0..task).filter(|other| task % (other + 2) == 0).collect()).collect();
+        let prerequisites: Vec<Vec<usize>> = (0..200)
+            .map(|task| (0..task).filter(|other| task % (other + 2) == 0).collect())
+            .collect();
         let done = Mutex::new(Vec::new());
         run(4, &prerequisites, |task, release| {
             let mut done = done.lock().unwrap();

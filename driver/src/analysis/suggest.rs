@@ -24,7 +24,10 @@ impl<'a> Neighbours<'a> {
     pub fn of(project: &Project, from: &Place, files: &'a dyn Files) -> Neighbours<'a> {
         let own = &project.packages()[from.package];
         let mut all = Vec::new();
-        let mut add = |files: &'a dyn Files, folder: &Path, depth, spell: &dyn Fn(String) -> String| {
+        let mut add = |files: &'a dyn Files,
+                       folder: &Path,
+                       depth,
+                       spell: &dyn Fn(String) -> String| {
             for path in files.modules(folder, depth).into_iter().filter(|path| *path != from.path) {
                 if let Some(name) = dotted(folder, &path).map(spell) {
                     all.push(Neighbour { name, path, files, text: OnceCell::new() });
@@ -43,7 +46,11 @@ impl<'a> Neighbours<'a> {
         for (prefix, index) in others.chain([(STD, 0)]) {
             let package = &project.packages()[index];
             add(package.files(files), &package.sources, usize::MAX, &|name| {
-                if name == package.identifier { prefix.to_owned() } else { format!("{prefix}.{name}") }
+                if name == package.identifier {
+                    prefix.to_owned()
+                } else {
+                    format!("{prefix}.{name}")
+                }
             });
         }
         Neighbours(all)

@@ -63,11 +63,18 @@ impl<'a> Build<'a> {
                     source.path == Path::new(path) && words(text).any(|word| symbols.contains(word))
                 })
         };
-        let of = |package: &'a Member| package.c.sources.iter().map(move |path| CSource { package, path });
+        let of = |package: &'a Member| {
+            package.c.sources.iter().map(move |path| CSource { package, path })
+        };
         self.linked_packages(snapshot).into_iter().flat_map(of).filter(is_needed).collect()
     }
 
-    pub(super) fn c_object(self, source: CSource, profile: Profile, position_independent: bool) -> Result<Object> {
+    pub(super) fn c_object(
+        self,
+        source: CSource,
+        profile: Profile,
+        position_independent: bool,
+    ) -> Result<Object> {
         let home = self.home_of(source.package.origin)?;
         let recipe = match (profile, source.package.is_editable()) {
             (Profile::Debug, true) => Recipe { debug_info: DebugInfo::Full, ..DEBUG },
@@ -108,16 +115,18 @@ impl<'a> Build<'a> {
         };
         let reason = match home.store.get::<Compiled>(key) {
             None => "it has not been compiled by this C command".to_owned(),
-            Some(last) => match last.inputs.iter().find(|(path, hash)| hash_of(path) != Some(*hash)) {
-                Some((path, _)) => format!("{} changed", shown_path(&root.join(path))),
-                None => match home.object(last.object) {
-                    Some(object) => {
-                        warn(&last.warnings);
-                        return Ok(object);
-                    }
-                    None => "its object file is missing or damaged".to_owned(),
-                },
-            },
+            Some(last) => {
+                match last.inputs.iter().find(|(path, hash)| hash_of(path) != Some(*hash)) {
+                    Some((path, _)) => format!("{} changed", shown_path(&root.join(path))),
+                    None => match home.object(last.object) {
+                        Some(object) => {
+                            warn(&last.warnings);
+                            return Ok(object);
+                        }
+                        None => "its object file is missing or damaged".to_owned(),
+                    },
+                }
+            }
         };
         self.console.detail("Compiling", &format!("{shown}: {reason}"));
 
@@ -146,11 +155,13 @@ impl<'a> Build<'a> {
         };
         let rule = fs::read(&rule_path).map_err(Error::io("read", &rule_path))?;
         // What is left over is the runtime's headers, which are in the key.
-        let inputs = prerequisites(&rule).into_iter().filter_map(|path| match path.strip_prefix(&mount) {
-            Ok(path) => Some(path.to_owned()),
-            Err(_) => path.is_absolute().then_some(path),
-        });
-        let inputs = inputs.map(|path| hash_of(&path).filter(|_| is_settled(&path)).map(|hash| (path, hash)));
+        let inputs =
+            prerequisites(&rule).into_iter().filter_map(|path| match path.strip_prefix(&mount) {
+                Ok(path) => Some(path.to_owned()),
+                Err(_) => path.is_absolute().then_some(path),
+            });
+        let inputs = inputs
+            .map(|path| hash_of(&path).filter(|_| is_settled(&path)).map(|hash| (path, hash)));
         if let Some(inputs) = inputs.collect::<Option<Vec<_>>>().filter(|it| !it.is_empty()) {
             home.store.put(key, &Compiled { object: object.hash, inputs, warnings });
         }

@@ -38,7 +38,8 @@ impl Build<'_> {
         let text = match form {
             Form::Core => {
                 let shown = modules.iter().filter(|module| module.origin != Origin::Embedded);
-                let printed = shown.map(|module| Ok(core::print(&mut self.core_of(&front, module)?)));
+                let printed =
+                    shown.map(|module| Ok(core::print(&mut self.core_of(&front, module)?)));
                 printed.collect::<Result<Vec<_>>>()?.join("\n")
             }
             Form::Fco => self.whole_program(&front, profile)?.to_string(),
@@ -49,7 +50,7 @@ impl Build<'_> {
                 });
                 let texts = texts.collect::<Result<Vec<_>>>()?;
                 let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
-                cpc_backend_c::single_file(&self.whole_program(&front, profile)?, &texts)
+                super::pending::backend::single_file(&self.whole_program(&front, profile)?, &texts)
             }
         };
         let c_files = c_sources.iter().map(|source| source.package.root.join(source.path));
@@ -59,12 +60,17 @@ impl Build<'_> {
 }
 
 /// A C file with its own headers in place of their `#include` lines, each header once.
-fn with_headers(path: &Path, files: &dyn Files, inlined: &mut FxHashSet<PathBuf>) -> Result<String> {
+fn with_headers(
+    path: &Path,
+    files: &dyn Files,
+    inlined: &mut FxHashSet<PathBuf>,
+) -> Result<String> {
     let bytes = files.read(path).map_err(Error::io("read", path))?;
     let mut text = String::new();
     for line in String::from_utf8_lossy(&bytes).trim_start_matches('\u{FEFF}').lines() {
         let directive = line.trim_start().strip_prefix('#').map(str::trim);
-        let quoted = directive.and_then(|it| it.strip_prefix("include")?.trim_start().strip_prefix('"'));
+        let quoted =
+            directive.and_then(|it| it.strip_prefix("include")?.trim_start().strip_prefix('"'));
         let header = quoted.and_then(|it| Some(path.with_file_name(it.split_once('"')?.0)));
         match header.filter(|header| files.is_file(header)) {
             Some(header) => {

@@ -49,7 +49,12 @@ enum Part<'a> {
 }
 
 impl Build<'_> {
-    pub(super) fn link(self, front: &Front, profile: Profile, progress: &Progress) -> Result<Executable> {
+    pub(super) fn link(
+        self,
+        front: &Front,
+        profile: Profile,
+        progress: &Progress,
+    ) -> Result<Executable> {
         let toolchain = self.session.toolchain()?;
         let home = self.session.workshop_of(self.project)?;
         let modules = front.snapshot.modules();
@@ -64,7 +69,10 @@ impl Build<'_> {
         let sources = Key::of(&(self.session.compiler, fingerprints, hashes(&c_objects), command));
 
         let program = self.program()?;
-        let name = self.project.target().and_then(|_| program.strip_prefix(&self.project.root().root).ok());
+        let name = self
+            .project
+            .target()
+            .and_then(|_| program.strip_prefix(&self.project.root().root).ok());
         let slot = Key::of(&("linked", name.unwrap_or(&program).as_os_str(), profile));
         let last: Option<Linked> = home.store.get(slot);
         let intact = last.as_ref().filter(|last| {
@@ -97,7 +105,9 @@ impl Build<'_> {
                 let paths: Vec<PathBuf> = objects.into_iter().map(|object| object.path).collect();
                 let mut command = toolchain.link(&paths, &libraries, &output)?;
                 match toolchain::run(&mut command, &output, self.console) {
-                    Ok(warnings) => warnings.lines().for_each(|it| self.console.detail("Linker", it)),
+                    Ok(warnings) => {
+                        warnings.lines().for_each(|it| self.console.detail("Linker", it))
+                    }
                     Err(Failure::Environment(error)) => return Err(error),
                     Err(Failure::Refused(said)) => {
                         return Err(link_errors::explain(&said, self.project, &front.snapshot));
@@ -106,7 +116,12 @@ impl Build<'_> {
                 home.store.adopt(&output, EXTENSION)?
             }
         };
-        let linked = Linked { toolchain: toolchain.identity, sources, objects: objects_key, executable: hash };
+        let linked = Linked {
+            toolchain: toolchain.identity,
+            sources,
+            objects: objects_key,
+            executable: hash,
+        };
         home.store.put(slot, &linked);
         if let Some(last) = last.filter(|last| last.executable != hash) {
             home.store.retire(last.executable, EXTENSION);
@@ -115,17 +130,24 @@ impl Build<'_> {
     }
 
     /// The objects of the program's CP and of the runtime.
-    fn program_objects(self, front: &Front, profile: Profile, why: &str, progress: &Progress) -> Result<Vec<Object>> {
+    fn program_objects(
+        self,
+        front: &Front,
+        profile: Profile,
+        why: &str,
+        progress: &Progress,
+    ) -> Result<Vec<Object>> {
         let modules = front.snapshot.modules();
         let (mut parts, name, units, recipe) = match profile {
             Profile::Debug => {
                 let ids: Vec<ModuleId> = modules.iter().map(|module| module.id).collect();
-                let entry = vec![cpc_backend_c::entry_unit(&ids)];
+                let entry = vec![super::pending::backend::entry_unit(&ids)];
                 (modules.iter().map(Part::Module).collect(), "entry", entry, DEBUG)
             }
             Profile::Release => {
                 progress.show("optimising");
-                let units = cpc_backend_c::program_units(&self.whole_program(front, profile)?);
+                let units =
+                    super::pending::backend::program_units(&self.whole_program(front, profile)?);
                 (Vec::new(), "program", units, OPTIMISED)
             }
         };
@@ -146,7 +168,9 @@ impl Build<'_> {
         let (user, home) = (self.session.user()?, self.session.workshop_of(self.project)?);
         let optimised = Recipe { position_independent: recipe.position_independent, ..OPTIMISED };
         self.in_parallel(parts, progress, |part| match *part {
-            Part::Module(module) => (module.id.to_string(), self.module_object(front, module, recipe, why)),
+            Part::Module(module) => {
+                (module.id.to_string(), self.module_object(front, module, recipe, why))
+            }
             Part::Generated { name, text } => {
                 (name.to_owned(), self.compile_text(&home, name, text, recipe, || {}))
             }
@@ -182,15 +206,21 @@ impl Build<'_> {
     /// The program's modules and C as objects for shared libraries, with no `main`.
     pub fn loadable(self, analysis: &mut Analysis) -> Result<Loadable> {
         let progress = self.console.progress();
-        let front = self.front(analysis, &[self.program()?], Some(Profile::Debug.into()), &progress)?;
+        let front =
+            self.front(analysis, &[self.program()?], Some(Profile::Debug.into()), &progress)?;
         let recipe = Recipe { position_independent: true, ..DEBUG };
         let modules = front.snapshot.modules().iter().map(Part::Module);
         let parts: Vec<Part> = runtime_parts().chain(modules).collect();
-        let paths = |objects: Vec<Object>| objects.into_iter().map(|it| it.path).collect::<Vec<_>>();
-        let mut runtime = paths(self.compile_parts(&front, &parts, recipe, NOT_COMPILED, &progress)?);
+        let paths =
+            |objects: Vec<Object>| objects.into_iter().map(|it| it.path).collect::<Vec<_>>();
+        let mut runtime =
+            paths(self.compile_parts(&front, &parts, recipe, NOT_COMPILED, &progress)?);
         let modules = runtime.split_off(runtime::SOURCES.len());
         let c = self.in_parallel(&self.c_sources(&front.snapshot), &progress, |source| {
-            (source.path.to_string_lossy().into_owned(), self.c_object(*source, Profile::Debug, true))
+            (
+                source.path.to_string_lossy().into_owned(),
+                self.c_object(*source, Profile::Debug, true),
+            )
         })?;
         let libraries = self.libraries(&front);
         Ok(Loadable { snapshot: front.snapshot, modules, runtime, c: paths(c), libraries })

@@ -12,15 +12,24 @@ use crate::toolchain::first_lines;
 
 /// What comes just before the name, from GNU ld and gold, from lld and mold, and from Apple's ld.
 const UNDEFINED: [&str; 3] = ["undefined reference to ", "undefined symbol: ", "  \"_"];
-const NO_LIBRARY: [&str; 4] =
-    ["cannot find -l", "unable to find library -l", "library not found: ", "library not found for -l"];
+const NO_LIBRARY: [&str; 4] = [
+    "cannot find -l",
+    "unable to find library -l",
+    "library not found: ",
+    "library not found for -l",
+];
 
 pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
     let no_library = names_after(said, &NO_LIBRARY);
     for package in project.packages() {
-        if let Some(name) = package.c.libraries.iter().find(|name| no_library.contains(name.as_str())) {
+        if let Some(name) =
+            package.c.libraries.iter().find(|name| no_library.contains(name.as_str()))
+        {
             return Error::failed(
-                format!("cannot find the C library `{name}`, which the package `{}` links", package.name),
+                format!(
+                    "cannot find the C library `{name}`, which the package `{}` links",
+                    package.name
+                ),
                 "install its development package, or add `-L FOLDER` to LDFLAGS",
             );
         }
@@ -29,7 +38,8 @@ pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
     let undefined = names_after(said, &UNDEFINED);
     let mut errors = Vec::new();
     for module in snapshot.modules() {
-        for foreign in module.foreigns().iter().filter(|it| undefined.contains(it.symbol.as_str())) {
+        for foreign in module.foreigns().iter().filter(|it| undefined.contains(it.symbol.as_str()))
+        {
             let message = format!("no C code defines the function `{}`", foreign.symbol);
             let hint = match module.origin {
                 Origin::Lone => format!(
@@ -42,7 +52,8 @@ pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
                 ),
             };
             let label = format!("`{}` calls it", foreign.name);
-            let diagnostic = Diagnostic::error("E0504", message).primary(foreign.span, label).hint(hint);
+            let diagnostic =
+                Diagnostic::error("E0504", message).primary(foreign.span, label).hint(hint);
             errors.push(Located { file: module.file.clone(), diagnostic });
         }
     }

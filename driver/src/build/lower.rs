@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use super::pending::cpc_elab;
 use cpc_elab::{Options, Program};
 use cpc_front::core;
 
@@ -38,16 +39,22 @@ pub(super) enum Lowered {
 }
 
 impl Build<'_> {
-    pub(super) fn lower(self, module: &Module, mut core: core::Module, goal: Goal) -> Result<Lowered> {
+    pub(super) fn lower(
+        self,
+        module: &Module,
+        mut core: core::Module,
+        goal: Goal,
+    ) -> Result<Lowered> {
         if self.session.verify {
             core::check(&mut core).map_err(|fault| ill_typed("core", &module.id, &fault))?;
         }
-        let mut program = cpc_elab::elaborate(&mut core, &module.portable_path, module.file.lines());
+        let mut program =
+            cpc_elab::elaborate(&mut core, &module.portable_path, module.file.lines());
         drop(core);
         match goal {
             Goal::Unit => {
                 self.optimise(&mut program, Profile::Debug, &module.id)?;
-                Ok(Lowered::Unit(cpc_backend_c::module_unit(&program)))
+                Ok(Lowered::Unit(super::pending::backend::module_unit(&program)))
             }
             Goal::Program => {
                 if let Ok(home) = self.home_of(module.origin) {

@@ -6,9 +6,11 @@
 mod c_sources;
 mod emit;
 mod link;
+mod link_errors;
 mod lower;
 mod objects;
 mod output;
+mod pending;
 mod session;
 mod workshop;
 
@@ -19,9 +21,8 @@ use cpc_front::{ModuleId, core};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-pub use emit::Form;
-pub use link::Executable;
-pub use output::Destination;
+pub use emit::{Emitted, Form};
+pub use link::{Executable, Loadable};
 pub use session::Session;
 
 use crate::analysis::{Analysis, Module, Observer, Settings, Snapshot};
@@ -95,7 +96,8 @@ impl Build<'_> {
     pub fn check(self, analysis: &mut Analysis) -> Result<Snapshot> {
         let roots = self.project.roots(self.files);
         if roots.is_empty() {
-            let cause = format!("there is no module in `{}`", shown_path(&self.project.root().sources));
+            let cause =
+                format!("there is no module in `{}`", shown_path(&self.project.root().sources));
             return Err(Error::failed(cause, "write the program in main.cp there"));
         }
         Ok(self.front(analysis, &roots, None, &self.console.progress())?.snapshot)
@@ -133,14 +135,23 @@ impl Build<'_> {
             has_errors |= located.diagnostic.is_error();
             self.console.diagnostic(&located);
         }
-        if has_errors { Err(Error::Reported) } else { Ok(Front { snapshot, lowered: follower.lowered }) }
+        if has_errors {
+            Err(Error::Reported)
+        } else {
+            Ok(Front { snapshot, lowered: follower.lowered })
+        }
     }
 
     /// Says what was done to a module and why: by a verb for people, or a step for JSON.
     fn announce(self, (verb, step): (&str, &str), module: &Module, reason: &str) {
         if self.console.is_json() {
             let file = shown_path(&module.place.path);
-            self.console.json(&Message::Module { module: module.id.0.as_str(), file, step, reason });
+            self.console.json(&Message::Module {
+                module: module.id.0.as_str(),
+                file,
+                step,
+                reason,
+            });
         } else {
             self.console.detail(verb, &format!("{}: {reason}", module.id));
         }

@@ -45,7 +45,11 @@ impl Workshop {
 
     /// The object that the entry under `key` names. `make` replaces a missing or damaged one, and
     /// is told which it is.
-    pub fn object_for(&self, key: Key, make: impl FnOnce(bool) -> Result<Object>) -> Result<Object> {
+    pub fn object_for(
+        &self,
+        key: Key,
+        make: impl FnOnce(bool) -> Result<Object>,
+    ) -> Result<Object> {
         self.alone(key, || {
             let known = self.store.get(key);
             if let Some(object) = known.and_then(|hash| self.object(hash)) {
@@ -72,7 +76,8 @@ impl Build<'_> {
         let is_library = module.place.package + 1 < self.project.packages().len();
         let recipe = Recipe { separable: is_library, ..recipe };
         let toolchain = self.session.toolchain()?.identity;
-        let key = Key::of(&("module", self.session.compiler, module.fingerprint(), toolchain, recipe));
+        let key =
+            Key::of(&("module", self.session.compiler, module.fingerprint(), toolchain, recipe));
         home.object_for(key, |is_damaged| {
             let text = self.unit_of(front, module)?;
             self.compile_text(&home, module.id.0.as_str(), &text, recipe, || {
@@ -97,7 +102,8 @@ impl Build<'_> {
         home.object_for(key, |_| {
             on_start();
             let tame = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
-            let source = format!("{}-{:.12}.c", tame.take(60).collect::<String>(), content.to_string());
+            let source =
+                format!("{}-{:.12}.c", tame.take(60).collect::<String>(), content.to_string());
             let path = home.folder()?.join(&source);
             fs::write(&path, text).map_err(Error::io("write", &path))?;
             let compiled = self.compile(home, source.as_ref(), source.as_ref(), recipe, |_| {});
@@ -107,7 +113,11 @@ impl Build<'_> {
     }
 
     /// The user has no use for warnings about C that they did not write, and no way to mend it.
-    pub(super) fn own_c(self, name: &str, compiled: Result<(Object, String), Failure>) -> Result<Object> {
+    pub(super) fn own_c(
+        self,
+        name: &str,
+        compiled: Result<(Object, String), Failure>,
+    ) -> Result<Object> {
         match compiled {
             Ok((object, warnings)) => {
                 warnings.lines().for_each(|line| self.console.detail("C compiler", line));

@@ -42,14 +42,17 @@ fn is_among(place: &Path, sources: &[PathBuf]) -> bool {
     // Only a file of the same size can be the same file, which saves resolving every path.
     let size = |path: &Path| path.metadata().ok().map(|it| it.len());
     let Some(wanted) = size(place) else { return false };
-    sources.iter().any(|it| size(it) == Some(wanted) && it.canonicalize().is_ok_and(|it| it == place))
+    sources
+        .iter()
+        .any(|it| size(it) == Some(wanted) && it.canonicalize().is_ok_and(|it| it == place))
 }
 
 /// The file that writing to `path` would replace, through any link.
 fn destination(path: &Path, is_source: impl Fn(&Path) -> bool) -> Result<PathBuf> {
     let place = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let is_named_as_source =
-        |path: &Path| has_module_extension(path) || path.ends_with(MANIFEST) || path.ends_with(LOCK);
+    let is_named_as_source = |path: &Path| {
+        has_module_extension(path) || path.ends_with(MANIFEST) || path.ends_with(LOCK)
+    };
     let what = if place.is_dir() {
         "a folder"
     } else if is_named_as_source(path) || is_named_as_source(&place) || is_source(&place) {

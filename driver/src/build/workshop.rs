@@ -45,7 +45,9 @@ impl Workshop {
         self.alone(Key::of(&("mount", &package.identifier)), || match package.origin {
             _ if path.exists() => Ok(()),
             Origin::Embedded => write_all(&path, super::c_sources::embedded_c()),
-            _ => std::os::unix::fs::symlink(&package.root, &path).map_err(Error::io("create", &path)),
+            _ => {
+                std::os::unix::fs::symlink(&package.root, &path).map_err(Error::io("create", &path))
+            }
         })?;
         Ok(name)
     }
@@ -58,7 +60,10 @@ impl Workshop {
     }
 }
 
-fn write_all<'a>(folder: &Path, files: impl IntoIterator<Item = &'a (&'a str, &'a str)>) -> Result<()> {
+fn write_all<'a>(
+    folder: &Path,
+    files: impl IntoIterator<Item = &'a (&'a str, &'a str)>,
+) -> Result<()> {
     for (name, text) in files {
         let path = folder.join(name);
         let write = || -> io::Result<()> {

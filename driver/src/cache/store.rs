@@ -152,7 +152,8 @@ impl Store {
         if added == 0 {
             return Ok(());
         }
-        let mut growth = File::options().create(true).append(true).open(self.root.join("growth"))?;
+        let mut growth =
+            File::options().create(true).append(true).open(self.root.join("growth"))?;
         let counted = growth.write_all(&vec![b'.'; added as usize]).is_ok();
         self.lock.unlock()?;
         self.lock.try_lock()?;
@@ -169,7 +170,9 @@ impl Store {
         let limit = self.limit.bytes(used.values().sum());
         // Trimming to 7/8 after each 1/8 of growth keeps within the limit, at a small cost a byte.
         if !counted || growth.metadata()?.len() * GROWTH_UNIT > limit / 8 {
-            trim::evict(&self.root.join("items"), limit - limit / 8, |path| used.contains_key(path))?;
+            trim::evict(&self.root.join("items"), limit - limit / 8, |path| {
+                used.contains_key(path)
+            })?;
             growth.set_len(0)?;
         }
         Ok(())

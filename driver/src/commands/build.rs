@@ -62,7 +62,9 @@ pub fn build_once(build: Build, analysis: &mut Analysis, options: &Options) -> R
     let (path, is_new) = match (&options.output, project.file()) {
         (Some(output), _) => (output.clone(), executable.install(output)?),
         (None, Some(file)) => {
-            let path = PathBuf::from(options.path.as_deref().unwrap_or(file).file_stem().unwrap_or_default());
+            let path = PathBuf::from(
+                options.path.as_deref().unwrap_or(file).file_stem().unwrap_or_default(),
+            );
             let is_new = executable.install(&path)?;
             (Path::new(".").join(path), is_new)
         }
@@ -78,7 +80,11 @@ pub fn build_once(build: Build, analysis: &mut Analysis, options: &Options) -> R
 }
 
 /// The result is the path, and whether the file there is new.
-pub fn install_in_target(executable: &Executable, project: &Project, profile: Profile) -> Result<(PathBuf, bool)> {
+pub fn install_in_target(
+    executable: &Executable,
+    project: &Project,
+    profile: Profile,
+) -> Result<(PathBuf, bool)> {
     let folder = project.target().unwrap_or_default().join(profile.name());
     fs::create_dir_all(&folder).map_err(Error::io("create", &folder))?;
     let path = folder.join(&project.root().name);

@@ -1,3 +1,6 @@
 //! The subcommands. Each has an `Arguments` type and a `run` function.
 
+pub mod build;
 pub mod check;
+pub mod clean;
+pub mod run;

@@ -16,6 +16,9 @@ use crate::report::{Console, shown_path};
 
 pub const STD: &str = "std";
 
+/// The folder of a package's products.
+pub const TARGET: &str = "target";
+
 /// The root that the files of the embedded `std` appear to have. It is on no disk.
 pub const EMBEDDED_ROOT: &str = "<std>";
 
@@ -72,7 +75,8 @@ impl Project {
             }
             (None, Some(file)) => Ok(Project::lone(file)),
             (None, None) => {
-                let folder = path.map_or("this folder".into(), |it| format!("`{}`", shown_path(it)));
+                let folder =
+                    path.map_or("this folder".into(), |it| format!("`{}`", shown_path(it)));
                 Err(Error::failed(
                     format!("there is no {MANIFEST} in {folder} or above it"),
                     "name a .cp file, or start a package with `cpc new NAME`",
@@ -118,14 +122,20 @@ impl Project {
         let is_std = graph.packages.len() == 1 && graph.root().manifest.name == STD;
         let mut packages = Vec::from_iter((!is_std).then(Member::embedded));
         let offset = packages.len();
-        packages.extend(graph.packages.iter().map(|package| Member {
-            name: package.manifest.name.clone(),
-            identifier: package.identifier(),
-            origin: if package.fetched { Origin::Fetched } else { Origin::Local },
-            root: package.root.clone(),
-            sources: package.root.join("src"),
-            dependencies: package.dependencies.iter().map(|(name, index)| (name.clone(), index + offset)).collect(),
-            c: package.manifest.c.clone(),
+        packages.extend(graph.packages.iter().map(|package| {
+            Member {
+                name: package.manifest.name.clone(),
+                identifier: package.identifier(),
+                origin: if package.fetched { Origin::Fetched } else { Origin::Local },
+                root: package.root.clone(),
+                sources: package.root.join("src"),
+                dependencies: package
+                    .dependencies
+                    .iter()
+                    .map(|(name, index)| (name.clone(), index + offset))
+                    .collect(),
+                c: package.manifest.c.clone(),
+            }
         }));
         Project { packages: packages.into(), file: None }
     }
@@ -150,7 +160,7 @@ impl Project {
 
     /// The root package's folder for products. A lone file has none.
     pub fn target(&self) -> Option<PathBuf> {
-        (self.root().origin != Origin::Lone).then(|| self.root().root.join("target"))
+        (self.root().origin != Origin::Lone).then(|| self.root().root.join(TARGET))
     }
 
     /// The module whose final expression is the program. A library has none.

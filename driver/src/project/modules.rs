@@ -48,7 +48,11 @@ impl Project {
         {
             let package = &self.packages[index];
             let itself = [Name::new(&package.identifier)];
-            places.push(under(index, &package.sources, if rest.is_empty() { &itself } else { rest }));
+            places.push(under(
+                index,
+                &package.sources,
+                if rest.is_empty() { &itself } else { rest },
+            ));
         }
         places.dedup();
         places
@@ -56,11 +60,12 @@ impl Project {
 
     /// A file imports itself only if nothing else has the name.
     pub fn resolve(&self, from: &Place, segments: &[Name], files: &dyn Files) -> Option<Place> {
-        let mut found = self.candidates(from, segments).into_iter().filter_map(|Place { package, path }| {
-            let files = self.packages[package].files(files);
-            let mut paths = EXTENSIONS.iter().map(|extension| path.with_extension(extension));
-            Some(Place { package, path: paths.find(|path| files.is_file(path))? })
-        });
+        let mut found =
+            self.candidates(from, segments).into_iter().filter_map(|Place { package, path }| {
+                let files = self.packages[package].files(files);
+                let mut paths = EXTENSIONS.iter().map(|extension| path.with_extension(extension));
+                Some(Place { package, path: paths.find(|path| files.is_file(path))? })
+            });
         let first = found.next()?;
         if first == *from { found.find(|place| place != from).or(Some(first)) } else { Some(first) }
     }

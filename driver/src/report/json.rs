@@ -22,6 +22,11 @@ pub enum Message<'a> {
         path: String,
         fresh: bool,
     },
+    /// The C compiler's warnings about a package's C file.
+    Output {
+        file: &'a str,
+        message: &'a str,
+    },
     /// The last message of a check or a build.
     Finished {
         success: bool,

@@ -66,6 +66,17 @@ pub fn shown_path(path: &Path) -> String {
     }
 }
 
+impl Error {
+    /// The error as two clauses of one line.
+    pub fn cause_and_cure(&self) -> (String, &str) {
+        match self {
+            Error::Usage { cause, cure } | Error::Failed { cause, cure } => (cause.clone(), cure),
+            Error::Io { action, path, source } => human::explain_io(action, path, source),
+            Error::Located(_) | Error::Reported => ("there are errors".to_owned(), ""),
+        }
+    }
+}
+
 /// Where messages go. Threads may share one: each message is written whole.
 pub struct Console {
     style: Style,
@@ -98,15 +109,37 @@ impl Console {
         let (cause, cure) = match error {
             Error::Reported => return,
             Error::Located(all) => return all.iter().for_each(|located| self.diagnostic(located)),
-            Error::Usage { cause, cure } | Error::Failed { cause, cure } => {
-                (cause.clone(), cure.as_str())
-            }
-            Error::Io { action, path, source } => human::explain_io(action, path, source),
+            _ => error.cause_and_cure(),
         };
         match self.style.format {
             MessageFormat::Json => self.json(&Message::Error { message: &cause, hint: cure }),
             _ => self.write(&human::error(&cause, cure, self.style.colour)),
         }
+    }
+
+    /// Ends a check or a build, so that in JSON its last message says how it went.
+    pub fn conclude<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
+        let result = result.map_err(|error| match error {
+            Error::Usage { .. } => error,
+            _ => {
+                self.error(&error);
+                Error::Reported
+            }
+        });
+        self.json(&Message::Finished { success: result.is_ok() });
+        result
+    }
+
+    /// What the C compiler said about a file that it accepted.
+    pub fn c_warnings(&self, file: &str, said: &str) {
+        match self.style.format {
+            MessageFormat::Json => self.json(&Message::Output { file, message: said }),
+            _ => self.write(&human::printable(said)),
+        }
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.style.format == MessageFormat::Json
     }
 
     pub fn diagnostic(&self, located: &Located) {
@@ -139,7 +172,7 @@ impl Console {
 
     /// Writes one object, if the format is JSON. It should have a field `kind`.
     pub fn json(&self, message: &impl serde::Serialize) {
-        if self.style.format == MessageFormat::Json {
+        if self.is_json() {
             let line = serde_json::to_string(message).expect("messages have string keys");
             self.write(&(line + "\n"));
         }

@@ -65,9 +65,15 @@ impl Progress<'_> {
 
     /// Counts one step as done; `name` says what it was.
     pub fn step(&self, name: &str) {
+        self.show(name);
         if let Some(shown) = &self.shown {
-            shown.bar.set_message(name.to_owned());
             shown.bar.inc(1);
+        }
+    }
+
+    pub fn show(&self, text: &str) {
+        if let Some(shown) = &self.shown {
+            shown.bar.set_message(text.to_owned());
         }
     }
 }

@@ -108,7 +108,8 @@ fn settings() -> Vec<(OsString, OsString)> {
             || name == "RUSTC_WRAPPER"
             || SEARCH_PATHS.contains(&name)
     };
-    let mut found: Vec<_> = env::vars_os().filter(|it| it.0.to_str().is_some_and(matters)).collect();
+    let mut found: Vec<_> =
+        env::vars_os().filter(|it| it.0.to_str().is_some_and(matters)).collect();
     found.sort();
     found
 }

@@ -22,7 +22,11 @@ pub fn prerequisites(rule: &[u8]) -> Vec<PathBuf> {
         }
         rest = &rest[length..];
     }
-    words.into_iter().filter(|word| !word.is_empty()).map(|it| OsString::from_vec(it).into()).collect()
+    words
+        .into_iter()
+        .filter(|word| !word.is_empty())
+        .map(|it| OsString::from_vec(it).into())
+        .collect()
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! The C compiler that `CC` names, and the commands that compile and link with it.
 
 mod find;
+mod make_rule;
 mod process;
 
 use std::ffi::OsString;
@@ -9,9 +10,14 @@ use std::process::Command;
 
 use serde::{Deserialize, Serialize};
 
-pub use process::{Failure, run};
+pub use make_rule::prerequisites;
+pub use process::{Failure, first_lines, run};
 
 use crate::cache::Key;
+use crate::error::{Error, Result};
+
+/// More objects than this are listed in a file, since a command's length is limited.
+const MOST_NAMED_OBJECTS: usize = 400;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Toolchain {
@@ -82,12 +88,25 @@ impl Toolchain {
         command
     }
 
-    pub fn link(&self, objects: &[PathBuf], libraries: &[String], output: &Path) -> Command {
+    pub fn link(
+        &self,
+        objects: &[PathBuf],
+        libraries: &[String],
+        output: &Path,
+    ) -> Result<Command> {
         let mut command = self.command();
         command.arg(if self.targets_apple { "-Wl,-dead_strip" } else { "-Wl,--gc-sections" });
-        command.args(&self.cflags).args(objects).arg("-o").arg(output).args(&self.ldflags);
+        command.args(&self.cflags);
+        if objects.len() > MOST_NAMED_OBJECTS {
+            let list = output.with_extension("objects");
+            std::fs::write(&list, response_file(objects)).map_err(Error::io("write", &list))?;
+            command.arg(OsString::from_iter(["@".into(), list.into_os_string()]));
+        } else {
+            command.args(objects);
+        }
+        command.arg("-o").arg(output).args(&self.ldflags);
         command.args(libraries.iter().map(|name| format!("-l{name}"))).args(["-lm", "-pthread"]);
-        command
+        Ok(command)
     }
 
     /// Changes with anything but the objects that decides what linking gives, the content of the
@@ -101,9 +120,23 @@ impl Toolchain {
         };
         let mut inputs: Vec<PathBuf> = words.iter().map(PathBuf::from).collect();
         for name in values("-l").chain(libraries.iter().map(String::as_str)) {
-            inputs.extend(values("-L").map(|folder| Path::new(folder).join(format!("lib{name}.a"))));
+            inputs
+                .extend(values("-L").map(|folder| Path::new(folder).join(format!("lib{name}.a"))));
         }
         let contents: Vec<_> = inputs.iter().map(|path| Key::of_file(path).ok()).collect();
         Key::of(&(self.identity, &self.ldflags, libraries, contents))
     }
+}
+
+/// The paths as gcc and clang read them from `@FILE`.
+fn response_file(paths: &[PathBuf]) -> Vec<u8> {
+    let mut text = Vec::new();
+    for path in paths {
+        for &byte in path.as_os_str().as_encoded_bytes() {
+            text.extend((byte.is_ascii_whitespace() || b"\\'\"".contains(&byte)).then_some(b'\\'));
+            text.push(byte);
+        }
+        text.push(b'\n');
+    }
+    text
 }

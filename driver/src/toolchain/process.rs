@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::io::ErrorKind;
+use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
 use crate::error::{Error, Result};
@@ -14,12 +15,18 @@ pub enum Failure {
     Refused(String),
 }
 
-/// Runs a command, which `-v` shows. The result is its warnings.
-pub fn run(command: &mut Command, console: &Console) -> Result<String, Failure> {
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::Environment(error)
+    }
+}
+
+/// Runs a command that writes `product`, and which `-v` shows. The result is its warnings.
+pub fn run(command: &mut Command, product: &Path, console: &Console) -> Result<String, Failure> {
     console.detail("Running", &as_typed(command));
-    let output = capture(command).map_err(Failure::Environment)?;
+    let output = capture(command)?;
     let mut said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    if output.status.success() {
+    if output.status.success() && product.exists() {
         return Ok(said);
     }
     let (cause, cure) = if said.contains("No space left") || said.contains("quota exceeded") {
@@ -28,11 +35,16 @@ pub fn run(command: &mut Command, console: &Console) -> Result<String, Failure> 
         ("a product is over the file size limit", "raise `ulimit -f`")
     } else {
         if said.trim().is_empty() {
-            said = format!("it said nothing, and ended with {}", output.status);
+            said = format!("it wrote nothing, and ended with {}", output.status);
         }
         return Err(Failure::Refused(said));
     };
     Err(Failure::Environment(Error::failed(cause, cure)))
+}
+
+/// The start of what a compiler said, which is where the cause is.
+pub fn first_lines(said: &str) -> String {
+    said.lines().take(12).map(|line| format!("{line:.300}\n")).collect()
 }
 
 pub(super) fn capture(command: &mut Command) -> Result<Output> {
