@@ -4,10 +4,10 @@ mod advice;
 pub mod ast;
 mod comments;
 mod error;
-mod lexer;
+pub(crate) mod lexer;
 mod literal;
 mod parser;
-mod token;
+pub(crate) mod token;
 
 pub use comments::{Comment, CommentKind};
 pub use lexer::is_identifier;
