@@ -27,6 +27,8 @@ pub enum Command {
     Build(commands::build::Arguments),
     /// Type-check a file or a package, and build nothing
     Check(commands::check::Arguments),
+    /// Format source files in the one standard style
+    Fmt(commands::fmt::Arguments),
     /// Remove a package's build products
     Clean(commands::clean::Arguments),
 }
@@ -36,6 +38,7 @@ impl Command {
         match self {
             Command::Run(arguments) => commands::run::run(arguments, common, console),
             Command::Build(arguments) => commands::build::run(arguments, common, console),
+            Command::Fmt(arguments) => commands::fmt::run(arguments, common, console),
             Command::Clean(arguments) => commands::clean::run(arguments, console),
             Command::Check(arguments) => commands::check::run(arguments, common, console),
         }

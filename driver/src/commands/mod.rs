@@ -3,4 +3,5 @@
 pub mod build;
 pub mod check;
 pub mod clean;
+pub mod fmt;
 pub mod run;

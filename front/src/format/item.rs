@@ -40,7 +40,8 @@ impl<'a> Printer<'a> {
                 ItemKind::Interface(Interface { sorts, params, extends, body, .. }) => {
                     let mut head = self.type_head(sorts, params) + self.gap(Gap::Space);
                     if let Some(base) = extends {
-                        head += self.spaced(Kind::Extends) + self.ty(base).doc + self.gap(Gap::Space);
+                        head +=
+                            self.spaced(Kind::Extends) + self.ty(base).doc + self.gap(Gap::Space);
                     }
                     head + self.ty(body).doc
                 }

@@ -76,7 +76,8 @@ impl<'a> Printer<'a> {
         if !hang.eager {
             let (width, hanging, below) = (self.width - start, doc.into_doc(), below.into_doc());
             let fits_below = move |indent| indent + INDENT as usize + width <= WIDTH;
-            doc = self.arena.nesting(move |indent| if fits_below(indent) { below } else { hanging });
+            doc =
+                self.arena.nesting(move |indent| if fits_below(indent) { below } else { hanging });
         }
         Part { doc, hang: Some(hang) }
     }
@@ -117,7 +118,9 @@ impl<'a> Printer<'a> {
         print: impl FnMut(&mut Self, &T) -> Doc<'a>,
     ) -> Part<'a> {
         if entries.is_empty() {
-            return self.empty_brackets().into();
+            let hang = Hang { opens: self.width + 1, eager: true };
+            let doc = self.empty_brackets();
+            return Part { doc, hang: (self.width > hang.opens + WIDTH).then_some(hang) };
         }
         let padding = if self.at(Kind::LeftBrace) { Gap::Line } else { Gap::Soft };
         let open = self.any_token();

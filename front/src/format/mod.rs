@@ -11,7 +11,7 @@ mod printer;
 mod ty;
 
 use crate::diagnostic::Diagnostic;
-use crate::syntax::parse;
+use crate::syntax::{parse, parse_type};
 use printer::Printer;
 
 const WIDTH: usize = 100;
@@ -39,6 +39,14 @@ pub fn format(text: &str) -> Result<String, Vec<Diagnostic>> {
         }
     }
     Ok(current)
+}
+
+/// A type in the standard style, without comments, unless the text is not one.
+pub fn format_type(text: &str) -> Option<String> {
+    let ty = parse_type(text).ok()?;
+    let arena = pretty::Arena::new();
+    let document = Printer::new(&arena, text, &[]).ty(&ty).doc;
+    Some(document.pretty(WIDTH).to_string())
 }
 
 fn pass(text: &str) -> Result<String, Vec<Diagnostic>> {

@@ -39,9 +39,9 @@ impl<'a> Printer<'a> {
                 }
                 self.type_chain(parts.into_iter().chain([rest]))
             }
-            TypeKind::Intersection(parts) | TypeKind::Union(parts) | TypeKind::Difference(parts) => {
-                self.type_chain(parts.iter())
-            }
+            TypeKind::Intersection(parts)
+            | TypeKind::Union(parts)
+            | TypeKind::Difference(parts) => self.type_chain(parts.iter()),
             TypeKind::Forall(params, body) => {
                 let head = self.spaced(Kind::Forall) + self.type_binders(params);
                 self.body(|p| p.ty(body)).after(head)
@@ -97,7 +97,8 @@ impl<'a> Printer<'a> {
     pub fn type_binders(&mut self, params: &[TypeParam]) -> Doc<'a> {
         let mut doc = self.nil();
         for (index, param) in params.iter().enumerate() {
-            doc += self.gap(if index == 0 { Gap::None } else { Gap::Line }) + self.type_param(param);
+            doc +=
+                self.gap(if index == 0 { Gap::None } else { Gap::Line }) + self.type_param(param);
         }
         doc.nest(2 * INDENT).group() + self.token(Kind::Dot)
     }

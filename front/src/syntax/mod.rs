@@ -8,6 +8,7 @@ pub(crate) mod lexer;
 mod literal;
 mod parser;
 pub(crate) mod token;
+mod token_errors;
 
 pub use comments::{Comment, CommentKind};
 pub use lexer::is_identifier;

@@ -217,7 +217,7 @@ fn nesting_is_refused_only_past_the_limit() {
 }
 
 /// Texts made of CP's tokens, in any order.
-pub fn token_soup() -> impl Strategy<Value = String> {
+fn token_soup() -> impl Strategy<Value = String> {
     let tokens = "a b C _ 1 2.5 \"s\" \" ` \\ \\\\ ( ) [ ] { } ; , . .. : = -> => <- < > >> + - ! @ $ \
         & | * ? # λ é ~ “ let letrec in open import private pure foreign type interface if then else \
         trait implements inherits override with new fix switch as case fold ref Int Ref Trait forall \

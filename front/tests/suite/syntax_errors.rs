@@ -41,7 +41,7 @@ const MENDED: &[(&str, &str)] = &[
     ("type P = { x: Int, y: Int };", "type P = { x: Int; y: Int };"),
     ("f { x: Int, y = 1, z = 2 } = x;", "f { x: Int; y = 1; z = 2 } = x;"),
     ("add (x: Int, y: Int) = x + y;", "add (x: Int) (y: Int) = x + y;"),
-    ("{ x: 1; y: 2 }", "{ x= 1; y= 2 }"),
+    ("{ x: 1; y: 2 }", "{ x = 1; y = 2 }"),
     ("type P = { x = Int };", "type P = { x : Int };"),
     ("f (x: Int) -> Int = x;", "f (x: Int) : Int = x;"),
     ("\\x => x", "\\x -> x"),
@@ -50,6 +50,7 @@ const MENDED: &[(&str, &str)] = &[
     ("“hello” ++ 'you' ++ \"all”", "\"hello\" ++ \"you\" ++ \"all\""),
     ("// one\n1 /* two */", "-- one\n1 {- two -}"),
     ("# one\nx = 1;", "-- one\nx = 1;"),
+    ("switch x case Int -> 1", "switch x case Int => 1"),
     ("3 − 1", "3 - 1"),
     ("a\u{200B} + 1", "a + 1"),
     ("\"C:\\Users\" ++ \"\\u00e9\"", "\"C:\\\\Users\" ++ \"\\u{00e9}\""),
@@ -117,7 +118,6 @@ fn errors_without_a_fix() {
         "trait { a = 1 }",
         "{ size (n: Int) : Int = n }",
         "{ override _.m = 1 }",
-        "switch x case Int -> 1",
         "type F = List Ref Int;",
     ]));
 }

@@ -268,7 +268,12 @@ impl Parser<'_> {
     }
 
     pub(super) fn string(&mut self) -> Option<String> {
-        self.literal(literal::string)
+        let value = self.literal(literal::string);
+        // An unclosed string has swallowed the rest of its line, with whatever ended the entry.
+        if value.is_none() && matches!(self.errors.last(), Some(SyntaxError::UnclosedString(_))) {
+            self.stop();
+        }
+        value
     }
 
     fn literal<T>(&mut self, read: fn(&str, Span) -> Result<T, SyntaxError>) -> Option<T> {

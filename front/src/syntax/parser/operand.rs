@@ -154,12 +154,21 @@ impl Parser<'_> {
         while self.at(Kind::Case) || cases.is_empty() {
             let start = self.start();
             self.expect(Kind::Case, Some(Advice::Case));
-            let ty = self.ty();
-            self.expect_instead_of(Kind::FatArrow, &[Kind::Colon, Kind::Equals], Advice::Case);
+            let ty = self.case_type();
+            self.expect_instead_of(
+                Kind::FatArrow,
+                &[Kind::Arrow, Kind::Colon, Kind::Equals],
+                Advice::Case,
+            );
             let body = self.expr();
             cases.push(Case { ty, body, span: self.span_from(start) });
         }
         ExprKind::Switch { subject, binder, cases }
+    }
+
+    /// The type of a case. If no `=>` follows it, a `->` in it was probably meant as one.
+    fn case_type(&mut self) -> Type {
+        self.attempt(Kind::FatArrow, Self::ty).unwrap_or_else(|| self.type_chain(0))
     }
 
     /// `"@" btype`, after `fold` or `unfold`.

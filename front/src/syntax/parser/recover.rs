@@ -106,6 +106,7 @@ impl Parser<'_> {
     pub(super) fn advice_after_expression(&self) -> Option<Advice> {
         match self.token.kind {
             Kind::Equals => Some(Advice::Comparison),
+            Kind::RefType | Kind::Forall => Some(Advice::TypeInParentheses),
             Kind::Colon => Some(Advice::Annotation),
             Kind::Arrow | Kind::FatArrow => Some(Advice::Lambda),
             Kind::IntType | Kind::DoubleType | Kind::StringType | Kind::BoolType => {

@@ -42,7 +42,7 @@ impl Parser<'_> {
     }
 
     /// The operators of `OPERATORS` from this index on.
-    fn type_chain(&mut self, loosest: usize) -> Type {
+    pub(super) fn type_chain(&mut self, loosest: usize) -> Type {
         let start = self.start();
         let mut left = self.type_operand();
         while let Some(level) = (loosest..OPERATORS.len()).find(|&i| self.at(OPERATORS[i].0)) {
