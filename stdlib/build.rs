@@ -8,7 +8,7 @@ fn main() -> io::Result<()> {
         println!("cargo::rerun-if-changed={folder}");
         for entry in fs::read_dir(folder)? {
             let name = entry?.file_name().to_string_lossy().into_owned();
-            if !name.starts_with('.') && [".cp", ".c"].iter().any(|end| name.ends_with(end)) {
+            if !name.starts_with('.') && [".cp", ".c", ".h"].iter().any(|end| name.ends_with(end)) {
                 paths.push(format!("{folder}/{name}"));
             }
         }

@@ -1,13 +1,5 @@
 /* The prelude's output and failure. */
-#include "cp.h"
-
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
-static void cp_std_check_output(bool written) {
-  if (!written) cp_fail("cannot write to standard output: %s", strerror(errno));
-}
+#include "common.h"
 
 void cp_std_print(cp_value text) {
   size_t size = cp_string_size(text);

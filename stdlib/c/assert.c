@@ -1,0 +1,55 @@
+/* std.test and std.debug. Failing here, and not in CP, puts the failure at the caller's position. */
+#include "text.h"
+
+/* The string in quotes, with its line ends and other control characters made visible. */
+static const char *cp_std_quoted(cp_value string) {
+  cp_std_text text = cp_std_text_of(string);
+  cp_std_builder builder = {0};
+  cp_std_append(&builder, "\"", 1);
+  for (size_t i = 0; i < text.size; i++) {
+    static const char plain[] = "\"\\\n\t\r", escaped[] = "\"\\ntr";
+    unsigned char byte = (unsigned char)text.bytes[i];
+    const char *special = memchr(plain, byte, sizeof plain - 1);
+    char piece[8] = {(char)byte};
+    if (special) snprintf(piece, sizeof piece, "\\%c", escaped[special - plain]);
+    else if (byte < 0x20 || byte == 0x7F) snprintf(piece, sizeof piece, "\\u{%X}", byte);
+    cp_std_append(&builder, piece, strlen(piece));
+  }
+  cp_std_append(&builder, "\"", 1);
+  return cp_string_bytes(cp_std_finish_string(&builder));
+}
+
+void cp_std_test_assert(bool condition) {
+  if (!condition) cp_fail("assertion failed");
+}
+
+void cp_std_test_equal(cp_value expected, cp_value actual) {
+  cp_std_text a = cp_std_text_of(expected), b = cp_std_text_of(actual);
+  if (a.size != b.size || memcmp(a.bytes, b.bytes, a.size) != 0)
+    cp_fail("assertion failed: expected %s, found %s", cp_std_quoted(expected), cp_std_quoted(actual));
+}
+
+void cp_std_test_equal_int(int64_t expected, int64_t actual) {
+  if (expected != actual)
+    cp_fail("assertion failed: expected %" PRId64 ", found %" PRId64, expected, actual);
+}
+
+void cp_std_test_near(double tolerance, double expected, double actual) {
+  if (expected == actual || (expected - actual <= tolerance && actual - expected <= tolerance)) return;
+  cp_fail("assertion failed: expected %.15g within %g, found %.17g", expected, tolerance, actual);
+}
+
+void cp_std_test_fail(cp_value message) { cp_fail("assertion failed: %s", cp_string_bytes(message)); }
+
+void cp_std_debug_write(cp_value message) {
+  cp_std_check_output(fflush(stdout) == 0);
+  fwrite(cp_string_bytes(message), 1, cp_string_size(message), stderr);
+  fputc('\n', stderr);
+}
+
+cp_value cp_std_debug_check(bool condition, cp_value message, cp_value value) {
+  if (!condition) cp_fail("check failed: %s", cp_string_bytes(message));
+  return value;
+}
+
+void cp_std_debug_todo(cp_value note) { cp_fail("not written yet: %s", cp_string_bytes(note)); }
