@@ -29,6 +29,18 @@ pub enum Command {
     Check(commands::check::Arguments),
     /// Format source files in the one standard style
     Fmt(commands::fmt::Arguments),
+    /// Run the files whose first line says what must happen
+    Test(commands::test::Arguments),
+    /// Try CP at an interactive prompt
+    Repl(commands::repl::Arguments),
+    /// Start a package in a new folder
+    New(commands::new::Arguments),
+    /// Write the HTML reference of a package, or of the standard library
+    Doc(commands::doc::Arguments),
+    /// Check a package, and archive it for others to depend on
+    Package(commands::package::Arguments),
+    /// Print a script that completes these commands in a shell
+    Completions(commands::completions::Arguments),
     /// Remove a package's build products
     Clean(commands::clean::Arguments),
 }
@@ -39,6 +51,12 @@ impl Command {
             Command::Run(arguments) => commands::run::run(arguments, common, console),
             Command::Build(arguments) => commands::build::run(arguments, common, console),
             Command::Fmt(arguments) => commands::fmt::run(arguments, common, console),
+            Command::Test(arguments) => commands::test::run(arguments, common, console),
+            Command::Repl(arguments) => commands::repl::run(arguments, common, console),
+            Command::New(arguments) => commands::new::run(arguments, console),
+            Command::Doc(arguments) => commands::doc::run(arguments, common, console),
+            Command::Package(arguments) => commands::package::run(arguments, common, console),
+            Command::Completions(arguments) => commands::completions::run(arguments),
             Command::Clean(arguments) => commands::clean::run(arguments, console),
             Command::Check(arguments) => commands::check::run(arguments, common, console),
         }

@@ -11,6 +11,7 @@ pub mod build;
 pub mod cache;
 mod cli;
 mod commands;
+mod doc;
 #[doc(hidden)]
 pub mod error;
 #[doc(hidden)]
@@ -19,6 +20,7 @@ pub mod files;
 pub mod package;
 #[doc(hidden)]
 pub mod project;
+mod repl;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]

@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 
 pub use record::Reason;
 use record::Record;
+pub(crate) use suggest::Neighbours;
 
 use crate::cache::{Key, Store};
 use crate::files::Files;

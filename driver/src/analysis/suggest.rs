@@ -10,7 +10,7 @@ use crate::project::{Origin, Place, Project, STD};
 
 /// Nearest first.
 #[derive(Default)]
-pub(super) struct Neighbours<'a>(Vec<Neighbour<'a>>);
+pub(crate) struct Neighbours<'a>(Vec<Neighbour<'a>>);
 
 struct Neighbour<'a> {
     /// As an import would spell it.
@@ -54,6 +54,10 @@ impl<'a> Neighbours<'a> {
             });
         }
         Neighbours(all)
+    }
+
+    pub fn names(self) -> Vec<String> {
+        self.0.into_iter().map(|neighbour| neighbour.name).collect()
     }
 
     /// A module with this last segment.

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::objects::{DEBUG, OPTIMISED, Object};
 use super::{Build, Front, Profile, link_errors};
-use crate::analysis::{Analysis, Module};
+use crate::analysis::Module;
 use crate::cache::Key;
 use crate::error::Result;
 use crate::report::Progress;
@@ -166,7 +166,6 @@ impl Build<'_> {
         progress: &Progress,
     ) -> Result<Vec<Object>> {
         let (user, home) = (self.session.user()?, self.session.workshop_of(self.project)?);
-        let optimised = Recipe { position_independent: recipe.position_independent, ..OPTIMISED };
         self.in_parallel(parts, progress, |part| match *part {
             Part::Module(module) => {
                 (module.id.to_string(), self.module_object(front, module, recipe, why))
@@ -175,7 +174,7 @@ impl Build<'_> {
                 (name.to_owned(), self.compile_text(&home, name, text, recipe, || {}))
             }
             Part::Runtime { name, text } => {
-                (name.to_owned(), self.compile_text(&user, name, text, optimised, || {}))
+                (name.to_owned(), self.compile_text(&user, name, text, OPTIMISED, || {}))
             }
         })
     }
@@ -186,7 +185,7 @@ impl Build<'_> {
     }
 
     /// `work` gives the name of an item and its object. None starts after one has failed.
-    fn in_parallel<T: Sync>(
+    pub(super) fn in_parallel<T: Sync>(
         self,
         items: &[T],
         progress: &Progress,
@@ -202,40 +201,6 @@ impl Build<'_> {
         });
         results.into_iter().flatten().collect()
     }
-
-    /// The program's modules and C as objects for shared libraries, with no `main`.
-    pub fn loadable(self, analysis: &mut Analysis) -> Result<Loadable> {
-        let progress = self.console.progress();
-        let front =
-            self.front(analysis, &[self.program()?], Some(Profile::Debug.into()), &progress)?;
-        let recipe = Recipe { position_independent: true, ..DEBUG };
-        let modules = front.snapshot.modules().iter().map(Part::Module);
-        let parts: Vec<Part> = runtime_parts().chain(modules).collect();
-        let paths =
-            |objects: Vec<Object>| objects.into_iter().map(|it| it.path).collect::<Vec<_>>();
-        let mut runtime =
-            paths(self.compile_parts(&front, &parts, recipe, NOT_COMPILED, &progress)?);
-        let modules = runtime.split_off(runtime::SOURCES.len());
-        let c = self.in_parallel(&self.c_sources(&front.snapshot), &progress, |source| {
-            (
-                source.path.to_string_lossy().into_owned(),
-                self.c_object(*source, Profile::Debug, true),
-            )
-        })?;
-        let libraries = self.libraries(&front);
-        Ok(Loadable { snapshot: front.snapshot, modules, runtime, c: paths(c), libraries })
-    }
-}
-
-/// Position-independent objects. Each path holds the hash of its content.
-pub struct Loadable {
-    pub snapshot: crate::analysis::Snapshot,
-    /// One for each module of the snapshot, in order.
-    pub modules: Vec<PathBuf>,
-    pub runtime: Vec<PathBuf>,
-    /// Those of the packages' C files that the modules need.
-    pub c: Vec<PathBuf>,
-    pub libraries: Vec<String>,
 }
 
 fn runtime_parts<'a>() -> impl Iterator<Item = Part<'a>> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::pending::cpc_elab;
 use cpc_elab::{Options, Program};
-use cpc_front::core;
+use cpc_front::{ModuleId, core};
 
 use super::workshop::Workshop;
 use super::{Build, Front, Profile};
@@ -13,6 +13,7 @@ use crate::analysis::Module;
 use crate::cache::Key;
 use crate::error::{Error, Result};
 use crate::project::Origin;
+use crate::report::SourceFile;
 use crate::threads;
 
 /// What each module is wanted as.
@@ -39,23 +40,10 @@ pub(super) enum Lowered {
 }
 
 impl Build<'_> {
-    pub(super) fn lower(
-        self,
-        module: &Module,
-        mut core: core::Module,
-        goal: Goal,
-    ) -> Result<Lowered> {
-        if self.session.verify {
-            core::check(&mut core).map_err(|fault| ill_typed("core", &module.id, &fault))?;
-        }
-        let mut program =
-            cpc_elab::elaborate(&mut core, &module.portable_path, module.file.lines());
-        drop(core);
+    pub(super) fn lower(self, module: &Module, core: core::Module, goal: Goal) -> Result<Lowered> {
+        let program = self.elaborate(core, &module.portable_path, &module.file)?;
         match goal {
-            Goal::Unit => {
-                self.optimise(&mut program, Profile::Debug, &module.id)?;
-                Ok(Lowered::Unit(super::pending::backend::module_unit(&program)))
-            }
+            Goal::Unit => Ok(Lowered::Unit(self.debug_unit(program, module.id)?)),
             Goal::Program => {
                 if let Ok(home) = self.home_of(module.origin) {
                     home.store.put(self.program_key(module), &program);
@@ -63,6 +51,24 @@ impl Build<'_> {
                 Ok(Lowered::Program(Box::new(program)))
             }
         }
+    }
+
+    /// `path` is how run-time failures name the file.
+    pub(super) fn elaborate(
+        self,
+        mut core: core::Module,
+        path: &str,
+        file: &SourceFile,
+    ) -> Result<Program> {
+        if self.session.verify {
+            core::check(&mut core).map_err(|fault| ill_typed("core", &core.id, &fault))?;
+        }
+        Ok(cpc_elab::elaborate(&mut core, path, file.lines()))
+    }
+
+    pub(super) fn debug_unit(self, mut program: Program, id: ModuleId) -> Result<String> {
+        self.optimise(&mut program, Profile::Debug, &id)?;
+        Ok(super::pending::backend::module_unit(&program))
     }
 
     /// The C of one module, for the debug profile.

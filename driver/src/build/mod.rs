@@ -7,6 +7,7 @@ mod c_sources;
 mod emit;
 mod link;
 mod link_errors;
+mod loadable;
 mod lower;
 mod objects;
 mod output;
@@ -22,7 +23,8 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 pub use emit::{Emitted, Form};
-pub use link::{Executable, Loadable};
+pub use link::Executable;
+pub use loadable::{Linkage, Loose, main_symbol, start_symbol};
 pub use session::Session;
 
 use crate::analysis::{Analysis, Module, Observer, Settings, Snapshot};
@@ -101,6 +103,14 @@ impl Build<'_> {
             return Err(Error::failed(cause, "write the program in main.cp there"));
         }
         Ok(self.front(analysis, &roots, None, &self.console.progress())?.snapshot)
+    }
+
+    /// Checks these files under the root package and all that they import, and reports nothing.
+    pub fn analyse(self, analysis: &mut Analysis, roots: &[PathBuf]) -> Snapshot {
+        let target = self.session.workshop_of(self.project).ok();
+        let cache = Some(self.session.cache(target.as_deref()));
+        let settings = Settings { jobs: self.session.jobs, cache, observer: &() };
+        analysis.check(self.project, roots, self.files, &settings)
     }
 
     /// Builds the project's program into the cache, where it stays while the session lasts.

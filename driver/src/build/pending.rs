@@ -42,6 +42,12 @@ pub mod backend {
     pub fn module_unit(_: &Program) -> String {
         String::new()
     }
+    pub fn start_symbol(_: cpc_front::ModuleId) -> String {
+        String::new()
+    }
+    pub fn main_symbol(_: cpc_front::ModuleId) -> String {
+        String::new()
+    }
     pub fn entry_unit(_: &[cpc_front::ModuleId]) -> String {
         String::new()
     }

@@ -3,5 +3,12 @@
 pub mod build;
 pub mod check;
 pub mod clean;
+pub mod completions;
+pub mod doc;
 pub mod fmt;
+pub mod new;
+pub mod package;
+pub mod repl;
 pub mod run;
+mod subject;
+pub mod test;

@@ -62,7 +62,7 @@ impl From<io::Error> for ArchiveError {
 }
 
 /// A `.tar.gz` of the files under `folder`, which depends on their names and contents alone.
-pub(super) fn write(folder: &str, files: &Files) -> io::Result<Vec<u8>> {
+pub fn write(folder: &str, files: &Files) -> io::Result<Vec<u8>> {
     let mut tar = tar::Builder::new(GzBuilder::new().write(Vec::new(), Compression::best()));
     for (name, contents) in files {
         let mut header = Header::new_gnu();

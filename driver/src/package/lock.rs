@@ -51,7 +51,7 @@ impl Lock {
         entry?.pin.as_deref()
     }
 
-    pub(super) fn to_text(&self) -> String {
+    pub fn to_text(&self) -> String {
         let mut text = format!(
             "# Written by cpc. Commit it; to update a package, delete its entry.\nversion = {FORMAT}\n"
         );

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Component, Path, PathBuf};
 
-use cpc_front::Span;
+use cpc_front::{Span, syntax};
 use semver::Version;
 
 use super::error::{Fault, Mistake};
@@ -16,6 +16,8 @@ pub struct Manifest {
     pub description: Option<String>,
     pub c: CSection,
     pub(super) dependencies: Vec<Dependency>,
+    /// Further files and folders for the archive.
+    pub(super) include: Vec<Text>,
 }
 
 /// The C code behind a package's `foreign` declarations.
@@ -77,13 +79,16 @@ impl Manifest {
 
             reader.require(&top, "package", "start with `[package]`, a `name` and a `version`");
             let package = reader.table(&top, "package")?;
-            let keys = ["name", "version", "description", "license", "repository", "authors"];
+            let keys =
+                ["name", "version", "description", "license", "repository", "authors", "include"];
             reader.allow_only(&package, &keys);
             reader.require(&package, "name", "add a line such as `name = \"shapes\"`");
             reader.require(&package, "version", "add a line such as `version = \"0.1.0\"`");
             reader.string(&package, "license");
             reader.string(&package, "repository");
             reader.strings(&package, "authors");
+            let mut include = reader.strings(&package, "include");
+            include.retain(|path| read_inner_path(reader, path).is_some());
             let description = reader.string(&package, "description").map(|text| text.value);
             let name = reader.string(&package, "name").and_then(|name| read_name(reader, name));
             let version = reader.string(&package, "version").and_then(|v| read_version(reader, v));
@@ -91,6 +96,7 @@ impl Manifest {
                 name: name?,
                 version: version?,
                 description,
+                include,
                 c: c.unwrap_or_default(),
                 dependencies: dependencies.unwrap_or_default(),
             })
@@ -99,25 +105,28 @@ impl Manifest {
 }
 
 /// A package's name as CP source spells it.
-pub(super) fn identifier(name: &str) -> String {
+pub fn identifier(name: &str) -> String {
     name.replace('-', "_")
 }
 
-pub(super) const NAME_RULE: &str =
-    "a name starts with a letter, and goes on with at most 63 letters, digits, `_` and `-`";
-
-pub(super) fn is_valid_name(name: &str) -> bool {
-    name.starts_with(char::is_alphabetic)
+/// The rule that `name` breaks, if it cannot name a package.
+pub fn name_fault(name: &str) -> Option<&'static str> {
+    let is_valid = name.starts_with(char::is_alphabetic)
         && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-')
-        && name.chars().count() <= 64
+        && name.chars().count() <= 64;
+    let rule =
+        "a name starts with a letter, and goes on with at most 63 letters, digits, `_` and `-`";
+    (!is_valid).then_some(rule)
+}
+
+/// Whether a valid name can start the path of an import, which a reserved word cannot.
+pub fn can_be_imported(name: &str) -> bool {
+    !syntax::RESERVED_WORDS.contains(&name)
 }
 
 fn read_name(reader: &mut Reader, name: Text) -> Option<String> {
-    if !is_valid_name(&name.value) {
-        let message = format!("`{}` cannot be the name of a package", name.value);
-        return reader.reject(name.span, message, NAME_RULE);
-    }
-    Some(name.value)
+    let Some(rule) = name_fault(&name.value) else { return Some(name.value) };
+    reader.reject(name.span, format!("`{}` cannot be the name of a package", name.value), rule)
 }
 
 fn read_version(reader: &mut Reader, version: Text) -> Option<Version> {
@@ -157,6 +166,10 @@ fn read_dependency(reader: &mut Reader, dependencies: &Table, key: &Text) -> Opt
     if alias == "std" || package == "std" {
         let hint = "the standard library is always there: remove this dependency";
         return reader.reject(key.span, "a dependency cannot be named `std`".into(), hint);
+    }
+    if !can_be_imported(&alias) {
+        let hint = format!("give it another name here, and add `package = \"{package}\"`");
+        return reader.reject(key.span, format!("`{alias}` is a reserved word of CP"), &hint);
     }
     let (source, span) = read_source(reader, &table)?;
     Some(Dependency { alias: identifier(&alias), package, source, span })
@@ -203,16 +216,22 @@ fn read_revision(reader: &mut Reader, revision: Text) -> Option<String> {
     Some(value)
 }
 
+fn read_inner_path(reader: &mut Reader, written: &Text) -> Option<PathBuf> {
+    let parts = || Path::new(&written.value).components().filter(|part| *part != Component::CurDir);
+    if parts().all(|part| matches!(part, Component::Normal(_))) {
+        return Some(parts().collect());
+    }
+    let hint = "write a path from the package's folder, without `..`";
+    reader.reject(written.span, format!("`{}` is outside the package", written.value), hint)
+}
+
 fn read_c_section(reader: &mut Reader, table: &Table) -> CSection {
     reader.allow_only(table, &["sources", "libraries"]);
     let mut section = CSection::default();
-    for Text { value, span } in reader.strings(table, "sources") {
-        let parts = || Path::new(&value).components().filter(|part| *part != Component::CurDir);
-        let path: PathBuf = parts().collect();
-        if !parts().all(|part| matches!(part, Component::Normal(_))) {
-            let hint = "write a path from the package's folder, such as \"c/fast.c\"";
-            reader.report(span, format!("`{value}` is outside the package"), hint);
-        } else if path.extension().is_none_or(|extension| extension != "c") {
+    for written in reader.strings(table, "sources") {
+        let Some(path) = read_inner_path(reader, &written) else { continue };
+        let Text { value, span } = written;
+        if path.extension().is_none_or(|extension| extension != "c") {
             let hint = "list each `.c` file; the headers that they include are found";
             reader.report(span, format!("`{value}` is not a C source file"), hint);
         } else if section.sources.contains(&path) {

@@ -6,6 +6,7 @@ mod fetch;
 mod git;
 mod lock;
 mod manifest;
+mod pack;
 mod resolve;
 mod store;
 mod text_file;
@@ -17,12 +18,18 @@ use std::path::{Path, PathBuf};
 
 pub use error::Mistake;
 pub use lock::Lock;
-pub use manifest::{CSection, Manifest};
+pub use manifest::{CSection, Manifest, can_be_imported, identifier, name_fault};
+pub use pack::collect;
 pub use resolve::{Package, PackageGraph, resolve};
 use text_file::TextFile;
 
 pub const MANIFEST: &str = "cp.toml";
 pub const LOCK: &str = "cp.lock";
+
+/// The manifest of the package at `root`.
+pub fn read_manifest(root: &Path) -> crate::error::Result<Manifest> {
+    TextFile::read(&root.join(MANIFEST))?.parse(Manifest::parse)
+}
 
 /// The nearest folder with a manifest, from `start` upwards, in canonical form.
 pub fn find_root(start: &Path) -> Option<PathBuf> {
@@ -30,10 +37,10 @@ pub fn find_root(start: &Path) -> Option<PathBuf> {
     start.ancestors().find(|folder| folder.join(MANIFEST).is_file()).map(Path::to_owned)
 }
 
-fn write_by_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub(crate) fn write_by_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut builder = tempfile::Builder::new();
     builder.permissions(PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+    let mut file = builder.tempfile_in(Path::new(".").join(path.parent().unwrap_or(path)))?;
     file.write_all(bytes)?;
     file.persist(path)?;
     Ok(())

@@ -139,7 +139,7 @@ impl Resolver<'_> {
         let origin = format!("which `{user}` takes from {}", describe(&dependency.source));
 
         let claim = self.claims.get(&identifier(&manifest.name));
-        if claim.is_some_and(|claim| claim.index.is_none()) {
+        if claim.is_some_and(|claim| claim.index.is_none() && claim.root == place.root) {
             return Err(here(self.cycle(&manifest.name)));
         }
         if identifier(&manifest.name) != name {

@@ -4,6 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
+use cpc_front::source;
+
 use super::error::Mistake;
 use crate::error::{Error, Result};
 use crate::report::{Located, SourceFile};
@@ -12,8 +14,13 @@ pub struct TextFile(Arc<SourceFile>);
 
 impl TextFile {
     pub fn read(path: &Path) -> Result<TextFile> {
-        let text = fs::read_to_string(path).map_err(Error::io("read", path))?;
-        Ok(TextFile(SourceFile::new(path, text)))
+        match source::decode(&fs::read(path).map_err(Error::io("read", path))?) {
+            Ok(text) => Ok(TextFile(SourceFile::new(path, text))),
+            Err(error) => {
+                let diagnostic = error.diagnostic();
+                Err(Located { file: SourceFile::new(path, error.text), diagnostic }.into())
+            }
+        }
     }
 
     pub fn parse<T>(&self, parse: fn(&str) -> Result<T, Vec<Mistake>>) -> Result<T> {

@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 use super::error::{Fault, Mistake};
 
 /// A string of the document.
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Text {
     pub value: String,
     pub span: Span,

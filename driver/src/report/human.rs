@@ -69,7 +69,7 @@ fn render(Located { file, diagnostic }: &Located, style: DisplayStyle, colour: b
 
 /// The text with `?` for each byte of a control character, which a terminal would obey.
 /// Offsets into it stay right.
-pub(super) fn printable(text: &str) -> Cow<'_, str> {
+pub fn printable(text: &str) -> Cow<'_, str> {
     let is_hidden = |c: char| c.is_control() && !matches!(c, '\t' | '\n' | '\r');
     if !text.contains(is_hidden) {
         return text.into();
@@ -131,6 +131,10 @@ pub(super) fn error(cause: &str, cure: &str, colour: bool) -> String {
 
 pub(super) fn status(verb: &str, text: &str, colour: bool) -> String {
     format!("{} {}\n", paint(&format!("{verb:>12}"), 32, colour), printable(text))
+}
+
+pub(super) fn setback(verb: &str, text: &str, colour: bool) -> String {
+    format!("{} {}\n", paint(&format!("{verb:>12}"), 31, colour), printable(text))
 }
 
 /// The cause and the cure of a failed file operation.

@@ -11,6 +11,7 @@ use std::sync::{LazyLock, Mutex};
 
 use clap::{ColorChoice, ValueEnum};
 
+pub use human::printable;
 pub use json::Message;
 pub use located::{Located, SourceFile};
 pub use progress::Progress;
@@ -158,6 +159,16 @@ impl Console {
     /// A step that only `-v` shows.
     pub fn detail(&self, verb: &str, text: &str) {
         self.say(Verbosity::Verbose, verb, text);
+    }
+
+    /// A step that went wrong, for people. `-q` shows it too.
+    pub fn setback(&self, verb: &str, text: &str) {
+        self.write(&human::setback(verb, text, self.style.colour));
+    }
+
+    /// Whole lines that are already in this console's format, as a captured console's are.
+    pub fn verbatim(&self, text: &str) {
+        self.write(text);
     }
 
     fn say(&self, level: Verbosity, verb: &str, text: &str) {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use cpc_front::syntax::{self, ast::ExprKind};
+
 /// Deeper values are compared as text.
 const MAX_DEPTH: usize = 500;
 
@@ -70,7 +72,11 @@ pub fn string_literal(literal: &str) -> Option<String> {
     if !inside.contains(['\\', '"']) {
         return Some(inside.to_owned());
     }
-    serde_json::from_str(literal).ok()
+    let parsed = syntax::parse(literal);
+    match parsed.module.main.map(|expr| expr.kind) {
+        Some(ExprKind::String(text)) if parsed.errors.is_empty() => Some(text),
+        _ => serde_json::from_str(literal).ok(),
+    }
 }
 
 struct Parser<'a> {

@@ -1,0 +1,33 @@
+//! `cpc completions`.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use crate::cli::Cli;
+use crate::error::{Error, Result};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+To install them:
+  bash  cpc completions bash > ~/.local/share/bash-completion/completions/cpc
+  zsh   cpc completions zsh > ~/.zfunc/_cpc    (with `fpath+=~/.zfunc` before `compinit`)
+  fish  cpc completions fish > ~/.config/fish/completions/cpc.fish")]
+pub struct Arguments {
+    /// The shell to write a script for
+    shell: Shell,
+}
+
+pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut Cli::command(), "cpc", &mut script);
+    match io::stdout().write_all(&script) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::io("write to", Path::new("standard output"))(error))
+        }
+        _ => Ok(ExitCode::SUCCESS),
+    }
+}

@@ -1,0 +1,3 @@
+import units;
+
+{ metres = units.nauticalMile; feet = units.toFeet units.nauticalMile }
