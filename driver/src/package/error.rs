@@ -48,6 +48,10 @@ pub struct Mistake {
 }
 
 impl Mistake {
+    pub fn span(&self) -> Option<Span> {
+        self.span
+    }
+
     pub(super) fn new(fault: Fault, message: String) -> Mistake {
         Mistake { fault, message, span: None, notes: Vec::new(), hint: None }
     }
