@@ -1,0 +1,45 @@
+//! The benchmarks, one to a subcommand. Each prints the tables of `docs/performance.md`.
+
+mod builds;
+mod lab;
+mod measure;
+mod package;
+mod startup;
+mod table;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use lab::Lab;
+
+/// Measures cpc beside other tools on this machine
+#[derive(Parser)]
+struct Cli {
+    #[command(subcommand)]
+    benchmark: Benchmark,
+    /// The compiler to measure [default: an optimised build of this checkout]
+    #[arg(long, global = true)]
+    cpc: Option<PathBuf>,
+    /// How many times each side is measured; the best counts
+    #[arg(long, global = true, default_value_t = 5)]
+    runs: usize,
+}
+
+#[derive(Subcommand)]
+enum Benchmark {
+    /// `cpc run` on a one-line program, beside building a C hello world
+    Startup,
+    /// Cold, idle and incremental builds of generated packages, and watch mode
+    Builds(builds::Arguments),
+}
+
+fn main() -> Result<()> {
+    let cli = Cli::parse();
+    let lab = Lab::new(cli.cpc, cli.runs)?;
+    match cli.benchmark {
+        Benchmark::Startup => startup::run(&lab),
+        Benchmark::Builds(arguments) => builds::run(&lab, &arguments),
+    }
+}
