@@ -41,6 +41,8 @@ pub enum Command {
     Package(commands::package::Arguments),
     /// Print a script that completes these commands in a shell
     Completions(commands::completions::Arguments),
+    /// Check, build, run or test again on every change
+    Watch(commands::watch::Arguments),
     /// Remove a package's build products
     Clean(commands::clean::Arguments),
 }
@@ -57,6 +59,7 @@ impl Command {
             Command::Doc(arguments) => commands::doc::run(arguments, common, console),
             Command::Package(arguments) => commands::package::run(arguments, common, console),
             Command::Completions(arguments) => commands::completions::run(arguments),
+            Command::Watch(arguments) => commands::watch::run(arguments, common, console),
             Command::Clean(arguments) => commands::clean::run(arguments, console),
             Command::Check(arguments) => commands::check::run(arguments, common, console),
         }

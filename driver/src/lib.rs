@@ -29,6 +29,7 @@ pub mod testing;
 pub mod threads;
 #[doc(hidden)]
 pub mod toolchain;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -37,6 +38,8 @@ use clap::Parser;
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let cli = cli::Cli::parse();
+    // With a handler for its signal, a write past `ulimit -f` is an error that can be reported.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default()).ok();
     let console = report::Console::new(&cli.common.style());
     let outcome = threads::on_large_stack(|| cli.command.run(&cli.common, &console));
     outcome.unwrap_or_else(|error| {

@@ -9,6 +9,8 @@ mod missing;
 mod record;
 mod schedule;
 mod suggest;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};

@@ -130,6 +130,8 @@ impl<'a> Build<'a> {
         };
         self.console.detail("Compiling", &format!("{shown}: {reason}"));
 
+        // A watcher must know of the file even if it does not compile.
+        hash_of(source.path);
         let mount = home.mount(source.package)?;
         let rule = stem.with_extension("d");
         let rule_path = home.folder()?.join(&rule);

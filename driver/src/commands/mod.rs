@@ -12,3 +12,4 @@ pub mod repl;
 pub mod run;
 mod subject;
 pub mod test;
+pub mod watch;

@@ -26,7 +26,7 @@ pub struct Arguments {
     pub release: bool,
     /// Arguments for the program
     #[arg(last = true, value_name = "ARGS")]
-    arguments: Vec<OsString>,
+    pub arguments: Vec<OsString>,
 }
 
 /// The program takes the place of this process, and so has its streams, signals and exit status.

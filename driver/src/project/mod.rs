@@ -74,15 +74,17 @@ impl Project {
                 Ok(Project { file, ..Project::of_packages(&graph) })
             }
             (None, Some(file)) => Ok(Project::lone(file)),
-            (None, None) => {
-                let folder =
-                    path.map_or("this folder".into(), |it| format!("`{}`", shown_path(it)));
-                Err(Error::failed(
-                    format!("there is no {MANIFEST} in {folder} or above it"),
-                    "name a .cp file, or start a package with `cpc new NAME`",
-                ))
-            }
+            (None, None) => Err(Project::none_in(path)),
         }
+    }
+
+    /// The error for a folder that is in no package.
+    pub fn none_in(folder: Option<&Path>) -> Error {
+        let folder = folder.map_or("this folder".into(), |it| format!("`{}`", shown_path(it)));
+        Error::failed(
+            format!("there is no {MANIFEST} in {folder} or above it"),
+            "name a .cp file, or start a package with `cpc new NAME`",
+        )
     }
 
     /// The root of the package around `path`, and `path` itself if it is a file. Both are canonical.

@@ -156,6 +156,11 @@ impl Console {
         self.say(Verbosity::Normal, verb, text);
     }
 
+    /// Something that the user should know, even under `-q`.
+    pub fn note(&self, text: &str) {
+        self.say(Verbosity::Quiet, "Note", text);
+    }
+
     /// A step that only `-v` shows.
     pub fn detail(&self, verb: &str, text: &str) {
         self.say(Verbosity::Verbose, verb, text);

@@ -5,6 +5,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
@@ -23,11 +24,28 @@ pub fn shared_cache() -> PathBuf {
 /// A `cpc` that the developer's own settings do not reach.
 pub fn cpc() -> Command {
     let mut command = Command::new(CPC);
+    isolate(&mut command);
+    command
+}
+
+/// Keeps the developer's settings from a command that will run `cpc`.
+pub fn isolate(command: &mut Command) -> &mut Command {
     for variable in ["CC", "CFLAGS", "LDFLAGS", "NO_COLOR", "CPC_VERIFY", "CP_GC_STRESS"] {
         command.env_remove(variable);
     }
-    command.env("CPC_CACHE_DIR", shared_cache());
-    command
+    command.env("CPC_CACHE_DIR", shared_cache())
+}
+
+/// How long to wait for something that must happen. It is reached only when a test fails.
+pub const PATIENCE: Duration = Duration::from_secs(300);
+
+#[track_caller]
+pub fn eventually(what: &str, mut has_happened: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !has_happened() {
+        assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }
 
 /// A temporary folder, which is the current folder of the commands run in it.

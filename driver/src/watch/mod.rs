@@ -1,0 +1,125 @@
+//! Doing work again whenever something that it looked at changes.
+//!
+//! A round of work reads through a [`Recorder`]. It is out of date when a question that it asked
+//! of the disk has another answer; events from the system only say when to ask again. So nothing
+//! that the work did not read can start a round, and no change can be missed during one.
+
+mod children;
+mod monitor;
+mod recorder;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+pub use children::Children;
+
+use crate::error::{Error, Result};
+use crate::files::Files;
+use crate::package::{LOCK, MANIFEST};
+use crate::project::{Origin, Project};
+use crate::report::{Console, shown_path};
+use monitor::Monitor;
+use recorder::Recorder;
+
+/// The code of a failure to fetch from a repository.
+const FETCH_FAILED: &str = "E0607";
+
+pub struct Watch<'a> {
+    pub path: Option<&'a Path>,
+    pub poll: bool,
+    pub console: &'a Console,
+}
+
+impl Watch<'_> {
+    /// Returns only if there is nothing to watch from the start. `work` shows its own errors.
+    pub fn repeat(&self, mut work: impl FnMut(&Project, &dyn Files)) -> Error {
+        let (root, file) = match Project::root_and_file(self.path) {
+            Ok((None, None)) => return Project::none_in(self.path),
+            Ok(found) => found,
+            Err(error) => return error,
+        };
+        // An absolute path finds a folder again after it has been deleted and made anew.
+        let subject = file.or(root.clone()).unwrap_or_default();
+        let named =
+            self.path.and_then(|path| std::path::absolute(path).ok()).filter(|it| it.is_file());
+        let subject = named.unwrap_or(subject);
+        let mut roots: Vec<PathBuf> = root.into_iter().collect();
+        let mut monitor = Monitor::new(self.poll);
+        loop {
+            let recorder = Recorder::default();
+            let located = self.locate(&subject, &mut roots, &recorder);
+            let obstacle = located.as_ref().err().and_then(Obstacle::of);
+            match located {
+                // A bug in one pass should not end the session.
+                Ok(project) => drop(catch_unwind(AssertUnwindSafe(|| work(&project, &recorder)))),
+                Err(error) => drop(self.console.conclude::<()>(Err(error))),
+            }
+            let observed = recorder.finish();
+            self.console.status("Watching", &format!("{}; Ctrl-C stops", shown_path(&subject)));
+            let mut obstacle = obstacle.map(|it| (it, Instant::now()));
+            monitor.await_change(&observed, &roots, self.console, obstacle.is_some(), || {
+                obstacle
+                    .as_mut()
+                    .is_some_and(|(known, next)| known.has_moved(&subject, next, self.console))
+            });
+        }
+    }
+
+    /// Finds the project, and notes the files that decided what it is. `roots` are the folders of
+    /// its editable packages, as they were last known.
+    fn locate(
+        &self,
+        subject: &Path,
+        roots: &mut Vec<PathBuf>,
+        recorder: &Recorder,
+    ) -> Result<Project> {
+        if !subject.is_dir() {
+            recorder.read(subject).ok();
+        }
+        let note = |roots: &[PathBuf], name| {
+            roots.iter().for_each(|it| drop(recorder.read(&it.join(name))))
+        };
+        note(roots, MANIFEST);
+        let located = Project::locate(Some(subject), self.console);
+        if let Ok(project) = &located {
+            let editable = project.packages().iter().filter(|package| package.is_editable());
+            *roots = editable.map(|package| package.root.clone()).collect();
+            note(roots, MANIFEST);
+            if project.root().origin == Origin::Lone {
+                return located;
+            }
+        }
+        // Locating may itself write the lock file.
+        note(roots, LOCK);
+        located
+    }
+}
+
+/// Why the project cannot be found. The cure may be any file, such as a missing dependency, so
+/// this is looked at again from time to time.
+#[derive(PartialEq)]
+struct Obstacle(String);
+
+impl Obstacle {
+    /// There is none for a failed fetch, which is tried again only after a change.
+    fn of(error: &Error) -> Option<Obstacle> {
+        if matches!(error, Error::Located(all) if all.iter().any(|it| it.diagnostic.code == FETCH_FAILED))
+        {
+            return None;
+        }
+        let console = Console::captured(&Default::default());
+        console.error(error);
+        Some(Obstacle(console.take_captured()))
+    }
+
+    fn has_moved(&self, subject: &Path, next: &mut Instant, console: &Console) -> bool {
+        let start = Instant::now();
+        if start < *next {
+            return false;
+        }
+        let located = Project::locate(Some(subject), &Console::captured(console.style()));
+        *next = Instant::now() + (20 * start.elapsed()).max(Duration::from_millis(200));
+        located.err().as_ref().and_then(Obstacle::of).as_ref() != Some(self)
+    }
+}
