@@ -27,6 +27,8 @@ pub enum Command {
     Build(commands::build::Arguments),
     /// Type-check a file or a package, and build nothing
     Check(commands::check::Arguments),
+    /// Check, build, run or test again on every change
+    Watch(commands::watch::Arguments),
     /// Format source files in the one standard style
     Fmt(commands::fmt::Arguments),
     /// Run the files whose first line says what must happen
@@ -41,8 +43,6 @@ pub enum Command {
     Package(commands::package::Arguments),
     /// Print a script that completes these commands in a shell
     Completions(commands::completions::Arguments),
-    /// Check, build, run or test again on every change
-    Watch(commands::watch::Arguments),
     /// Remove a package's build products
     Clean(commands::clean::Arguments),
 }

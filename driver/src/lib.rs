@@ -32,14 +32,18 @@ pub mod toolchain;
 mod watch;
 
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use clap::Parser;
+use signal_hook::consts::SIGXFSZ;
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let cli = cli::Cli::parse();
     // With a handler for its signal, a write past `ulimit -f` is an error that can be reported.
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default()).ok();
+    signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false))).ok();
+    report::explain_panics(&cli.common.style());
     let console = report::Console::new(&cli.common.style());
     let outcome = threads::on_large_stack(|| cli.command.run(&cli.common, &console));
     outcome.unwrap_or_else(|error| {

@@ -63,14 +63,20 @@ fn imports_come_first_and_a_module_reached_twice_is_one() {
 
 #[test]
 fn a_folder_named_std_is_not_confused_with_the_library() {
-    let mut editor = Editor::with(&[("main.cp", "import std.prelude;\nmin prelude.x 2"), ("std/prelude.cp", "x = 1;")]);
+    let mut editor = Editor::with(&[
+        ("main.cp", "import std.prelude;\nmin prelude.x 2"),
+        ("std/prelude.cp", "x = 1;"),
+    ]);
     assert_eq!(editor.messages(), "");
 }
 
 #[test]
 fn only_a_changed_interface_reaches_importers() {
-    let mut editor =
-        Editor::with(&[("main.cp", "import a;\na.y"), ("a.cp", "import b;\ny = b.x;"), ("b.cp", "x = 1;")]);
+    let mut editor = Editor::with(&[
+        ("main.cp", "import a;\na.y"),
+        ("a.cp", "import b;\ny = b.x;"),
+        ("b.cp", "x = 1;"),
+    ]);
     assert_eq!(editor.work().len(), 3);
     assert_eq!(editor.work(), [""; 0]);
     editor.write("b.cp", "\n\nx = 1 + 1;");
@@ -81,7 +87,8 @@ fn only_a_changed_interface_reaches_importers() {
 
 #[test]
 fn a_change_is_seen_through_a_chain_of_opens() {
-    let mut editor = Editor::with(&[("main.cp", "open a;\nx + 1"), ("a.cp", "open b;"), ("b.cp", "x = 1;")]);
+    let mut editor =
+        Editor::with(&[("main.cp", "open a;\nx + 1"), ("a.cp", "open b;"), ("b.cp", "x = 1;")]);
     assert_eq!(editor.messages(), "");
     editor.write("b.cp", "x = true;");
     assert!(editor.messages().contains("main.cp:2:"));
@@ -89,8 +96,11 @@ fn a_change_is_seen_through_a_chain_of_opens() {
 
 #[test]
 fn a_new_file_can_capture_an_import() {
-    let mut editor =
-        Editor::with(&[("main.cp", "open sub.a;"), ("sub/a.cp", "import b;\ny : Int = b.x;"), ("b.cp", "x = 1;")]);
+    let mut editor = Editor::with(&[
+        ("main.cp", "open sub.a;"),
+        ("sub/a.cp", "import b;\ny : Int = b.x;"),
+        ("b.cp", "x = 1;"),
+    ]);
     assert_eq!(editor.messages(), "");
     editor.write("sub/b.cp", "x = true;");
     assert!(editor.work().contains(&"sub.a: an import names another module".to_owned()));
@@ -107,7 +117,11 @@ fn a_missing_module() {
 
 #[test]
 fn a_cycle() {
-    let files = [("main.cp", "import a;\na.x"), ("a.cp", "import b;\nx = b.y;"), ("b.cp", "import a;\ny = a.x;")];
+    let files = [
+        ("main.cp", "import a;\na.x"),
+        ("a.cp", "import b;\nx = b.y;"),
+        ("b.cp", "import a;\ny = a.x;"),
+    ];
     insta::assert_snapshot!(Editor::with(&files).messages());
 }
 

@@ -10,6 +10,7 @@ use serde::Serialize;
 use crate::build::{Profile, Session};
 use crate::cli::Common;
 use crate::error::{Error, Result};
+use crate::files::{Disk, Files};
 use crate::report::{Console, Style, Verbosity, printable, shown_path};
 use crate::testing::{self, Case, Expectation, Failure, Judge};
 use crate::threads;
@@ -53,18 +54,23 @@ struct Outcome<'a> {
 }
 
 pub fn run(arguments: &Arguments, common: &Common, console: &Console) -> Result<ExitCode> {
-    console.conclude(test(arguments, common.jobs(), console))?;
+    console.conclude(test(arguments, common.jobs(), &Disk, console))?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn test(arguments: &Arguments, jobs: usize, console: &Console) -> Result<()> {
-    let cases = testing::discover(&arguments.paths, console)?;
+pub fn test(
+    arguments: &Arguments,
+    jobs: usize,
+    files: &dyn Files,
+    console: &Console,
+) -> Result<()> {
+    let cases = testing::discover(&arguments.paths, files, console)?;
     let session = &Session::new((jobs / cases.len()).max(1))?;
     if cases.iter().any(|case| case.expectation != Expectation::Error) {
         session.toolchain()?;
     }
     let timeout = Duration::from_secs(arguments.timeout.get());
-    let judge = Judge { session, profile: Profile::new(arguments.release), timeout };
+    let judge = Judge { session, files, profile: Profile::new(arguments.release), timeout };
     let progress = console.progress();
     progress.expect(cases.len());
     let reports = threads::map(jobs, &cases, |case| {

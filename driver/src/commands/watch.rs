@@ -6,11 +6,13 @@ use std::process::ExitCode;
 
 use clap::ValueEnum;
 
-use super::{build, run};
+use super::{build, run, test};
 use crate::analysis::Analysis;
 use crate::build::{Build, Session};
 use crate::cli::Common;
 use crate::error::{Error, Result};
+use crate::files::Files;
+use crate::project::Project;
 use crate::report::Console;
 use crate::watch::{Children, Watch};
 
@@ -76,27 +78,37 @@ pub fn run(arguments: &Arguments, common: &Common, console: &Console) -> Result<
         run::Arguments { path: path.clone(), release, arguments: arguments.arguments.clone() };
     let children = Children::supervise(console.style())?;
     let mut analysis = Analysis::default();
-    let mut act = |build: Build| match action {
-        Action::Check => {
-            let modules = build.check(&mut analysis)?.modules().len();
-            console.status("Checked", &format!("{modules} modules"));
-            Ok(())
+    let mut act = |project: &Project, files: &dyn Files| {
+        if action == Action::Test {
+            let tests = path.clone().unwrap_or_else(|| project.root().root.join("tests"));
+            // The folder is watched even while it is missing.
+            files.modules_under(&project.root().root.join("tests"));
+            return test::test(
+                &test::Arguments::new(vec![tests], release),
+                common.jobs(),
+                files,
+                console,
+            );
         }
-        Action::Build => build::build_once(build, &mut analysis, &to_build),
-        Action::Run => {
-            let mut command = run::command(build, &mut analysis, &to_run)?;
-            children
-                .replace_program(&mut command)
-                .map_err(|error| run::cannot_start(&command, &error))
+        let build = Build { session: &Session::new(common.jobs())?, project, files, console };
+        match action {
+            Action::Check => {
+                build.check(&mut analysis)?;
+                console.status("Checked", "with no errors");
+                Ok(())
+            }
+            Action::Run => {
+                let mut command = run::command(build, &mut analysis, &to_run)?;
+                children
+                    .replace_program(&mut command)
+                    .map_err(|error| run::cannot_start(&command, &error))
+            }
+            _ => build::build_once(build, &mut analysis, &to_build),
         }
-        Action::Test => Err(Error::usage("no tests", "")),
     };
     let watch = Watch { path: path.as_deref(), poll: arguments.poll, console };
     Err(watch.repeat(|project, files| {
-        let session = Session::new(common.jobs());
-        let outcome =
-            session.and_then(|session| act(Build { session: &session, project, files, console }));
-        if let Err(error) = console.conclude(outcome) {
+        if let Err(error) = console.conclude(act(project, files)) {
             console.error(&error);
         }
     }))

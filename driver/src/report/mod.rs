@@ -78,6 +78,16 @@ impl Error {
     }
 }
 
+/// Makes a panic say that the fault is the compiler's. `RUST_BACKTRACE` keeps Rust's own report.
+pub fn explain_panics(style: &Style) {
+    if std::env::var_os("RUST_BACKTRACE").is_none_or(|it| it == "0") {
+        let console = Console::new(style);
+        std::panic::set_hook(Box::new(move |panic| {
+            console.error(&Error::internal(panic.to_string()));
+        }));
+    }
+}
+
 /// Where messages go. Threads may share one: each message is written whole.
 pub struct Console {
     style: Style,

@@ -1,14 +1,13 @@
 //! Finds the tests at the paths that the user names, and the package that each belongs to.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use cpc_front::source;
 
 use super::Expectation;
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::Files;
 use crate::package::{self, MANIFEST};
 use crate::project::Project;
 use crate::report::{Console, shown_path};
@@ -24,7 +23,7 @@ pub struct Case {
 }
 
 /// The tests in the order of their paths, each once. There is at least one.
-pub fn discover(paths: &[PathBuf], console: &Console) -> Result<Vec<Case>> {
+pub fn discover(paths: &[PathBuf], files: &dyn Files, console: &Console) -> Result<Vec<Case>> {
     let default = [package::find_root(Path::new(".")).unwrap_or_default().join("tests")];
     if paths.is_empty() && !default[0].is_dir() {
         let cause = format!("there is no folder `{}`", shown_path(&default[0]));
@@ -34,8 +33,8 @@ pub fn discover(paths: &[PathBuf], console: &Console) -> Result<Vec<Case>> {
     for path in if paths.is_empty() { &default } else { paths } {
         let real = path.canonicalize().map_err(Error::io("read", path))?;
         let mut has_tests = false;
-        for file in candidates(&real) {
-            let bytes = fs::read(&file).map_err(Error::io("read", &file))?;
+        for file in candidates(&real, files) {
+            let bytes = files.read(&file).map_err(Error::io("read", &file))?;
             let text = source::decode(&bytes).unwrap_or_else(|error| error.text);
             match Expectation::read(&text) {
                 Some(expectation) => {
@@ -73,13 +72,12 @@ pub fn discover(paths: &[PathBuf], console: &Console) -> Result<Vec<Case>> {
 }
 
 /// A package's folder stands for its `tests`, if it has them.
-fn candidates(path: &Path) -> Vec<PathBuf> {
+fn candidates(path: &Path, files: &dyn Files) -> Vec<PathBuf> {
     if !path.is_dir() {
         return vec![path.to_owned()];
     }
     let tests = path.join("tests");
     let folder = if path.join(MANIFEST).is_file() && tests.is_dir() { &tests } else { path };
-    let files = files::walk(folder, usize::MAX).filter(|entry| entry.file_type().is_file());
-    let paths = files.map(|entry| entry.into_path());
+    let paths = files.modules_under(folder).into_iter();
     paths.filter(|path| path.extension().is_some_and(|extension| extension == "cp")).collect()
 }

@@ -1,6 +1,6 @@
 //! Decides whether one test does what its first line says.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -15,7 +15,7 @@ use super::{Case, Expectation, is_printed, marked_lines, printed};
 use crate::analysis::Analysis;
 use crate::build::{Build, Profile, Session};
 use crate::error::Error;
-use crate::files::Disk;
+use crate::files::Files;
 use crate::report::{Console, printable, shown_path};
 
 /// How much of a program's output a report quotes.
@@ -24,6 +24,7 @@ const QUOTED_COLUMNS: usize = 400;
 
 pub struct Judge<'a> {
     pub session: &'a Session,
+    pub files: &'a dyn Files,
     pub profile: Profile,
     pub timeout: Duration,
 }
@@ -50,7 +51,8 @@ impl From<Error> for Failure {
 impl Judge<'_> {
     /// The compiler's messages go to `console`.
     pub fn judge(&self, case: &Case, console: &Console) -> Verdict {
-        let build = Build { session: self.session, project: &case.project, files: &Disk, console };
+        let build =
+            Build { session: self.session, project: &case.project, files: self.files, console };
         match &case.expectation {
             Expectation::Malformed(cure) => {
                 fail("its first line is no expectation", format!("{cure}\n"))
@@ -58,7 +60,7 @@ impl Judge<'_> {
             Expectation::Error => is_refused(build, case),
             Expectation::Pass => succeeds(self.run(build, case)?).map(drop),
             Expectation::Fails(text) => fails_with(text, &self.run(build, case)?),
-            Expectation::Output => prints_its_file(case, &succeeds(self.run(build, case)?)?),
+            Expectation::Output => prints_its_file(build, case, &succeeds(self.run(build, case)?)?),
             Expectation::Value(value) => {
                 let run = succeeds(self.run(build, case)?)?;
                 prints_value(value, &run)?;
@@ -74,7 +76,8 @@ impl Judge<'_> {
                 fail("it does not compile", String::new())
             })?;
         let input = case.path.with_extension("in");
-        let stdin = match File::open(&input) {
+        // Reading it through `files` lets a watcher learn of it.
+        let stdin = match build.files.read(&input).and_then(|_| File::open(&input)) {
             Err(error) if error.kind() == ErrorKind::NotFound => Stdio::null(),
             file => file.map_err(Error::io("read", &input))?.into(),
         };
@@ -131,10 +134,12 @@ fn fails_with(text: &str, run: &Run) -> Verdict {
     }
 }
 
-fn prints_its_file(case: &Case, run: &Run) -> Verdict {
+fn prints_its_file(build: Build, case: &Case, run: &Run) -> Verdict {
     let path = case.path.with_extension("out");
     let reason = format!("its output differs from `{}`", shown_path(&path));
-    let bytes = fs::read(&path)
+    let bytes = build
+        .files
+        .read(&path)
         .or_else(|error| fail(Error::io("read", &path)(error).cause_and_cure().0, streams(run)))?;
     // An editor or a checkout may have added a mark, or changed the line ends.
     let expected = source::decode(&bytes).unwrap_or_else(|error| error.text).replace("\r\n", "\n");

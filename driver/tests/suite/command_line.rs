@@ -109,9 +109,9 @@ fn an_output_that_is_a_pipe_is_written_to() {
 
 #[test]
 fn run_passes_on_input_arguments_and_status() {
-    let program = "import std.io;\nimport std.process;\n\
+    let program = "import std.process;\n\
                    foreign \"getchar\" next : () -> Int;\n\
-                   println (toString (process.arguments ())) >> process.exit (next () % 256)";
+                   println (toString process.arguments) >> process.exit (next () % 256)";
     let sandbox = Sandbox::with(&[("a.cp", program)]);
     let mut command = sandbox.command(&["run", "a.cp", "--", "-v", "b c"]);
     let outcome = support::run_with_input(&mut command, b"*").exits_with(42);

@@ -125,7 +125,7 @@ fn writes_that_fail_part_way() {
 
 #[test]
 #[ignore = "needs user namespaces"]
-fn a_full_disk() {
+fn a_full_disk_in_a_namespace() {
     const SCRIPT: &str = r#"
         set -e
         mkdir target && mount -t tmpfs -o size=4m none target

@@ -282,7 +282,7 @@ fn an_interrupt_stops_the_c_compiler() {
 
 #[test]
 #[ignore = "needs user namespaces"]
-fn an_exhausted_watch_limit_falls_back_to_polling() {
+fn an_exhausted_watch_limit_falls_back_to_polling_in_a_namespace() {
     // The limit is that of the new namespace alone.
     let script = r#"echo 1 > /proc/sys/user/max_inotify_watches && exec "$0" watch check --message-format=json"#;
     let package = shapes();
