@@ -27,7 +27,7 @@ foreign "cp_std_buffer_length" length : forall A. Buffer A -> Int;
 -- Whether there are no elements.
 --
 --     buffer.isEmpty (buffer.create @Int ())  --> true
-isEmpty A (buffer : Buffer A) : Bool = length @A buffer == 0;
+isEmpty A (buffer: Buffer A) : Bool = length @A buffer == 0;
 
 -- The element at an index. An index out of range is a run-time failure, as for `!!`.
 --
@@ -37,7 +37,7 @@ foreign "cp_std_buffer_at" at : forall A. Int -> Buffer A -> A;
 -- The element at an index, if there is one.
 --
 --     buffer.get 2 (buffer.fromArray [7; 8])  --> ()
-get A (index : Int) (buffer : Buffer A) : Option A =
+get A (index: Int) (buffer: Buffer A) : Option A =
   if index >= 0 && index < length @A buffer then some @A (at @A index buffer) else ();
 
 -- `set index value buffer` replaces an element. An index out of range is a run-time failure.
@@ -59,7 +59,7 @@ foreign "cp_std_buffer_truncate" truncate : forall A. Int -> Buffer A -> ();
 -- Removes the last element and gives it, if there is one.
 --
 --     let b = buffer.fromArray [1] in [buffer.pop b; buffer.pop b]  --> [{ value = 1 }; ()]
-pop A (buffer : Buffer A) : Option A =
+pop A (buffer: Buffer A) : Option A =
   let index = length @A buffer - 1 in
   let last = get @A index buffer in
   truncate @A index buffer >> last;
@@ -67,14 +67,15 @@ pop A (buffer : Buffer A) : Option A =
 -- Removes every element.
 --
 --     let b = buffer.fromArray [1; 2] in buffer.clear b >> buffer.length b  --> 0
-clear A (buffer : Buffer A) : () = truncate @A 0 buffer;
+clear A (buffer: Buffer A) : () = truncate @A 0 buffer;
 
 -- Calls `f` on each element in order, those that it pushes included.
 --
 --     let b = buffer.fromArray [8] in
 --     buffer.forEach (\n -> if n > 1 then buffer.push (n / 2) b else ()) b >> buffer.toArray b
 --       --> [8; 4; 2; 1]
-forEach A (f : A -> ()) (buffer : Buffer A) : () =
-  letrec from (index : Int) : () =
+forEach A (f: A -> ()) (buffer: Buffer A) : () =
+  letrec from (index: Int) : () =
     if index >= length @A buffer then () else f (at @A index buffer) >> from (index + 1)
-  in from 0;
+  in
+  from 0;

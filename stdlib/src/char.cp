@@ -13,7 +13,7 @@ pure foreign "cp_std_char_text" text : Int -> String;
 -- Whether it is one of the digits `0` to `9`.
 --
 --     char.isDigit (char.code "7")  --> true
-isDigit (character : Int) : Bool = character >= 48 && character <= 57;
+isDigit (character: Int) : Bool = character >= 48 && character <= 57;
 
 -- Whether it is a letter of any script: one with Unicode's property Alphabetic.
 --

@@ -7,12 +7,12 @@ private foreign "cp_std_debug_write" write : String -> ();
 -- happens when the result is first needed.
 --
 --     debug.trace "adding" (1 + 2)  --> 3
-pure trace A (message : String) (value : A) : A = write message >> value;
+pure trace A (message: String) (value: A) : A = write message >> value;
 
 -- Gives `value`, after writing what `show` makes of it to standard error.
 --
 --     debug.inspect (\n -> "n = " ++ toString n) 3  --> 3
-inspect A (show : A -> String) (value : A) : A = trace @A (show value) value;
+inspect A (show: A -> String) (value: A) : A = trace @A (show value) value;
 
 -- `check condition message value` gives `value`. If the condition is false, the program fails with
 -- the message and the position of this call.

@@ -15,7 +15,7 @@ smallest : Int = -largest - 1;
 -- -1, 0 or 1 as `a` is less than, equal to or greater than `b`.
 --
 --     int.compare 1 2  --> -1
-compare (a : Int) (b : Int) : Int = if a < b then -1 else if a > b then 1 else 0;
+compare (a: Int) (b: Int) : Int = if a < b then -1 else if a > b then 1 else 0;
 
 -- A number, never negative, that depends on every bit. It may differ between versions.
 --
@@ -33,39 +33,38 @@ private pure foreign "cp_std_int_parse" parsed : Int -> String -> [Int];
 -- else. One that is out of range gives nothing too. It takes linear time.
 --
 --     int.parseRadix 16 "-Ff"  --> { value = -255 }
-parseRadix (base : Int) (text : String) : Option Int =
+parseRadix (base: Int) (text: String) : Option Int =
   let found = parsed base text in if #found == 0 then () else some @Int (found !! 0);
 
 -- As `parseRadix 10`.
 --
 --     array.map int.parse ["+42"; "4 2"; ""; "4611686018427387904"]  --> [{ value = 42 }; (); (); ()]
-parse (text : String) : Option Int = parseRadix 10 text;
+parse (text: String) : Option Int = parseRadix 10 text;
 
 -- The magnitude.
 --
 --     int.abs (-3)  --> 3
-abs (number : Int) : Int = if number < 0 then -number else number;
+abs (number: Int) : Int = if number < 0 then -number else number;
 
 -- -1, 0 or 1 as the number is negative, zero or positive.
 --
 --     int.sign (-3)  --> -1
-sign (number : Int) : Int = compare number 0;
+sign (number: Int) : Int = compare number 0;
 
 -- The nearest integer from `low` to `high`, both included.
 --
 --     int.clamp 0 9 12  --> 9
-clamp (low : Int) (high : Int) (number : Int) : Int = max low (min high number);
+clamp (low: Int) (high: Int) (number: Int) : Int = max low (min high number);
 
 -- The quotient rounded down, where `/` rounds towards zero.
 --
 --     int.floorDivide (-7) 2  --> -4
-floorDivide (a : Int) (b : Int) : Int =
-  if a % b != 0 && (a < 0) != (b < 0) then a / b - 1 else a / b;
+floorDivide (a: Int) (b: Int) : Int = if a % b != 0 && (a < 0) != (b < 0) then a / b - 1 else a / b;
 
 -- The remainder of `floorDivide`, which has the sign of `b`, where `%` has that of `a`.
 --
 --     int.modulo (-7) 3  --> 2
-modulo (a : Int) (b : Int) : Int =
+modulo (a: Int) (b: Int) : Int =
   let rest = a % b in if rest != 0 && (rest < 0) != (b < 0) then rest + b else rest;
 
 -- `power base exponent`. A negative exponent or an overflow is a run-time failure.
@@ -76,7 +75,7 @@ pure foreign "cp_std_int_power" power : Int -> Int -> Int;
 -- The greatest common divisor, which is never negative, in logarithmic time.
 --
 --     int.gcd 12 (-18)  --> 6
-gcd (a : Int) (b : Int) : Int = if b == 0 then abs a else gcd b (a % b);
+gcd (a: Int) (b: Int) : Int = if b == 0 then abs a else gcd b (a % b);
 
 -- The sum, wrapped around to 63 bits.
 --
@@ -96,13 +95,13 @@ pure foreign "cp_std_int_wrapping_multiply" wrappingMultiply : Int -> Int -> Int
 -- The sum, unless it overflows.
 --
 --     [int.checkedAdd 1 2; int.checkedAdd int.largest 1]  --> [{ value = 3 }; ()]
-checkedAdd (a : Int) (b : Int) : Option Int =
+checkedAdd (a: Int) (b: Int) : Option Int =
   if (wrappingAdd a b < a) == (b < 0) then some @Int (a + b) else ();
 
 -- The difference, unless it overflows.
 --
 --     [int.checkedSubtract 1 2; int.checkedSubtract 0 int.smallest]  --> [{ value = -1 }; ()]
-checkedSubtract (a : Int) (b : Int) : Option Int =
+checkedSubtract (a: Int) (b: Int) : Option Int =
   if (wrappingSubtract a b > a) == (b < 0) then some @Int (a - b) else ();
 
 private pure foreign "cp_std_int_product_fits" productFits : Int -> Int -> Bool;
@@ -110,7 +109,7 @@ private pure foreign "cp_std_int_product_fits" productFits : Int -> Int -> Bool;
 -- The product, unless it overflows.
 --
 --     [int.checkedMultiply 2 3; int.checkedMultiply int.smallest (-1)]  --> [{ value = 6 }; ()]
-checkedMultiply (a : Int) (b : Int) : Option Int = if productFits a b then some @Int (a * b) else ();
+checkedMultiply (a: Int) (b: Int) : Option Int = if productFits a b then some @Int (a * b) else ();
 
 -- The bits that are set in both.
 --
@@ -130,7 +129,7 @@ pure foreign "cp_std_int_xor" bitXor : Int -> Int -> Int;
 -- Every bit flipped.
 --
 --     int.bitNot 0  --> -1
-bitNot (number : Int) : Int = -1 - number;
+bitNot (number: Int) : Int = -1 - number;
 
 -- `shiftLeft number places`, losing the bits that leave. `places` must not be negative.
 --

@@ -9,7 +9,7 @@
 -- Why the system refused something. `message` is for people, and names the path. `kind` is one of
 -- `"not found"`, `"permission denied"`, `"already exists"`, `"is a directory"`, `"not a directory"`,
 -- `"not empty"`, `"no space"` and `"other"`.
-type Error = { kind : String; message : String };
+type Error = { kind: String; message: String };
 
 -- A source of text.
 foreign type Reader;
@@ -26,7 +26,7 @@ private foreign "cp_std_writer_flush" flushWriter : Writer -> ();
 private foreign "cp_std_writer_close" closeAndFlush : Writer -> ();
 private foreign "cp_std_take_error" takeError : () -> [String];
 
-private outcome (_ : ()) : Result () Error =
+private outcome (_: ()) : Result () Error =
   let failure = takeError () in
   if #failure == 0 then { value = () }
   else { error = { kind = failure !! 0; message = failure !! 1 } };
@@ -45,7 +45,7 @@ stderr : Writer = standardWriter 2;
 --     ignore (fs.writeText "in.txt" "one\r\ntwo") >>
 --     result.map (\r -> [io.readLine r; io.readLine r; io.readLine r]) (fs.openReader "in.txt")
 --       --> { value = [{ value = "one" }; { value = "two" }; ()] }
-readLine (reader : Reader) : Option String =
+readLine (reader: Reader) : Option String =
   if atEnd reader then () else some @String (nextLine reader);
 
 -- The next piece of the stream, or nothing at its end. A piece has some thousands of characters and
@@ -54,7 +54,7 @@ readLine (reader : Reader) : Option String =
 --
 --     ignore (fs.writeText "in.txt" "to be\n") >>
 --     result.map io.readChunk (fs.openReader "in.txt")  --> { value = { value = "to be\n" } }
-readChunk (reader : Reader) : Option String =
+readChunk (reader: Reader) : Option String =
   if atEnd reader then () else some @String (nextChunk reader);
 
 -- The rest of the stream.
@@ -67,9 +67,9 @@ foreign "cp_std_reader_all" readAll : Reader -> String;
 -- Combines the remaining lines in order, holding one at a time.
 --
 --     ignore (fs.writeText "in.txt" "a\nb\n") >>
---     result.map (\r -> io.foldLines (\n (_ : String) -> n + 1) 0 r) (fs.openReader "in.txt")
+--     result.map (\r -> io.foldLines (\n (_: String) -> n + 1) 0 r) (fs.openReader "in.txt")
 --       --> { value = 2 }
-foldLines B (f : B -> String -> B) (initial : B) (reader : Reader) : B =
+foldLines B (f: B -> String -> B) (initial: B) (reader: Reader) : B =
   if atEnd reader then initial else foldLines @B f (f initial (nextLine reader)) reader;
 
 -- Calls `f` on each remaining line, holding one at a time.
@@ -78,16 +78,16 @@ foldLines B (f : B -> String -> B) (initial : B) (reader : Reader) : B =
 --     ignore (fs.writeText "in.txt" "a\nb\n") >>
 --     ignore (result.map (io.forEachLine (\line -> last := line)) (fs.openReader "in.txt")) >> !last
 --       --> "b"
-forEachLine (f : String -> ()) (reader : Reader) : () =
+forEachLine (f: String -> ()) (reader: Reader) : () =
   if atEnd reader then () else f (nextLine reader) >> forEachLine f reader;
 
 -- Calls `f` on each remaining piece, as `readChunk` gives them.
 --
 --     let words = ref 0 in
---     let tally (text : String) = words := !words + #(string.words text) in
+--     let tally (text: String) = words := !words + #(string.words text) in
 --     ignore (fs.writeText "in.txt" (string.repeat 50000 "word ")) >>
 --     ignore (result.map (io.forEachChunk tally) (fs.openReader "in.txt")) >> !words  --> 50000
-forEachChunk (f : String -> ()) (reader : Reader) : () =
+forEachChunk (f: String -> ()) (reader: Reader) : () =
   if atEnd reader then () else f (nextChunk reader) >> forEachChunk f reader;
 
 -- Closes a reader, which is then at its end. One that is no longer reachable is closed in time.
@@ -112,13 +112,13 @@ foreign "cp_std_writer_write_line" writeLine : String -> Writer -> ();
 -- Hands what has been written to the system.
 --
 --     io.flush io.stdout  --> { value = () }
-flush (writer : Writer) : Result () Error = outcome (flushWriter writer);
+flush (writer: Writer) : Result () Error = outcome (flushWriter writer);
 
 -- Flushes and closes a writer. One that is no longer reachable is closed in time, and any that are
 -- open when the program ends. The standard streams are only flushed.
 --
 --     result.andThen io.closeWriter (fs.openWriter "out.txt")  --> { value = () }
-closeWriter (writer : Writer) : Result () Error = outcome (closeAndFlush writer);
+closeWriter (writer: Writer) : Result () Error = outcome (closeAndFlush writer);
 
 -- Whether standard input is a terminal, where a person types.
 foreign "cp_std_reader_is_terminal" isInteractive : () -> Bool;

@@ -24,18 +24,18 @@ nan : Double = 0.0 / 0.0;
 -- Whether it is NaN.
 --
 --     math.isNaN (math.sqrt (-1.0))  --> true
-isNaN (number : Double) : Bool = number != number;
+isNaN (number: Double) : Bool = number != number;
 
 -- Whether it is neither infinite nor NaN.
 --
 --     array.map math.isFinite [1e308; math.infinity; math.nan]  --> [true; false; false]
-isFinite (number : Double) : Bool = number > -infinity && number < infinity;
+isFinite (number: Double) : Bool = number > -infinity && number < infinity;
 
 -- -1, 0 or 1 as `a` is less than, equal to or greater than `b`. So that any numbers can be sorted,
 -- NaN is equal to itself and greater than the rest.
 --
 --     array.sort math.compare [math.nan; 2.0; -1.0]  --> [-1.0; 2.0; NaN]
-compare (a : Double) (b : Double) : Int =
+compare (a: Double) (b: Double) : Int =
   if a < b then -1
   else if a > b then 1
   else if isNaN a == isNaN b then 0
@@ -49,7 +49,7 @@ private pure foreign "cp_std_math_parse" parsed : String -> Double;
 --
 --     array.map math.parse ["-1.5e3"; "7"; ".5"; "1,5"]
 --       --> [{ value = -1500.0 }; { value = 7.0 }; { value = 0.5 }; ()]
-parse (text : String) : Option Double =
+parse (text: String) : Option Double =
   let number = parsed text in if isNaN number && text != "NaN" then () else some @Double number;
 
 -- The integer part. A number that no `Int` can hold, or NaN, is a run-time failure.
@@ -60,7 +60,7 @@ pure foreign "cp_std_math_to_int" toInt : Double -> Int;
 -- The square root, as `√` gives it.
 --
 --     math.sqrt 2.25  --> 1.5
-sqrt (number : Double) : Double = √number;
+sqrt (number: Double) : Double = √number;
 
 -- The magnitude.
 --

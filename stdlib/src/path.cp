@@ -7,15 +7,15 @@ import std.string;
 -- Whether the path starts at the root.
 --
 --     path.isAbsolute "/etc"  --> true
-isAbsolute (path : String) : Bool = string.startsWith "/" path;
+isAbsolute (path: String) : Bool = string.startsWith "/" path;
 
 -- The names between the slashes.
 --
 --     path.parts "/usr//share/"  --> ["usr"; "share"]
-parts (path : String) : [String] =
+parts (path: String) : [String] =
   array.filter @String (\part -> part != "") (string.split "/" path);
 
-private assemble (absolute : Bool) (names : [String]) : String =
+private assemble (absolute: Bool) (names: [String]) : String =
   if absolute then "/" ++ string.join "/" names
   else if #names == 0 then "."
   else string.join "/" names;
@@ -24,7 +24,7 @@ private assemble (absolute : Bool) (names : [String]) : String =
 --
 --     [path.join "docs" "a.md"; path.join "docs/" "a.md"; path.join "docs" "/tmp"]
 --       --> ["docs/a.md"; "docs/a.md"; "/tmp"]
-join (parent : String) (child : String) : String =
+join (parent: String) (child: String) : String =
   if parent == "" || isAbsolute child then child
   else if child == "" || string.endsWith "/" parent then parent ++ child
   else parent ++ "/" ++ child;
@@ -32,63 +32,66 @@ join (parent : String) (child : String) : String =
 -- The last part, or `""` if there is none.
 --
 --     array.map path.name ["docs/a.md"; "docs/"; "/"]  --> ["a.md"; "docs"; ""]
-name (path : String) : String =
+name (path: String) : String =
   let names = parts path in if #names == 0 then "" else names !! (#names - 1);
 
 -- The path without its last part.
 --
 --     array.map path.directory ["docs/a.md"; "a.md"; "/a"; "/"]  --> ["docs"; "."; "/"; "/"]
-directory (path : String) : String =
+directory (path: String) : String =
   let names = parts path in assemble (isAbsolute path) (array.take @String (#names - 1) names);
 
 -- The last part without its extension and the dot before that.
 --
 --     array.map path.stem ["docs/a.tar.gz"; ".profile"; ".."]  --> ["a.tar"; ".profile"; ".."]
-stem (path : String) : String =
+stem (path: String) : String =
   let last = name path in
   switch string.lastIndexOf "." last as dot
-  case Some Int => (if dot.value == 0 || last == ".." then last else string.take dot.value last)
-  case None => last;
+    case Some Int => (if dot.value == 0 || last == ".." then last else string.take dot.value last)
+    case None => last;
 
 -- What follows the last dot of the last part, or `""`. A dot at its start does not count.
 --
 --     array.map path.extension ["a.tar.gz"; ".profile"; "v1.2/notes"]  --> ["gz"; ""; ""]
-extension (path : String) : String = string.drop (string.length (stem path) + 1) (name path);
+extension (path: String) : String = string.drop (string.length (stem path) + 1) (name path);
 
 -- The path with another extension, or with none if `replacement` is empty.
 --
 --     path.withExtension "html" "posts/first.md"  --> "posts/first.html"
-withExtension (replacement : String) (path : String) : String =
+withExtension (replacement: String) (path: String) : String =
   let names = parts path in
   let last = if replacement == "" then stem path else stem path ++ "." ++ replacement in
   if #names == 0 then path
   else assemble (isAbsolute path) (array.set @String (#names - 1) last names);
 
-private normalParts (path : String) : [String] =
-  let step (name : String) (after : { skip : Int; names : [String] }) =
+private normalParts (path: String) : [String] =
+  let step (name: String) (after: { skip: Int; names: [String] }) =
     if name == "." then after
     else if name == ".." then { skip = after.skip + 1; names = after.names }
     else if after.skip > 0 then { skip = after.skip - 1; names = after.names }
     else { skip = 0; names = [name] ++ after.names }
   in
-  let kept = array.foldRight step ({ skip = 0; names = [] } : { skip : Int; names : [String] }) (parts path) in
+  let kept =
+    array.foldRight step ({ skip = 0; names = [] } : { skip: Int; names: [String] }) (parts path)
+  in
   if isAbsolute path then kept.names else array.repeat @String kept.skip ".." ++ kept.names;
 
 -- The path without `.`, repeated slashes, or any `..` that follows a name. With symbolic links on
 -- the way it may lead elsewhere; `fs.realPath` follows them.
 --
 --     array.map path.normalise ["a/./b//../c/"; "a/../.."; "/.."; ""]  --> ["a/c"; ".."; "/"; "."]
-normalise (path : String) : String = assemble (isAbsolute path) (normalParts path);
+normalise (path: String) : String = assemble (isAbsolute path) (normalParts path);
 
 -- The way from the directory `base` to `path`, if their text settles it.
 --
 --     path.relativeTo "site/posts" "site/style.css"  --> { value = "../style.css" }
 --     path.relativeTo "/site" "style.css"  --> ()
-relativeTo (base : String) (path : String) : Option String =
+relativeTo (base: String) (path: String) : Option String =
   let from = normalParts base in
   let to = normalParts path in
-  letrec shared (count : Int) : Int =
-    if count < #from && count < #to && from !! count == to !! count then shared (count + 1) else count
+  letrec shared (count: Int) : Int =
+    if count < #from && count < #to && from !! count == to !! count then shared (count + 1)
+    else count
   in
   let common = shared 0 in
   if isAbsolute base != isAbsolute path || common < #from && from !! common == ".." then ()

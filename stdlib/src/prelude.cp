@@ -2,7 +2,7 @@
 -- names hides it.
 
 -- An `Option` that holds a value.
-type Some A = { value : A };
+type Some A = { value: A };
 
 -- An `Option` that holds nothing.
 type None = ();
@@ -13,10 +13,10 @@ type None = ();
 type Option A = Some A | None;
 
 -- A `Result` that succeeded.
-type Ok A = { value : A };
+type Ok A = { value: A };
 
 -- A `Result` that failed.
-type Err E = { error : E };
+type Err E = { error: E };
 
 -- A value, or the reason why there is none. Take one apart with `switch`, or with `std.result`.
 --
@@ -27,7 +27,7 @@ type Result A E = Ok A | Err E;
 -- The option that holds `value`.
 --
 --     some 1  --> { value = 1 }
-some A (value : A) : Option A = { value = value };
+some A (value: A) : Option A = { value = value };
 
 -- The option that holds nothing. It fits every `Option` type.
 none : Option Bot = ();
@@ -35,12 +35,12 @@ none : Option Bot = ();
 -- The result that succeeded with `value`. It fits a `Result` with any type of error.
 --
 --     ok 1  --> { value = 1 }
-ok A (value : A) : Result A Bot = { value = value };
+ok A (value: A) : Result A Bot = { value = value };
 
 -- The result that failed for `reason`. It fits a `Result` with any type of value.
 --
 --     err "no such user"  --> { error = "no such user" }
-err E (reason : E) : Result Bot E = { error = reason };
+err E (reason: E) : Result Bot E = { error = reason };
 
 -- Writes text to standard output, which is buffered: by line on a terminal, and otherwise until
 -- the program waits for input, writes to standard error or ends.
@@ -55,24 +55,24 @@ pure foreign "cp_std_error" error : String -> Bot;
 -- Negation.
 --
 --     not (1 > 2)  --> true
-not (truth : Bool) : Bool = if truth then false else true;
+not (truth: Bool) : Bool = if truth then false else true;
 
 -- The smaller of two integers.
 --
 --     min 3 (-2)  --> -2
-min (a : Int) (b : Int) : Int = if a <= b then a else b;
+min (a: Int) (b: Int) : Int = if a <= b then a else b;
 
 -- The larger of two integers.
 --
 --     max 3 (-2)  --> 3
-max (a : Int) (b : Int) : Int = if a >= b then a else b;
+max (a: Int) (b: Int) : Int = if a >= b then a else b;
 
 -- Its argument.
 --
 --     identity "same"  --> "same"
-identity A (value : A) : A = value;
+identity A (value: A) : A = value;
 
 -- Drops a value, so that a call made for its effect can stand before `>>`.
 --
 --     ignore (1 + 1) >> "done"  --> "done"
-ignore A (_ : A) : () = ();
+ignore A (_: A) : () = ();

@@ -17,7 +17,7 @@ program : String = let all = commandLine 0 in if #all == 0 then "" else all !! 0
 -- The value of an environment variable, if it is set.
 --
 --     process.environment "NO_SUCH_VARIABLE"  --> ()
-environment (name : String) : Option String =
+environment (name: String) : Option String =
   let found = lookUp name in if #found == 0 then () else some @String (found !! 0);
 
 -- Flushes the output, closes what is open and ends the program with a status from 0 to 255, where 0

@@ -6,16 +6,16 @@ import std.int;
 import std.string;
 
 -- How a table tells keys apart. Keys that are `equal` must have the same `hash`.
-type Hashing K = { hash : K -> Int; equal : K -> K -> Bool };
+type Hashing K = { hash: K -> Int; equal: K -> K -> Bool };
 
 -- The entries of a table, which only this module can look into.
 foreign type Store K V;
 
 -- A mutable table from keys `K` to values `V`. Its fields are this module's own, and may change.
-type Table K V = { hashing : Hashing K; store : Store K V };
+type Table K V = { hashing: Hashing K; store: Store K V };
 
 -- A key with its value.
-type Entry K V = { key : K; value : V };
+type Entry K V = { key: K; value: V };
 
 -- Entries are numbered, and keep their numbers until `changes` does. -1 stands for no entry.
 private foreign "cp_std_table_create" newStore : forall K V. () -> Store K V;
@@ -33,47 +33,47 @@ private foreign "cp_std_table_keys" allKeys : forall K V. Store K V -> [K];
 private foreign "cp_std_table_values" allValues : forall K V. Store K V -> [V];
 
 -- Hashing for `String` keys.
-byString : Hashing String = { hash = string.hash; equal (a : String) (b : String) = a == b };
+byString : Hashing String = { hash = string.hash; equal (a: String) (b: String) = a == b };
 
 -- Hashing for `Int` keys.
-byInt : Hashing Int = { hash (key : Int) = key; equal (a : Int) (b : Int) = a == b };
+byInt : Hashing Int = { hash (key: Int) = key; equal (a: Int) (b: Int) = a == b };
 
 -- Hashing by a part or an image of the key.
 --
 --     let t = table.create @String @Int (table.by string.toLower table.byString) in
 --     table.set "Key" 1 t >> table.get "KEY" t  --> { value = 1 }
-by K J (f : K -> J) (hashing : Hashing J) : Hashing K = {
-  hash (key : K) = hashing.hash (f key);
-  equal (a : K) (b : K) = hashing.equal (f a) (f b)
+by K J (f: K -> J) (hashing: Hashing J) : Hashing K = {
+  hash (key: K) = hashing.hash (f key);
+  equal (a: K) (b: K) = hashing.equal (f a) (f b);
 };
 
 -- One hash made of two, for keys with several parts.
 --
 --     let hashing = {
---       hash (p : { x : Int; y : Int }) = table.combine p.x p.y;
---       equal (p : { x : Int; y : Int }) (q : { x : Int; y : Int }) = p.x == q.x && p.y == q.y
+--       hash (p: { x: Int; y: Int }) = table.combine p.x p.y;
+--       equal (p: { x: Int; y: Int }) (q: { x: Int; y: Int }) = p.x == q.x && p.y == q.y
 --     } in
---     let t = table.create @{ x : Int; y : Int } @String hashing in
+--     let t = table.create @{ x: Int; y: Int } @String hashing in
 --     table.set { x = 1; y = 2 } "tree" t >> table.get { y = 2; x = 1 } t  --> { value = "tree" }
-combine (first : Int) (second : Int) : Int = int.wrappingAdd (int.hash first) second;
+combine (first: Int) (second: Int) : Int = int.wrappingAdd (int.hash first) second;
 
 -- A new, empty table.
 --
 --     table.size (table.create @String @Int table.byString)  --> 0
-create K V (hashing : Hashing K) : Table K V = { hashing = hashing; store = newStore @K @V () };
+create K V (hashing: Hashing K) : Table K V = { hashing = hashing; store = newStore @K @V () };
 
-private searchFrom K V (entry : Int) (key : K) (table : Table K V) : Int =
+private searchFrom K V (entry: Int) (key: K) (table: Table K V) : Int =
   if entry < 0 || table.hashing.equal (keyAt @K @V entry table.store) key then entry
   else searchFrom @K @V (nextLike @K @V entry table.store) key table;
 
-private search K V (hash : Int) (key : K) (table : Table K V) : Int =
+private search K V (hash: Int) (key: K) (table: Table K V) : Int =
   searchFrom @K @V (firstWith @K @V hash table.store) key table;
 
 -- Gives a key a value, in place of any that it had.
 --
 --     let t = table.create @Int @String table.byInt in
 --     table.set 1 "a" t >> table.set 1 "b" t >> table.values t  --> ["b"]
-set K V (key : K) (value : V) (table : Table K V) : () =
+set K V (key: K) (value: V) (table: Table K V) : () =
   let hash = table.hashing.hash key in
   let entry = search @K @V hash key table in
   if entry < 0 then add @K @V hash key value table.store
@@ -83,35 +83,36 @@ set K V (key : K) (value : V) (table : Table K V) : () =
 --
 --     table.size (table.fromArray table.byInt [{ key = 1; value = "a" }; { key = 1; value = "b" }])
 --       --> 1
-fromArray K V (hashing : Hashing K) (entries : [Entry K V]) : Table K V =
+fromArray K V (hashing: Hashing K) (entries: [Entry K V]) : Table K V =
   let table = create @K @V hashing in
-  letrec from (index : Int) : Table K V =
+  letrec from (index: Int) : Table K V =
     if index == #entries then table
     else set @K @V (entries !! index).key (entries !! index).value table >> from (index + 1)
-  in from 0;
+  in
+  from 0;
 
 -- The number of keys, in constant time.
 --
 --     table.size (table.fromArray table.byInt [{ key = 1; value = "a" }])  --> 1
-size K V (table : Table K V) : Int = count @K @V table.store;
+size K V (table: Table K V) : Int = count @K @V table.store;
 
 -- Whether there are no keys, in constant time.
 --
 --     table.isEmpty (table.create @Int @Int table.byInt)  --> true
-isEmpty K V (table : Table K V) : Bool = size @K @V table == 0;
+isEmpty K V (table: Table K V) : Bool = size @K @V table == 0;
 
 -- The value of a key, if it has one.
 --
 --     let t = table.fromArray table.byInt [{ key = 1; value = "a" }] in
 --     [table.get 1 t; table.get 2 t]  --> [{ value = "a" }; ()]
-get K V (key : K) (table : Table K V) : Option V =
+get K V (key: K) (table: Table K V) : Option V =
   let entry = search @K @V (table.hashing.hash key) key table in
   if entry < 0 then () else some @V (valueAt @K @V entry table.store);
 
 -- Whether a key has a value.
 --
 --     table.contains 2 (table.fromArray table.byInt [{ key = 1; value = "a" }])  --> false
-contains K V (key : K) (table : Table K V) : Bool =
+contains K V (key: K) (table: Table K V) : Bool =
   search @K @V (table.hashing.hash key) key table >= 0;
 
 -- Sets a key to `f` of its value, or to `f initial` if it has none, with a single search.
@@ -119,7 +120,7 @@ contains K V (key : K) (table : Table K V) : Bool =
 --     let counts = table.create @String @Int table.byString in
 --     array.forEach (\word -> table.update (\n -> n + 1) 0 word counts) ["b"; "a"; "b"] >>
 --     table.toArray counts  --> [{ key = "b"; value = 2 }; { key = "a"; value = 1 }]
-update K V (f : V -> V) (initial : V) (key : K) (table : Table K V) : () =
+update K V (f: V -> V) (initial: V) (key: K) (table: Table K V) : () =
   let hash = table.hashing.hash key in
   let entry = search @K @V hash key table in
   let before = changes @K @V table.store in
@@ -132,7 +133,7 @@ update K V (f : V -> V) (initial : V) (key : K) (table : Table K V) : () =
 --
 --     let t = table.fromArray table.byInt [{ key = 1; value = "a" }; { key = 2; value = "b" }] in
 --     table.remove 1 t >> table.keys t  --> [2]
-remove K V (key : K) (table : Table K V) : () =
+remove K V (key: K) (table: Table K V) : () =
   let entry = search @K @V (table.hashing.hash key) key table in
   if entry < 0 then () else removeAt @K @V entry table.store;
 
@@ -140,43 +141,44 @@ remove K V (key : K) (table : Table K V) : () =
 --
 --     let t = table.fromArray table.byInt [{ key = 1; value = "a" }] in
 --     table.clear t >> table.size t  --> 0
-clear K V (table : Table K V) : () = removeAll @K @V table.store;
+clear K V (table: Table K V) : () = removeAll @K @V table.store;
 
 -- The keys, in order.
 --
 --     table.keys (table.fromArray table.byInt [{ key = 2; value = "b" }; { key = 1; value = "a" }])
 --       --> [2; 1]
-keys K V (table : Table K V) : [K] = allKeys @K @V table.store;
+keys K V (table: Table K V) : [K] = allKeys @K @V table.store;
 
 -- The values, in the order of their keys.
 --
 --     table.values (table.fromArray table.byInt [{ key = 2; value = "b" }])  --> ["b"]
-values K V (table : Table K V) : [V] = allValues @K @V table.store;
+values K V (table: Table K V) : [V] = allValues @K @V table.store;
 
 -- Combines the entries in order. It visits those that the table had at the start, so `f` may change
 -- the table.
 --
 --     let t = table.fromArray table.byInt [{ key = 2; value = 10 }; { key = 3; value = 100 }] in
 --     table.foldLeft (\total key value -> total + key * value) 0 t  --> 320
-foldLeft K V B (f : B -> K -> V -> B) (initial : B) (table : Table K V) : B =
+foldLeft K V B (f: B -> K -> V -> B) (initial: B) (table: Table K V) : B =
   let ks = keys @K @V table in
   let vs = values @K @V table in
-  letrec from (index : Int) (state : B) : B =
+  letrec from (index: Int) (state: B) : B =
     if index == #ks then state else from (index + 1) (f state (ks !! index) (vs !! index))
-  in from 0 initial;
+  in
+  from 0 initial;
 
 -- Calls `f` on each key and value, as `foldLeft` visits them.
 --
 --     let t = table.fromArray table.byInt [{ key = 1; value = 0 }; { key = 2; value = 5 }] in
 --     table.forEach (\key value -> if value == 0 then table.remove key t else ()) t >> table.keys t
 --       --> [2]
-forEach K V (f : K -> V -> ()) (table : Table K V) : () =
+forEach K V (f: K -> V -> ()) (table: Table K V) : () =
   foldLeft @K @V @() (\_ key value -> f key value) () table;
 
 -- The entries, in order.
 --
 --     table.toArray (table.fromArray table.byInt [{ key = 1; value = "a" }])
 --       --> [{ key = 1; value = "a" }]
-toArray K V (table : Table K V) : [Entry K V] =
-  let step (entries : [Entry K V]) (key : K) (value : V) = entries ++ [{ key = key; value = value }] in
+toArray K V (table: Table K V) : [Entry K V] =
+  let step (entries: [Entry K V]) (key: K) (value: V) = entries ++ [{ key = key; value = value }] in
   foldLeft @K @V @[Entry K V] step [] table;

@@ -6,7 +6,7 @@ import std.math;
 import std.string;
 
 -- A moment to the second. Months and days count from 1.
-type Date = { year : Int; month : Int; day : Int; hour : Int; minute : Int; second : Int };
+type Date = { year: Int; month: Int; day: Int; hour: Int; minute: Int; second: Int };
 
 -- The seconds since the start of 1970 in UTC. This clock may be set back.
 --
@@ -30,7 +30,7 @@ foreign "cp_std_time_sleep" sleep : Double -> ();
 
 -- The days from 1970 to the first of a month, which may lie outside 1 to 12. The count takes years
 -- to start in March, so that a leap day is the last of its year.
-private daysBefore (year : Int) (month : Int) : Int =
+private daysBefore (year: Int) (month: Int) : Int =
   let y = year + int.floorDivide (month - 3) 12 in
   let leapDays = int.floorDivide y 4 - int.floorDivide y 100 + int.floorDivide y 400 in
   365 * y + leapDays + (153 * int.modulo (month - 3) 12 + 2) / 5 - 719468;
@@ -39,7 +39,7 @@ private daysBefore (year : Int) (month : Int) : Int =
 --
 --     time.fromDate { year = 2000; month = 2; day = 30; hour = 0; minute = 0; second = 1 }
 --       --> 951868801.0
-fromDate (date : Date) : Double =
+fromDate (date: Date) : Double =
   let days = daysBefore date.year date.month + date.day - 1 in
   int.toDouble (((days * 24 + date.hour) * 60 + date.minute) * 60 + date.second);
 
@@ -47,12 +47,12 @@ fromDate (date : Date) : Double =
 --
 --     time.toDate 951868799.5
 --       --> { year = 2000; month = 2; day = 29; hour = 23; minute = 59; second = 59 }
-toDate (time : Double) : Date =
+toDate (time: Double) : Date =
   let seconds = math.toInt (math.floor time) in
   let days = int.floorDivide seconds 86400 in
   let inDay = int.modulo seconds 86400 in
   -- Months are counted from January 1970; 4800 of them have 146097 days.
-  letrec monthAtMost (months : Int) : Int =
+  letrec monthAtMost (months: Int) : Int =
     if daysBefore 1970 (months + 1) > days then monthAtMost (months - 1) else months
   in
   let months = monthAtMost (int.floorDivide (days * 4800) 146097 + 1) in
@@ -62,20 +62,20 @@ toDate (time : Double) : Date =
     day = days - daysBefore 1970 (months + 1) + 1;
     hour = inDay / 3600;
     minute = inDay / 60 % 60;
-    second = inDay % 60
+    second = inDay % 60;
   };
 
 -- The day of the week at a time, from 1 for Monday to 7 for Sunday.
 --
 --     time.weekday 0.0  --> 4
-weekday (time : Double) : Int = int.modulo (math.toInt (math.floor (time / 86400.0)) + 3) 7 + 1;
+weekday (time: Double) : Int = int.modulo (math.toInt (math.floor (time / 86400.0)) + 3) 7 + 1;
 
 -- A time as ISO 8601 writes it, to the second.
 --
 --     time.format (-1.0)  --> "1969-12-31T23:59:59Z"
-format (time : Double) : String =
+format (time: Double) : String =
   let date = toDate time in
-  let two (number : Int) = string.padStart 2 "0" (toString number) in
+  let two (number: Int) = string.padStart 2 "0" (toString number) in
   let year = string.padStart 4 "0" (toString (int.abs date.year)) in
-  (if date.year < 0 then "-" else "") ++ year ++ "-" ++ two date.month ++ "-" ++ two date.day
-    ++ "T" ++ two date.hour ++ ":" ++ two date.minute ++ ":" ++ two date.second ++ "Z";
+  (if date.year < 0 then "-" else "") ++ year ++ "-" ++ two date.month ++ "-" ++ two date.day ++ "T"
+    ++ two date.hour ++ ":" ++ two date.minute ++ ":" ++ two date.second ++ "Z";

@@ -47,7 +47,7 @@ pure foreign "cp_std_utf8_skip_until" skipUntil : String -> Int -> String -> Int
 -- The first offset from `offset` on whose character `skip` rejects, or else the end.
 --
 --     utf8.skipWhile char.isDigit 0 "2024-01"  --> 4
-pure skipWhile (skip : Int -> Bool) (offset : Int) (text : String) : Int =
+pure skipWhile (skip: Int -> Bool) (offset: Int) (text: String) : Int =
   () >>
   let character = codeAt offset text in
   if character < 0 || not (skip character) then offset
@@ -58,7 +58,7 @@ private pure foreign "cp_std_utf8_find" search : String -> Int -> String -> Int;
 -- The first offset from `offset` on at which `part` stands, in linear time.
 --
 --     utf8.find "an" 2 "banana"  --> { value = 3 }
-find (part : String) (offset : Int) (text : String) : Option Int =
+find (part: String) (offset: Int) (text: String) : Option Int =
   let found = search part offset text in if found < 0 then () else some @Int found;
 
 private pure foreign "cp_std_utf8_position" lineAndColumn : Int -> String -> [Int];
@@ -66,7 +66,7 @@ private pure foreign "cp_std_utf8_position" lineAndColumn : Int -> String -> [In
 -- The line and the column of an offset, counted from 1 and in characters, in linear time.
 --
 --     utf8.position 5 "a\nné!"  --> { line = 2; column = 3 }
-position (offset : Int) (text : String) : { line : Int; column : Int } =
+position (offset: Int) (text: String) : { line: Int; column: Int } =
   let both = lineAndColumn offset text in { line = both !! 0; column = both !! 1 };
 
 -- The bytes, each from 0 to 255.

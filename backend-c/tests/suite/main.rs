@@ -1,0 +1,3 @@
+//! The tests of the C backend and its runtime. They share one test binary.
+
+mod runtime;
