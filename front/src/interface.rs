@@ -46,6 +46,19 @@ pub struct TypeDefinition<T = Type> {
     pub body: T,
 }
 
+impl Term {
+    /// A term whose error has been reported.
+    pub(crate) fn broken() -> Term {
+        Term { ty: Type::ERROR, imperative: false, arity: 0, symbol: None }
+    }
+}
+
+impl TypeDefinition {
+    pub(crate) fn plain(body: Type) -> TypeDefinition {
+        TypeDefinition { sorts: Vec::new(), params: Vec::new(), differences: Vec::new(), body }
+    }
+}
+
 impl<T> Term<T> {
     pub(crate) fn map<U>(self, map: impl FnOnce(T) -> U) -> Term<U> {
         let Term { ty, imperative, arity, symbol } = self;

@@ -2,6 +2,7 @@
 //!
 //! Code that is checked more than once, as a default pattern is, has an entry for each time.
 
+use super::Checker;
 use crate::syntax::ast::Ident;
 use crate::types::{Type, Types};
 use crate::{ModuleId, Name, Span};
@@ -72,4 +73,46 @@ pub enum ScopeKind {
     TypeVariable(Name),
     /// Each label of the type: that of an opened value or of a trait's self.
     Fields(Type),
+}
+
+impl Checker<'_> {
+    pub(super) fn note_use(&mut self, name: Ident, target: Target, ty: Option<Type>) {
+        if let Some(index) = &mut self.index {
+            index.occurrences.push(Occurrence { name, target, is_binder: false, ty });
+        }
+    }
+
+    pub(super) fn note_binder(&mut self, name: Ident, target: Target, ty: Option<Type>) {
+        if let Some(index) = &mut self.index {
+            index.occurrences.push(Occurrence { name, target, is_binder: true, ty });
+        }
+    }
+
+    pub(super) fn note_label(&mut self, label: Ident, ty: Option<Type>) {
+        self.note_use(label, Target::Field(label.name), ty);
+    }
+
+    pub(super) fn note_projection(&mut self, label: Ident, subject: Type, result: Type) {
+        if let Some(index) = &mut self.index {
+            index.projections.push(Projection { label, subject, result });
+        }
+    }
+
+    pub(super) fn note_field(&mut self, label: Ident, constructor: Option<Name>, ty: Type) {
+        if let Some(index) = &mut self.index {
+            index.fields.push(SuppliedField { label, constructor, ty });
+        }
+    }
+
+    pub(super) fn note_scope(&mut self, extent: Span, kind: ScopeKind) {
+        if let Some(index) = &mut self.index {
+            index.scopes.push(Scope { extent, kind });
+        }
+    }
+
+    pub(super) fn note_composition(&mut self, span: Span, ty: Type) {
+        if let Some(index) = &mut self.index {
+            index.compositions.push((span, ty));
+        }
+    }
 }

@@ -1,14 +1,50 @@
 //! The type checker: from a syntax tree to core F_i^+.
+//!
+//! Checking is bidirectional, and builds core as it goes. What is wrong with a program is recorded
+//! as a [`Problem`], and the expression at fault gets [`Type::ERROR`], for which every relation
+//! holds, so that one mistake gives one message. Only `report` turns problems into words.
+//!
+//! Every definition is first elaborated by need. Which ones are imperative is known only when the
+//! whole module has been checked, and `order` then makes those strict.
 
+mod alias;
+mod apply;
+mod build;
+mod document;
+mod expected;
+mod expr;
+mod foreign;
+mod function;
+mod imports;
 pub mod index;
+mod infer;
+mod limits;
+mod merge;
+mod module;
+mod names;
+mod operator;
+mod order;
+mod overrides;
+mod problem;
+mod record;
+mod report;
+mod restrict;
+mod scope;
+mod solve;
+mod traits;
+mod written;
 
 use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::Diagnostic;
 use crate::interface::Interface;
 use crate::syntax::ast;
-use crate::{ModuleId, Name, core};
+use crate::types::{Type, TypeVar, Types};
+use crate::{ModuleId, Name, Span, core};
 pub use index::Index;
+use problem::Problem;
 
 /// What the checker can learn about other modules.
 pub trait Environment {
@@ -49,7 +85,97 @@ pub struct Checked {
     pub index: Option<Index>,
 }
 
-pub fn check_module(_input: &Input) -> Checked {
-    let diagnostics = vec![Diagnostic::error("E0100", "this build has no type checker")];
-    Checked { interface: Interface::default(), core: None, diagnostics, index: None }
+pub fn check_module(input: &Input) -> Checked {
+    let mut checker = Checker::new(input);
+    let (definitions, main) = checker.module();
+    let interface = checker.interface();
+    let foreigns = checker.foreign_declarations();
+    let is_sound = checker.is_sound();
+    let Checker { mut types, locals, problems, type_params, mut index, .. } = checker;
+    let diagnostics = report::diagnostics(problems, &mut types, input.text, &type_params);
+    if let Some(index) = &mut index {
+        index.types = types.clone();
+    }
+    let core =
+        is_sound.then(|| core::Module { id: input.id, types, locals, definitions, foreigns, main });
+    Checked { interface, core, diagnostics, index }
+}
+
+struct Checker<'a> {
+    input: &'a Input<'a>,
+    types: Types,
+    locals: Vec<core::LocalInfo>,
+    problems: Vec<Problem>,
+    /// Something that is reported elsewhere is wrong: the syntax, or an imported module.
+    inherited_error: bool,
+    index: Option<Index>,
+
+    items: module::Items<'a>,
+    imports: imports::Imports,
+    scope: scope::Scope,
+    /// The alias whose definition is being read.
+    defining: Option<alias::Defining<'a>>,
+    /// The self of each enclosing trait, the innermost last.
+    selves: Vec<traits::SelfReference<'a>>,
+    /// The enclosing trait bodies that have an `override` or a default pattern.
+    bodies: Vec<overrides::TraitBody>,
+    /// The type arguments that are being solved. A hint may mention them, but no value's type.
+    unknowns: Vec<TypeVar>,
+    /// The place and the type of each side of the last chain of merges, to explain a failed `new`.
+    last_merge: Vec<(Span, Type)>,
+    /// Where each type variable is written, to suggest a constraint for it.
+    type_params: FxHashMap<TypeVar, &'a ast::TypeParam>,
+    /// The bindings, and the variables of `fix`, whose values stay by need in imperative code.
+    by_need: FxHashSet<core::Local>,
+    budget: limits::Budget,
+
+    expansions: FxHashMap<(Type, Vec<Type>), Type>,
+    unfoldings: FxHashMap<Type, Type>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(input: &'a Input<'a>) -> Checker<'a> {
+        Checker {
+            input,
+            types: Types::default(),
+            locals: Vec::new(),
+            problems: Vec::new(),
+            inherited_error: false,
+            index: input.index.then(Index::default),
+            items: module::Items::default(),
+            imports: imports::Imports::default(),
+            scope: scope::Scope::default(),
+            defining: None,
+            selves: Vec::new(),
+            bodies: Vec::new(),
+            unknowns: Vec::new(),
+            last_merge: Vec::new(),
+            type_params: FxHashMap::default(),
+            by_need: FxHashSet::default(),
+            budget: limits::Budget::for_text(input.text),
+            expansions: FxHashMap::default(),
+            unfoldings: FxHashMap::default(),
+        }
+    }
+
+    fn is_sound(&self) -> bool {
+        !self.inherited_error && self.problems.iter().all(Problem::is_warning)
+    }
+
+    fn report(&mut self, problem: Problem) {
+        if !self.budget.is_spent() {
+            self.problems.push(problem);
+        }
+    }
+
+    /// Reports a problem, and gives the expression that stands in for the one at fault.
+    fn fail(&mut self, problem: Problem, span: Span) -> core::Expr {
+        self.report(problem);
+        build::error(span)
+    }
+
+    /// Whether an earlier error may be the reason that the type lacks something.
+    fn is_broken(&mut self, ty: Type) -> bool {
+        self.types.has_error(ty) && self.types.index(ty).has_base(Type::ERROR)
+    }
 }

@@ -350,10 +350,10 @@ impl Checker<'_> {
 /// Whether two expressions are the same use of one variable's parts. They are then consistent,
 /// since the variable's value is, whether or not their types are disjoint.
 fn is_one_use(a: &Expr, b: &Expr) -> bool {
-    use ExprKind::{Apply, Cast, Global, Local, Project, TypeApply, Unfold};
+    use ExprKind::{Apply, Cast, Fold, Global, Local, Project, TypeApply, Unfold};
     match (&a.kind, &b.kind) {
-        (Cast(a) | Unfold(a), _) => is_one_use(a, b),
-        (_, Cast(b) | Unfold(b)) => is_one_use(a, b),
+        (Cast(a) | Fold(a) | Unfold(a), _) => is_one_use(a, b),
+        (_, Cast(b) | Fold(b) | Unfold(b)) => is_one_use(a, b),
         (Apply(a, _), Apply(b, _)) => is_one_use(a, b),
         (TypeApply(a, s), TypeApply(b, t)) => s == t && is_one_use(a, b),
         (Project(a, l), Project(b, m)) => l == m && is_one_use(a, b),

@@ -60,6 +60,7 @@ struct Node {
     kind: TypeKind,
     /// How many enclosing binders the type needs; 0 if it is locally closed.
     loose: u32,
+    depth: u32,
     newest_var: Option<TypeVar>,
     has_error: bool,
     has_union: bool,
@@ -94,10 +95,12 @@ impl Types {
         let mut newest_var = if let TypeKind::Var(var) = kind { Some(var) } else { None };
         let mut has_union = matches!(kind, TypeKind::Or(..));
         let mut has_error = kind == TypeKind::Error;
+        let mut depth = 1;
         kind.for_each_child(|child, binders| {
             let node = self.node(child);
             loose = loose.max(node.loose.saturating_sub(binders));
             newest_var = newest_var.max(node.newest_var);
+            depth = depth.max(node.depth + 1);
             has_error |= node.has_error;
             has_union |= node.has_union;
         });
@@ -105,6 +108,7 @@ impl Types {
         self.nodes.push(Node {
             kind: kind.clone(),
             loose,
+            depth,
             newest_var,
             has_error,
             has_union,
@@ -121,6 +125,16 @@ impl Types {
 
     pub fn kind(&self, ty: Type) -> &TypeKind {
         &self.node(ty).kind
+    }
+
+    /// The number of nodes on the longest way down from the type.
+    pub fn depth(&self, ty: Type) -> u32 {
+        self.node(ty).depth
+    }
+
+    /// How many distinct types the store holds.
+    pub fn count(&self) -> usize {
+        self.nodes.len()
     }
 
     /// Whether a free type variable occurs in the type.
@@ -310,7 +324,7 @@ impl Types {
         self.node(ty).binder
     }
 
-    pub(super) fn name_binder(&mut self, ty: Type, name: Option<Name>) {
+    pub(crate) fn name_binder(&mut self, ty: Type, name: Option<Name>) {
         let binder = &mut self.nodes[ty.0 as usize].binder;
         *binder = binder.or(name);
     }

@@ -1,0 +1,300 @@
+//! Expected types: what they supply to an expression, and how a value is made to fit one.
+
+use super::problem::{Problem, Reason};
+use super::{Checker, build};
+use crate::Span;
+use crate::core::{Expr, ExprKind};
+use crate::types::{Path, Shape, Step, Type, TypeKind};
+
+#[derive(Clone, Copy)]
+pub enum Expected {
+    Nothing,
+    /// Supplies what the expression leaves out, and never fails.
+    Hint(Type),
+    /// Also casts the value, which must fit.
+    Exactly(Type, Reason),
+}
+
+impl Expected {
+    pub fn hint(ty: Option<Type>) -> Expected {
+        ty.map_or(Expected::Nothing, Expected::Hint)
+    }
+
+    pub fn ty(self) -> Option<Type> {
+        match self {
+            Expected::Nothing => None,
+            Expected::Hint(ty) | Expected::Exactly(ty, _) => Some(ty),
+        }
+    }
+
+    pub fn weakened(self) -> Expected {
+        Expected::hint(self.ty())
+    }
+
+    /// An expectation of the same strength for a part of the expression.
+    pub fn of_part(self, ty: Type) -> Expected {
+        match self {
+            Expected::Exactly(_, reason) => Expected::Exactly(ty, reason),
+            _ => Expected::Hint(ty),
+        }
+    }
+
+    pub fn is_error(self) -> bool {
+        self.ty() == Some(Type::ERROR)
+    }
+}
+
+/// How many unfoldings and unions a hint is followed through; `fix X. X` would never end.
+const HINT_DEPTH: u32 = 3;
+
+impl Checker<'_> {
+    /// The parts of the expected type that have a shape, and how strongly they are expected. Those
+    /// that are found in an unfolding, or in the one alternative that has any, are only hints.
+    pub(super) fn expected_parts(
+        &mut self,
+        expected: Expected,
+        shape: Shape,
+    ) -> (Vec<Type>, Expected) {
+        let Some(ty) = expected.ty() else { return (Vec::new(), expected) };
+        let direct = self.parts_with_shape(ty, shape);
+        if direct.is_empty() {
+            (self.hidden_parts(ty, shape, HINT_DEPTH), expected.weakened())
+        } else {
+            (direct, expected)
+        }
+    }
+
+    pub(super) fn parts_with_shape(&mut self, ty: Type, shape: Shape) -> Vec<Type> {
+        match self.types.shape(ty) {
+            Shape::Intersection => self.types.index(ty).with_shape(shape).to_vec(),
+            own if own == shape => vec![ty],
+            _ => Vec::new(),
+        }
+    }
+
+    fn hidden_parts(&mut self, ty: Type, shape: Shape, depth: u32) -> Vec<Type> {
+        let mut found = Vec::new();
+        if depth == 0 {
+            return found;
+        }
+        let inside = |checker: &mut Self, inner| {
+            let direct = checker.parts_with_shape(inner, shape);
+            if direct.is_empty() { checker.hidden_parts(inner, shape, depth - 1) } else { direct }
+        };
+        for recursive in self.parts_with_shape(ty, Shape::Rec) {
+            let unfolding = self.unfolding(recursive);
+            found.extend(inside(self, unfolding));
+        }
+        for union in self.parts_with_shape(ty, Shape::Union) {
+            let alternatives = self.types.distinct_alternatives(union);
+            let mut offers: Vec<Vec<Type>> =
+                alternatives.into_iter().map(|alternative| inside(self, alternative)).collect();
+            offers.retain(|offer| !offer.is_empty());
+            offers.dedup();
+            if let [only] = &offers[..] {
+                found.extend(only);
+            }
+        }
+        found
+    }
+
+    /// The type, unless it mentions a type argument that is still being solved.
+    pub(super) fn known(&self, ty: Type) -> Option<Type> {
+        let is_open = !self.unknowns.is_empty()
+            && self.types.free_vars(ty).iter().any(|var| self.unknowns.contains(var));
+        (!is_open).then_some(ty)
+    }
+
+    /// Casts the value to what is expected of it, or folds it for a hint.
+    pub(super) fn conform(&mut self, value: Expr, expected: Expected) -> Expr {
+        match expected {
+            Expected::Exactly(ty, reason) => self.coerce(value, ty, reason),
+            Expected::Hint(ty) if self.needs_folding(value.ty, ty) => self.fit(value, ty),
+            _ => value,
+        }
+    }
+
+    pub(super) fn coerce(&mut self, value: Expr, ty: Type, reason: Reason) -> Expr {
+        if value.ty == ty {
+            return value;
+        }
+        if !self.fits(value.ty, ty) {
+            let expected = self.unfolded_for(value.ty, ty);
+            let path = self.types.subtype_failure(value.ty, expected).map(|fault| fault.path);
+            let place = locate(&value, &path.unwrap_or_default());
+            let (span, found) = (value.span, value.ty);
+            self.report(Problem::Mismatch { span, place, found, expected, named: ty, reason });
+            return build::cast(value, ty);
+        }
+        self.fit(value, ty)
+    }
+
+    /// What a value that is not folded would have to be, to be folded into the type.
+    pub(super) fn unfolded_for(&mut self, found: Type, ty: Type) -> Type {
+        let recursive = self.parts_with_shape(ty, Shape::Rec);
+        if recursive.is_empty() {
+            return ty;
+        }
+        let has_fields =
+            self.types.parts(found).iter().any(|&part| self.types.shape(part) != Shape::Rec);
+        let mut parts = self.types.parts(ty).to_vec();
+        for part in parts.iter_mut().filter(|part| has_fields && recursive.contains(part)) {
+            if !self.types.is_subtype(found, *part) {
+                *part = self.unfolding(*part);
+            }
+        }
+        self.types.and(parts)
+    }
+
+    /// Whether a value of one type can be given the other, by a cast or by folding.
+    pub(super) fn fits(&mut self, found: Type, ty: Type) -> bool {
+        self.types.is_subtype(found, ty) || self.folds(found, ty)
+    }
+
+    pub(super) fn needs_folding(&mut self, found: Type, ty: Type) -> bool {
+        let is_candidate = match self.types.shape(ty) {
+            Shape::Rec | Shape::Union => true,
+            Shape::Intersection => !self.types.index(ty).with_shape(Shape::Rec).is_empty(),
+            _ => false,
+        };
+        is_candidate && !self.types.is_subtype(found, ty) && self.folds(found, ty)
+    }
+
+    fn folds(&mut self, found: Type, ty: Type) -> bool {
+        match self.types.shape(ty) {
+            Shape::Rec => {
+                let unfolding = self.unfolding(ty);
+                self.types.is_subtype(found, unfolding)
+            }
+            Shape::Intersection => self.types.parts(ty).iter().all(|&part| {
+                self.types.is_subtype(found, part)
+                    || (self.types.shape(part) == Shape::Rec && self.folds(found, part))
+            }),
+            Shape::Union => self.folding_alternative(found, ty).is_some(),
+            _ => false,
+        }
+    }
+
+    fn folding_alternative(&mut self, found: Type, union: Type) -> Option<Type> {
+        self.types.distinct_alternatives(union).into_iter().find(|&ty| self.folds(found, ty))
+    }
+
+    /// Gives the value a type that it [`Self::fits`].
+    pub(super) fn fit(&mut self, value: Expr, ty: Type) -> Expr {
+        if self.types.is_subtype(value.ty, ty) {
+            return build::cast(value, ty);
+        }
+        let span = value.span;
+        let folded = match self.types.shape(ty) {
+            Shape::Rec => {
+                let unfolded = build::cast(value, self.unfolding(ty));
+                build::node(ExprKind::Fold(Box::new(unfolded)), ty, span)
+            }
+            Shape::Intersection => {
+                let mut bindings = Vec::new();
+                let value = self.share(value, &mut bindings);
+                let parts = self.types.parts(ty);
+                let parts = parts.iter().map(|&part| self.fit(value.clone(), part)).collect();
+                build::let_in(bindings, build::node(ExprKind::Merge(parts), ty, span), span)
+            }
+            _ => match self.folding_alternative(value.ty, ty) {
+                Some(alternative) => self.fit(value, alternative),
+                None => value,
+            },
+        };
+        build::cast(folded, ty)
+    }
+
+    /// Gives branches or elements one type: the first that is a supertype of all, or else the hint.
+    pub(super) fn join(&mut self, values: Vec<Expr>, expected: Expected) -> (Vec<Expr>, Type) {
+        let ty = match expected {
+            Expected::Exactly(ty, _) => return (values, ty),
+            _ => self.common_type(&values, expected.ty()),
+        };
+        (values.into_iter().map(|value| build::cast(value, ty)).collect(), ty)
+    }
+
+    fn common_type(&mut self, values: &[Expr], hint: Option<Type>) -> Type {
+        let Some(mut greatest) = values.first() else { return Type::BOT };
+        for value in values {
+            if value.ty == Type::ERROR {
+                return Type::ERROR;
+            } else if !self.types.is_subtype(value.ty, greatest.ty) {
+                greatest = value;
+            }
+        }
+        if values.iter().all(|value| self.types.is_subtype(value.ty, greatest.ty)) {
+            return greatest.ty;
+        }
+        if let Some(hint) = hint {
+            if self.known(hint).is_none() && self.types.shape(hint) == Shape::Union {
+                // The hint is a union whose alternatives are still being solved from this one.
+                let mut alternatives: Vec<Type> = values.iter().map(|value| value.ty).collect();
+                alternatives.dedup();
+                return self.union(alternatives);
+            } else if self.known(hint).is_some()
+                && values.iter().all(|value| self.types.is_subtype(value.ty, hint))
+            {
+                return hint;
+            }
+        }
+        let mut first = &values[0];
+        for other in values {
+            if self.types.is_subtype(first.ty, other.ty) {
+                first = other;
+            } else if !self.types.is_subtype(other.ty, first.ty) {
+                let sides = [first, other].map(|value| (result_span(value), value.ty));
+                self.report(Problem::NoCommonType(sides));
+                break;
+            }
+        }
+        Type::ERROR
+    }
+
+    /// The labels of the type's optional fields that a value of type `given` does not show.
+    pub(super) fn absent_optionals(&mut self, ty: Type, given: Type) -> Vec<Type> {
+        let mut absent = Vec::new();
+        if !self.types.has_union(ty) {
+            return absent;
+        }
+        for &part in self.types.parts(ty).iter() {
+            if let TypeKind::Record(label, field) = *self.types.kind(part)
+                && self.as_optional(field).is_some()
+                && self.types.field(given, label).is_none()
+                && !self.types.is_subtype(given, part)
+            {
+                absent.push(part);
+            }
+        }
+        absent
+    }
+}
+
+fn result_span(value: &Expr) -> Span {
+    match &value.kind {
+        ExprKind::Let(_, body) => body.span,
+        _ => value.span,
+    }
+}
+
+/// The source of the part of a value that a path leads to, as far as the value is written out.
+pub fn locate(value: &Expr, path: &Path) -> Span {
+    follow(value, &path.0).map_or(value.span, |found| found.0)
+}
+
+/// The span, and how many steps were left over.
+fn follow(value: &Expr, steps: &[Step]) -> Option<(Span, usize)> {
+    match (&value.kind, steps.first()?) {
+        (ExprKind::Record(label, field), Step::Field(wanted)) if label == wanted => {
+            follow(field, &steps[1..]).or(Some((value.span, steps.len() - 1)))
+        }
+        (ExprKind::Merge(operands), _) => {
+            let found = operands.iter().filter_map(|operand| follow(operand, steps));
+            found.min_by_key(|found| found.1)
+        }
+        (ExprKind::Let(_, body), _) => follow(body, steps),
+        (ExprKind::Lambda(_, body), Step::Call | Step::Output)
+        | (ExprKind::TypeLambda(_, body), Step::Instance) => follow(body, &steps[1..]),
+        _ => None,
+    }
+}

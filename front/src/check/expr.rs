@@ -1,0 +1,307 @@
+//! The forms of expression, and those too small for a file of their own: bindings, branches,
+//! arrays, `fix` and folding.
+
+use super::build::{self, node};
+use super::expected::Expected;
+use super::problem::{Problem, Reason};
+use super::scope::Meaning;
+use super::{Checker, function::Body};
+use crate::Span;
+use crate::core::{Binding, Expr, ExprKind, Local, Switch};
+use crate::syntax::ast::{self, BindingKind, ExprKind as Form, Ident};
+use crate::types::{Shape, Type, TypeKind};
+
+impl<'a> Checker<'a> {
+    pub(super) fn infer(&mut self, expr: &'a ast::Expr) -> Expr {
+        self.form(expr, Expected::Nothing)
+    }
+
+    pub(super) fn check(&mut self, expr: &'a ast::Expr, ty: Type, reason: Reason) -> Expr {
+        self.expr(expr, Expected::Exactly(ty, reason))
+    }
+
+    pub(super) fn expr(&mut self, expr: &'a ast::Expr, expected: Expected) -> Expr {
+        let value = self.form(expr, expected);
+        self.conform(value, expected)
+    }
+
+    /// Lets the expected type flow into the expression, but leaves the result as it comes.
+    pub(super) fn form(&mut self, expr: &'a ast::Expr, expected: Expected) -> Expr {
+        let span = expr.span;
+        if !self.spend(1, span) {
+            return build::error(span);
+        }
+        match &expr.kind {
+            Form::Int(value) => node(ExprKind::Int(*value), Type::INT, span),
+            Form::Double(value) => node(ExprKind::Double(*value), Type::DOUBLE, span),
+            Form::String(value) => {
+                node(ExprKind::String(value.as_str().into()), Type::STRING, span)
+            }
+            Form::Bool(value) => node(ExprKind::Bool(*value), Type::BOOL, span),
+            Form::Unit => node(ExprKind::Unit, Type::UNIT, span),
+            Form::Undefined => node(ExprKind::Undefined, Type::BOT, span),
+            Form::Var(name) | Form::ConstructorVar(name) => self.term(*name),
+            Form::Constructor(_) => self.application_of(expr, &[], expected, span),
+            Form::Apply(head, arguments) => self.application_of(head, arguments, expected, span),
+            Form::Paren(inner) => self.form(inner, expected),
+            Form::Annotate(inner, ty) => self.annotation(inner, ty),
+            Form::Array(elements) => self.array(elements, expected, span),
+            Form::Record(fields) => self.record(fields, expected, span),
+            Form::Project(subject, label) => self.projection(subject, *label, span),
+            Form::Update(subject, fields) => self.update(subject, fields, span),
+            Form::Rename { subject, from, to } => self.rename(subject, *from, *to, span),
+            Form::RemoveLabel(subject, label) => self.remove_label(subject, *label, span),
+            Form::RemoveType(subject, ty) => self.remove_type(subject, ty, span),
+            Form::Document(pieces) => self.document(pieces, span),
+            Form::Unary(op, operand) => self.unary(*op, operand, span),
+            Form::Chain(first, links) => self.chain(first, links, expected, span),
+            Form::Lambda(params, body) => self.lambda(params, Body::Expr(body), expected, span),
+            Form::TypeLambda(params, body) => self.type_lambda(params, body, expected, span),
+            Form::If { condition, then, otherwise } => {
+                self.conditional(condition, [then, otherwise], expected, span)
+            }
+            Form::Let(bindings, body) => self.bindings(bindings, body, expected, span),
+            Form::Trait(definition) => self.trait_expression(definition, expected, span),
+            Form::New(operand) => self.new_expression(operand, span),
+            Form::Fix { name, ty, body } => self.fixpoint(*name, ty, body, span),
+            Form::Switch { subject, binder, cases } => {
+                self.switch(subject, *binder, cases, expected, span)
+            }
+            Form::Fold(ty, operand) => self.fold(ty, operand, span),
+            Form::Unfold(ty, operand) => self.unfold(ty, operand, span),
+            Form::Error => {
+                self.inherited_error = true;
+                build::error(span)
+            }
+        }
+    }
+
+    /// Checks an expression whose context has an error, for the errors of its own.
+    pub(super) fn skim(&mut self, expr: &'a ast::Expr) {
+        self.form(expr, Expected::Hint(Type::ERROR));
+    }
+
+    /// TYP-ANNO
+    fn annotation(&mut self, expr: &'a ast::Expr, written: &'a ast::Type) -> Expr {
+        let ty = self.resolve(written);
+        self.check(expr, ty, Reason::Annotation(written.span))
+    }
+
+    fn array(&mut self, elements: &'a [ast::Expr], expected: Expected, span: Span) -> Expr {
+        let each = self.expected_element(expected);
+        let elements = elements.iter().map(|element| self.expr(element, each)).collect();
+        let (elements, element) = self.join(elements, each);
+        node(ExprKind::Array(elements), self.types.intern(TypeKind::Array(element)), span)
+    }
+
+    pub(super) fn expected_element(&mut self, expected: Expected) -> Expected {
+        let (arrays, expected) = self.expected_parts(expected, Shape::Array);
+        if arrays.is_empty() {
+            return Expected::hint(expected.is_error().then_some(Type::ERROR));
+        }
+        let elements: Vec<Type> = arrays.iter().map(|&array| self.content(array)).collect();
+        expected.of_part(self.intersect(elements))
+    }
+
+    fn conditional(
+        &mut self,
+        condition: &'a ast::Expr,
+        branches: [&'a ast::Expr; 2],
+        expected: Expected,
+        span: Span,
+    ) -> Expr {
+        let condition = self.check(condition, Type::BOOL, Reason::Condition);
+        let branches = branches.map(|branch| self.expr(branch, expected));
+        match <[Expr; 2]>::try_from(self.join(branches.into(), expected).0) {
+            Ok([yes, no]) => build::conditional(condition, yes, no, span),
+            Err(_) => build::error(span),
+        }
+    }
+
+    fn bindings(
+        &mut self,
+        written: &'a [ast::Binding],
+        body: &'a ast::Expr,
+        expected: Expected,
+        span: Span,
+    ) -> Expr {
+        let mark = self.scope.mark();
+        let mut bindings = Vec::new();
+        for binding in written {
+            let (name, value) = match &binding.kind {
+                BindingKind::Open(subject) => {
+                    self.open(subject, binding.span, &mut bindings);
+                    continue;
+                }
+                BindingKind::Let(definition) => {
+                    let keyword = Span::new(binding.span.start, definition.name.span.start);
+                    self.scope.pending.push((definition.name.name, keyword));
+                    let value = self.definition(definition, |_, _, _| {});
+                    self.scope.pending.pop();
+                    (definition.name, value)
+                }
+                BindingKind::LetRec(definition) => (definition.name, self.recursive(definition)),
+            };
+            let local = self.bind(name.name, value, &mut bindings);
+            self.declare(name, Meaning::Value(local), binding.span.end);
+            self.scope.expect_use();
+        }
+        let body = self.expr(body, expected);
+        self.leave(mark, span.end);
+        build::let_in(bindings, body, span)
+    }
+
+    /// Each label is projected where it is used, so those that are not cost nothing.
+    fn open(&mut self, subject: &'a ast::Expr, span: Span, bindings: &mut Vec<Binding>) {
+        let value = self.infer(subject);
+        if !self.has_labels(value.ty) && !self.is_broken(value.ty) {
+            self.report(Problem::NothingToOpen { span: subject.span, ty: value.ty });
+        }
+        let local = match value.kind {
+            ExprKind::Local(local) => local,
+            _ => self.bind(self.scope.words.value, value, bindings),
+        };
+        self.scope.open(local, span.end);
+    }
+
+    fn recursive(&mut self, definition: &'a ast::Definition) -> Expr {
+        let name = definition.name;
+        let mut own: Option<Local> = None;
+        let value = self.definition(definition, |checker, ty, parameters| {
+            let local = *own.insert(checker.new_local(name.name, ty));
+            if !checker.scope.is_bound_since(name.name, parameters) {
+                checker.declare_implied(name, Meaning::Value(local), name.span.end);
+            }
+        });
+        let (ty, span) = (value.ty, value.span);
+        match own {
+            Some(local) => node(ExprKind::Fix(local, Box::new(value)), ty, span),
+            None => value,
+        }
+    }
+
+    /// TYP-FIX. The value keeps its own type, and the variable sees it at the written one.
+    fn fixpoint(
+        &mut self,
+        name: Ident,
+        written: &'a ast::Type,
+        body: &'a ast::Expr,
+        span: Span,
+    ) -> Expr {
+        let ty = self.resolve(written);
+        let mark = self.scope.mark();
+        let mut local = self.new_local(name.name, ty);
+        self.declare(name, Meaning::Value(local), written.span.end);
+        let mut value = self.expr(body, Expected::Hint(ty));
+        self.leave(mark, span.end);
+        if !self.types.is_subtype(value.ty, ty) {
+            return self.coerce(value, ty, Reason::Annotation(written.span));
+        }
+        if value.ty != ty {
+            let whole = self.new_local(name.name, value.ty);
+            let view = build::cast(self.variable(whole, name.span), ty);
+            value = build::let_in(vec![Binding { local, strict: false, value: view }], value, span);
+            local = whole;
+        }
+        self.by_need.insert(local);
+        let ty = value.ty;
+        node(ExprKind::Fix(local, Box::new(value)), ty, span)
+    }
+
+    fn switch(
+        &mut self,
+        written: &'a ast::Expr,
+        binder: Option<Ident>,
+        cases: &'a [ast::Case],
+        expected: Expected,
+        span: Span,
+    ) -> Expr {
+        let subject = self.infer(written);
+        let (mut locals, mut bodies) = (Vec::new(), Vec::new());
+        for case in cases {
+            let ty = self.resolve(&case.ty);
+            let local = self.new_local(binder.map_or(self.scope.words.wildcard, |x| x.name), ty);
+            let mark = self.scope.mark();
+            if let Some(binder) = binder {
+                self.declare(binder, Meaning::Value(local), case.ty.span.end);
+            }
+            locals.push(local);
+            bodies.push(self.expr(&case.body, expected));
+            self.leave(mark, case.span.end);
+        }
+        let types: Vec<Type> = locals.iter().map(|&local| self.local_type(local)).collect();
+        let dispatch = self.dispatch(subject.ty, written.span, &types, cases);
+        let (bodies, ty) = self.join(bodies, expected);
+        let cases = locals.into_iter().zip(bodies).collect();
+        node(ExprKind::Switch(Box::new(Switch { subject, dispatch, cases })), ty, span)
+    }
+
+    /// For each alternative of the subject's type, the first case that it is a subtype of.
+    fn dispatch(
+        &mut self,
+        subject: Type,
+        span: Span,
+        types: &[Type],
+        cases: &[ast::Case],
+    ) -> Vec<usize> {
+        let (mut dispatch, mut missing) = (Vec::new(), Vec::new());
+        let mut is_reached = vec![false; cases.len()];
+        for alternative in self.alternatives(subject, span) {
+            match types.iter().position(|&ty| self.types.is_subtype(alternative, ty)) {
+                Some(case) => {
+                    is_reached[case] = true;
+                    dispatch.push(case);
+                }
+                None if missing.contains(&alternative) => {}
+                None => missing.push(alternative),
+            }
+        }
+        if let (Some(last), false) = (cases.last(), missing.is_empty()) {
+            self.report(Problem::MissingCases { span, subject, missing, last: last.span });
+        } else if !types.iter().chain([&subject]).any(|&ty| self.types.has_error(ty)) {
+            for (case, _) in cases.iter().zip(is_reached).filter(|(_, is_reached)| !is_reached) {
+                self.report(Problem::UnreachableCase { span: case.ty.span, subject });
+            }
+        }
+        dispatch
+    }
+
+    /// The leaves of a union, repeats included. Aliases can make them exponentially many.
+    pub(super) fn alternatives(&mut self, ty: Type, span: Span) -> Vec<Type> {
+        let (mut leaves, mut pending) = (Vec::new(), vec![ty]);
+        while let Some(next) = pending.pop().filter(|_| self.spend(1, span)) {
+            match *self.types.kind(next) {
+                TypeKind::Or(left, right) => pending.extend([right, left]),
+                _ => leaves.push(next),
+            }
+        }
+        if self.budget.is_spent() { Vec::new() } else { leaves }
+    }
+
+    /// TYPING-FOLD
+    fn fold(&mut self, written: &'a ast::Type, operand: &'a ast::Expr, span: Span) -> Expr {
+        let (ty, unfolding) = self.recursive_type(written);
+        let operand = self.check(operand, unfolding, Reason::Annotation(written.span));
+        node(ExprKind::Fold(Box::new(operand)), ty, span)
+    }
+
+    /// TYPING-UNFOLD
+    fn unfold(&mut self, written: &'a ast::Type, operand: &'a ast::Expr, span: Span) -> Expr {
+        let (ty, unfolding) = self.recursive_type(written);
+        let operand = self.check(operand, ty, Reason::Annotation(written.span));
+        node(ExprKind::Unfold(Box::new(operand)), unfolding, span)
+    }
+
+    /// A type that must be recursive, and its unfolding.
+    fn recursive_type(&mut self, written: &'a ast::Type) -> (Type, Type) {
+        let ty = self.resolve(written);
+        if self.types.shape(ty) == Shape::Rec {
+            let unfolding = self.unfolding(ty);
+            return (ty, self.within_limits(unfolding, written.span));
+        }
+        if !self.is_broken(ty) {
+            self.report(Problem::NotRecursive { span: written.span, ty });
+        }
+        (Type::ERROR, Type::ERROR)
+    }
+}

@@ -1,0 +1,240 @@
+//! Type arguments that are left out. They are solved from the arguments, those with unannotated
+//! parameters last, and then from the expected type.
+
+use super::Checker;
+use super::apply::{Argument, Call};
+use super::build;
+use super::expected::Expected;
+use super::function::needs_context;
+use super::problem::Problem;
+use super::solve::{Bounds, Side};
+use crate::core::Expr;
+use crate::syntax::ast::{self, ExprKind as Form};
+use crate::types::{Shape, Type, TypeVar};
+
+/// The type arguments of one call, and what is known about them.
+struct Inference {
+    vars: Vec<TypeVar>,
+    from_arguments: Bounds,
+    from_context: Bounds,
+}
+
+/// An argument whose parameter's type mentions an unknown.
+#[derive(Clone, Copy)]
+struct Slot {
+    at: usize,
+    param: Type,
+}
+
+impl<'a> Checker<'a> {
+    /// Applies a polymorphic function to the types that the next arguments call for. `arguments`
+    /// has the next one last; those that had to be checked are replaced by their values.
+    pub(super) fn infer_type_arguments(
+        &mut self,
+        mut function: Expr,
+        arguments: &mut [Argument<'a>],
+        call: Call,
+    ) -> Expr {
+        let outer = self.unknowns.len();
+        let mut ty = function.ty;
+        while let Some(body) = self.open_quantifier(ty) {
+            ty = body;
+        }
+        let vars = self.unknowns[outer..].to_vec();
+        let mut inference = Inference {
+            from_arguments: Bounds::new(&vars),
+            from_context: Bounds::new(&vars),
+            vars,
+        };
+        let (slots, result) = self.slots(ty, arguments, &inference.vars);
+        if let (Some(result), Some(expected)) = (result, call.expected.ty()) {
+            self.constrain(&mut inference.from_context, result, expected, Side::Upper);
+        }
+        let errors = self.problems.len();
+        let late = self.solve_from(&slots, arguments, &mut inference);
+        let solutions: Vec<Option<Type>> =
+            (0..inference.vars.len()).map(|at| self.solution(&inference, at, true)).collect();
+        if self.problems[errors..].iter().all(Problem::is_warning) {
+            for (slot, written, hint) in late {
+                self.check_again_if_widened(slot, written, hint, arguments, &inference);
+            }
+        }
+        self.unknowns.truncate(outer);
+        let unsolved = inference.vars.iter().zip(&solutions).filter(|pair| pair.1.is_none());
+        let unsolved: Vec<_> = unsolved.map(|pair| self.types.var_name(*pair.0)).collect();
+        if !unsolved.is_empty() {
+            if self.problems[errors..].iter().all(Problem::is_warning) {
+                let (head, ty) = (function.span, function.ty);
+                self.report(Problem::Unsolved { head, call: call.span, ty, unsolved, solutions });
+            }
+            return build::error(call.span);
+        }
+        for solution in solutions.into_iter().flatten() {
+            let span = function.span;
+            function = self.apply_to_type(function, solution, call.span, true, span);
+        }
+        function
+    }
+
+    /// The body of a quantified type, or of an intersection of them, at a new unknown.
+    fn open_quantifier(&mut self, ty: Type) -> Option<Type> {
+        let parts = self.applicable_parts(ty, Shape::Forall).ok()?;
+        let name = self.types.binder_name(*parts.first()?).unwrap_or(self.scope.words.wildcard);
+        let var = self.types.fresh_var(name, Type::TOP);
+        self.unknowns.push(var);
+        let argument = self.types.var(var);
+        let bodies: Vec<Type> =
+            parts.iter().filter_map(|&part| Some(self.as_forall(part)?.1)).collect();
+        let instances: Vec<Type> =
+            bodies.into_iter().map(|body| self.types.instantiate(body, argument)).collect();
+        Some(self.types.and(instances))
+    }
+
+    /// The arguments that say something about the unknowns, and the type of the whole call if it
+    /// can be told without solving them.
+    fn slots(
+        &mut self,
+        mut ty: Type,
+        arguments: &[Argument],
+        vars: &[TypeVar],
+    ) -> (Vec<Slot>, Option<Type>) {
+        let mut slots = Vec::new();
+        for at in (0..arguments.len()).rev() {
+            let parts = self.applicable_parts(ty, Shape::Function).unwrap_or_default();
+            if parts.is_empty() || !arguments[at].is_term() {
+                return (slots, None);
+            }
+            let (param, result) = self.signature(&parts);
+            if self.types.free_vars(param).iter().any(|var| vars.contains(var)) {
+                slots.push(Slot { at, param });
+            }
+            ty = result;
+        }
+        (slots, Some(ty))
+    }
+
+    /// Checks the arguments in the slots. It gives back those that depended on the others, each
+    /// with the hint that it was checked under.
+    fn solve_from(
+        &mut self,
+        slots: &[Slot],
+        arguments: &mut [Argument<'a>],
+        inference: &mut Inference,
+    ) -> Vec<(Slot, &'a ast::Expr, Type)> {
+        let mut waiting = Vec::new();
+        for &slot in slots {
+            if let Argument::Term(written) = arguments[slot.at] {
+                let value =
+                    (!needs_context(written)).then(|| self.try_argument(written, slot, inference));
+                let Some(value) = value.flatten() else {
+                    waiting.push((slot, written));
+                    continue;
+                };
+                arguments[slot.at] = Argument::Value(value);
+            }
+            if let Argument::Value(value) = &arguments[slot.at] {
+                self.constrain(&mut inference.from_arguments, slot.param, value.ty, Side::Lower);
+            }
+        }
+        let mut late = Vec::new();
+        while !waiting.is_empty() {
+            let ready = waiting.iter().position(|&(slot, written)| {
+                let hint = self.substituted(slot.param, inference);
+                self.supplies_parameters(hint, written)
+            });
+            let (slot, written) = waiting.remove(ready.unwrap_or(0));
+            let hint = self.substituted(slot.param, inference);
+            let value = self.expr(written, Expected::Hint(hint));
+            self.constrain(&mut inference.from_arguments, slot.param, value.ty, Side::Lower);
+            arguments[slot.at] = Argument::Value(value);
+            late.push((slot, written, hint));
+        }
+        late
+    }
+
+    /// The value of an argument, unless it is a call whose own type arguments need more context.
+    fn try_argument(
+        &mut self,
+        written: &'a ast::Expr,
+        slot: Slot,
+        inference: &Inference,
+    ) -> Option<Expr> {
+        if matches!(written.kind, Form::Var(_) | Form::Project(..) | Form::Int(_) | Form::String(_))
+        {
+            return Some(self.infer(written));
+        }
+        let hint = self.substituted(slot.param, inference);
+        let before = self.problems.len();
+        let value = self.expr(written, Expected::Hint(hint));
+        if matches!(self.problems[before..], [Problem::Unsolved { call, .. }] if call == value.span)
+        {
+            self.problems.pop();
+            return None;
+        }
+        Some(value)
+    }
+
+    /// Whether a hint has a known type for each parameter of a lambda.
+    fn supplies_parameters(&mut self, mut hint: Type, written: &ast::Expr) -> bool {
+        match &written.kind {
+            Form::Paren(inner) => self.supplies_parameters(hint, inner),
+            Form::Lambda(params, _) => params.iter().all(|_| {
+                let (param, result) = self.types.as_function(hint).unwrap_or((hint, hint));
+                hint = result;
+                self.known(param).is_some()
+            }),
+            _ => self.known(hint).is_some(),
+        }
+    }
+
+    /// A lambda can widen the solution that gave its parameters their types, as the function of a
+    /// fold does when it starts from `[]`. It is then checked again, at the final types.
+    fn check_again_if_widened(
+        &mut self,
+        slot: Slot,
+        written: &'a ast::Expr,
+        hint: Type,
+        arguments: &mut [Argument<'a>],
+        inference: &Inference,
+    ) {
+        let param = self.substituted(slot.param, inference);
+        if let Argument::Value(value) = &arguments[slot.at]
+            && param != hint
+            && !self.fits(value.ty, param)
+        {
+            arguments[slot.at] = Argument::Term(written);
+        }
+    }
+
+    /// The type with each unknown that has a solution so far replaced by it.
+    fn substituted(&mut self, ty: Type, inference: &Inference) -> Type {
+        let solved: Vec<(TypeVar, Type)> = (0..inference.vars.len())
+            .filter_map(|at| Some((inference.vars[at], self.solution(inference, at, false)?)))
+            .collect();
+        self.types.substitute(ty, &solved)
+    }
+
+    /// The arguments decide. The context is heard where they are silent, where their answer would
+    /// not suit it, and where that comes from an empty array or `undefined`.
+    fn solution(&mut self, inference: &Inference, at: usize, is_final: bool) -> Option<Type> {
+        let (arguments, context) = (&inference.from_arguments, &inference.from_context);
+        let offered = self.best(context, at);
+        let Some(own) = self.best(arguments, at) else {
+            return offered.or((is_final && arguments.is_unused(at)).then_some(Type::BOT));
+        };
+        let is_settled = self.admits(arguments, at, own)
+            && self.admits(context, at, own)
+            && !self.holds_bot(own, 3);
+        Some(offered.filter(|&ty| !is_settled && self.admits(arguments, at, ty)).unwrap_or(own))
+    }
+
+    fn holds_bot(&self, ty: Type, depth: u32) -> bool {
+        let mut holds = ty == Type::BOT;
+        if depth > 0 {
+            self.types
+                .kind(ty)
+                .for_each_child(|child, _| holds = holds || self.holds_bot(child, depth - 1));
+        }
+        holds
+    }
+}

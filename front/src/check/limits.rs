@@ -1,0 +1,59 @@
+//! Limits that keep a short file from taking unbounded time or memory; see `docs/limits.md`.
+
+use super::Checker;
+use super::problem::{Limit, Problem};
+use crate::Span;
+use crate::types::Type;
+
+/// How deeply a type may nest once its aliases are expanded.
+pub const MAX_TYPE_DEPTH: u32 = 20_000;
+
+/// What every module may use, and what it gets for each byte of its text.
+const TYPES: (usize, usize) = (1_000_000, 10);
+const STEPS: (usize, usize) = (1_000_000, 10);
+
+pub struct Budget {
+    /// How many distinct types the module may make.
+    types: usize,
+    /// How many more expressions may be checked. Some are checked more than once.
+    steps: usize,
+    is_spent: bool,
+}
+
+impl Budget {
+    pub fn for_text(text: &str) -> Budget {
+        let [types, steps] = [TYPES, STEPS].map(|(base, each)| base + each * text.len());
+        Budget { types, steps, is_spent: false }
+    }
+
+    /// Once it is, the rest of the module is skipped without further messages.
+    pub fn is_spent(&self) -> bool {
+        self.is_spent
+    }
+}
+
+impl Checker<'_> {
+    /// Whether there is budget for so many more steps.
+    pub(super) fn spend(&mut self, steps: usize, span: Span) -> bool {
+        if self.budget.steps < steps {
+            self.exhaust(Limit::Steps, span);
+        } else if self.types.count() > self.budget.types {
+            self.exhaust(Limit::Types(self.budget.types), span);
+        }
+        self.budget.steps = self.budget.steps.saturating_sub(steps);
+        !self.budget.is_spent
+    }
+
+    fn exhaust(&mut self, limit: Limit, span: Span) {
+        self.report(Problem::TooLarge { span, limit });
+        self.budget.is_spent = true;
+    }
+
+    /// The type, or [`Type::ERROR`] if it is too large.
+    pub(super) fn within_limits(&mut self, ty: Type, span: Span) -> Type {
+        if self.types.depth(ty) > MAX_TYPE_DEPTH {
+            self.exhaust(Limit::Depth(MAX_TYPE_DEPTH), span);
+        }
+        if self.spend(0, span) { ty } else { Type::ERROR }
+    }
+}

@@ -1,0 +1,321 @@
+//! Puts an imperative definition in order: each operand that must run at once is bound strictly.
+//!
+//! A variable is never forced by being passed or bound. A name that `open`, a self type or a named
+//! parameter binds is a variable too, although core has a projection for it; such a projection is
+//! told from a written one by having the very span of its subject.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::build::{self, node};
+use super::problem::Problem;
+use crate::core::{Binding, Expr, ExprKind, Local, Primitive, Switch};
+use crate::interface::Term;
+use crate::types::{Shape, Type, TypeKind};
+use crate::{ModuleId, Name, Span};
+
+/// When the fields of a record run.
+#[derive(Clone, Copy, PartialEq)]
+enum Fields {
+    AtOnce,
+    /// In the body of a trait or of a written `fix`.
+    ByNeed,
+}
+
+struct Order<'c, 'a> {
+    checker: &'c mut Checker<'a>,
+    /// The locals that are known to be evaluated, each with its arity.
+    evaluated: FxHashMap<Local, u32>,
+}
+
+/// How many term and type arguments a value takes before any of its code runs.
+pub fn arity(value: &Expr) -> u32 {
+    match &value.kind {
+        ExprKind::Lambda(_, body) | ExprKind::TypeLambda(_, body) => 1 + arity(body),
+        ExprKind::Fix(_, body)
+            if matches!(body.kind, ExprKind::Lambda(..) | ExprKind::TypeLambda(..)) =>
+        {
+            arity(body)
+        }
+        _ => 0,
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn put_in_order(&mut self, value: Expr) -> Expr {
+        Order { checker: self, evaluated: FxHashMap::default() }.block(value, Fields::AtOnce)
+    }
+
+    fn global_term(&mut self, module: ModuleId, name: Name) -> Term {
+        match self.items.positions.get(&name).filter(|_| module == self.input.id) {
+            Some(&position) => self.items.entries[position].term(),
+            None => self.imported_term(module, name),
+        }
+    }
+
+    /// A top-like function type that a cast gives to a function that is not top-like.
+    fn emptied_function(
+        &mut self,
+        from: Type,
+        to: Type,
+        seen: &mut FxHashSet<(Type, Type)>,
+    ) -> Option<Type> {
+        if from == to || !seen.insert((from, to)) {
+            return None;
+        }
+        self.types.parts(to).iter().find_map(|&part| match self.types.kind(part).clone() {
+            TypeKind::Arrow(..) if self.types.is_top_like(part) => {
+                let functions = self.parts_with_shape(from, Shape::Function);
+                let is_lost = !functions.is_empty()
+                    && !functions.iter().any(|&own| self.types.is_top_like(own));
+                is_lost.then_some(part)
+            }
+            TypeKind::Record(label, field) => {
+                let own = self.types.field(from, label)?;
+                self.emptied_function(own, field, seen)
+            }
+            _ => None,
+        })
+    }
+}
+
+impl Order<'_, '_> {
+    /// An expression that is evaluated apart from its surroundings, with its bindings inside it.
+    fn block(&mut self, expr: Expr, fields: Fields) -> Expr {
+        let (span, mut bindings) = (expr.span, Vec::new());
+        let rest = self.flatten(expr, fields, &mut bindings);
+        build::let_in(bindings, rest, span)
+    }
+
+    /// Moves what has to run first into `out`, and gives what is left to evaluate after that.
+    fn flatten(&mut self, expr: Expr, fields: Fields, out: &mut Vec<Binding>) -> Expr {
+        let Expr { kind, ty, span } = expr;
+        let kind = match kind {
+            ExprKind::Apply(..) | ExprKind::TypeApply(..) => {
+                return self.call(node(kind, ty, span), out).0;
+            }
+            ExprKind::Let(bindings, body) => {
+                bindings.into_iter().for_each(|binding| self.binding(binding, out));
+                return self.flatten(*body, fields, out);
+            }
+            ExprKind::Lambda(param, body) => {
+                let is_trait = matches!(self.checker.types.kind(ty), TypeKind::Trait(..));
+                let fields = if is_trait { Fields::ByNeed } else { Fields::AtOnce };
+                ExprKind::Lambda(param, Box::new(self.block(*body, fields)))
+            }
+            ExprKind::TypeLambda(var, body) => {
+                ExprKind::TypeLambda(var, Box::new(self.block(*body, Fields::AtOnce)))
+            }
+            ExprKind::Fix(local, body) => {
+                let is_written = self.checker.by_need.contains(&local);
+                let fields = if is_written { Fields::ByNeed } else { Fields::AtOnce };
+                if arity(&body) > 0 {
+                    self.evaluated.insert(local, arity(&body));
+                }
+                ExprKind::Fix(local, Box::new(self.block(*body, fields)))
+            }
+            ExprKind::Record(label, field) => ExprKind::Record(
+                label,
+                Box::new(match fields {
+                    Fields::AtOnce => self.operand(*field, Fields::AtOnce, out),
+                    Fields::ByNeed => self.block(*field, Fields::AtOnce),
+                }),
+            ),
+            ExprKind::Cast(operand) => {
+                self.warn_of_lost_effects(&operand, ty);
+                ExprKind::Cast(Box::new(if self.checker.types.is_top_like(ty) {
+                    self.operand(*operand, fields, out)
+                } else {
+                    self.flatten(*operand, fields, out)
+                }))
+            }
+            ExprKind::Fold(operand) => {
+                ExprKind::Fold(Box::new(self.operand(*operand, fields, out)))
+            }
+            ExprKind::Unfold(operand) => {
+                ExprKind::Unfold(Box::new(self.flatten(*operand, Fields::AtOnce, out)))
+            }
+            ExprKind::Project(subject, label) => {
+                ExprKind::Project(Box::new(self.flatten(*subject, Fields::AtOnce, out)), label)
+            }
+            ExprKind::Merge(operands) => {
+                ExprKind::Merge(self.needed(operands, usize::MAX, fields, out))
+            }
+            ExprKind::Array(elements) => {
+                ExprKind::Array(self.needed(elements, 0, Fields::AtOnce, out))
+            }
+            ExprKind::Primitive(primitive, operands) => {
+                let stored =
+                    usize::from(matches!(primitive, Primitive::NewRef | Primitive::WriteRef));
+                let forced = operands.len() - stored;
+                ExprKind::Primitive(primitive, self.needed(operands, forced, Fields::AtOnce, out))
+            }
+            ExprKind::If(condition, yes, no) => ExprKind::If(
+                Box::new(self.flatten(*condition, Fields::AtOnce, out)),
+                Box::new(self.block(*yes, fields)),
+                Box::new(self.block(*no, fields)),
+            ),
+            ExprKind::Switch(switch) => {
+                let Switch { subject, dispatch, cases } = *switch;
+                let subject = self.flatten(subject, Fields::AtOnce, out);
+                let cases = cases
+                    .into_iter()
+                    .map(|(local, body)| (local, self.block(body, fields)))
+                    .collect();
+                ExprKind::Switch(Box::new(Switch { subject, dispatch, cases }))
+            }
+            leaf => leaf,
+        };
+        node(kind, ty, span)
+    }
+
+    fn binding(&mut self, Binding { local, strict, value }: Binding, out: &mut Vec<Binding>) {
+        if self.checker.by_need.contains(&local) {
+            let value = self.block(value, Fields::AtOnce);
+            return out.push(Binding { local, strict, value });
+        }
+        let value = self.flatten(value, Fields::AtOnce, out);
+        let strict = strict || !is_inert(&value, Fields::ByNeed);
+        if strict || is_value(&value, Fields::ByNeed) {
+            self.evaluated.insert(local, arity(&value));
+        }
+        out.push(Binding { local, strict, value });
+    }
+
+    /// Runs the expression now unless there is nothing to run, and gives its value.
+    fn operand(&mut self, expr: Expr, fields: Fields, out: &mut Vec<Binding>) -> Expr {
+        let rest = self.flatten(expr, fields, out);
+        if is_inert(&rest, Fields::ByNeed) { rest } else { self.run(rest, out) }
+    }
+
+    fn run(&mut self, value: Expr, out: &mut Vec<Binding>) -> Expr {
+        let span = value.span;
+        let local = self.checker.new_local(self.checker.scope.words.value, value.ty);
+        self.evaluated.insert(local, 0);
+        out.push(Binding { local, strict: true, value });
+        self.checker.variable(local, span)
+    }
+
+    /// Operands of which the first `forced` are evaluated by their operator. A variable among those
+    /// is forced in its turn if something after it runs, since it may be a field with effects.
+    fn needed(
+        &mut self,
+        operands: Vec<Expr>,
+        forced: usize,
+        fields: Fields,
+        out: &mut Vec<Binding>,
+    ) -> Vec<Expr> {
+        let last_to_run =
+            operands.iter().rposition(|operand| !is_inert(operand, fields)).unwrap_or(0);
+        let in_turn = |(at, operand): (usize, Expr)| {
+            let operand = self.operand(operand, fields, out);
+            let is_due =
+                at < last_to_run.min(forced) && self.arity_if_evaluated(&operand).is_none();
+            if is_due { self.run(operand, out) } else { operand }
+        };
+        operands.into_iter().enumerate().map(in_turn).collect()
+    }
+
+    /// An application or its head, and how many more arguments it takes if evaluating it runs
+    /// nothing. A function that is short of arguments is not bound, so that its call stays direct.
+    fn call(&mut self, expr: Expr, out: &mut Vec<Binding>) -> (Expr, Option<u32>) {
+        let Expr { kind, ty, span } = expr;
+        let (kind, arity) = match kind {
+            ExprKind::TypeApply(function, argument) => {
+                let (function, arity) = self.call(*function, out);
+                (ExprKind::TypeApply(Box::new(function), argument), arity)
+            }
+            ExprKind::Apply(function, argument) => {
+                let (mut function, arity) = self.call(*function, out);
+                if arity.is_none() && !is_inert(&argument, Fields::AtOnce) {
+                    function = self.run(function, out);
+                }
+                let argument = self.operand(*argument, Fields::AtOnce, out);
+                (ExprKind::Apply(Box::new(function), Box::new(argument)), arity)
+            }
+            _ => {
+                let head = self.flatten(node(kind, ty, span), Fields::AtOnce, out);
+                let arity = self.arity_if_evaluated(&head);
+                return (head, arity);
+            }
+        };
+        (node(kind, ty, span), arity.filter(|&arity| arity > 1).map(|arity| arity - 1))
+    }
+
+    fn arity_if_evaluated(&mut self, expr: &Expr) -> Option<u32> {
+        match &expr.kind {
+            ExprKind::Local(local) => self.evaluated.get(local).copied(),
+            ExprKind::Global(module, name) => {
+                let term = self.checker.global_term(*module, *name);
+                (term.arity > 0 || !term.imperative).then_some(term.arity)
+            }
+            ExprKind::Foreign { .. } => {
+                Some(self.foreign_arity(expr.ty)).filter(|&arity| arity > 0)
+            }
+            ExprKind::Cast(operand) => self.arity_if_evaluated(operand).map(|_| 0),
+            _ => is_value(expr, Fields::ByNeed).then(|| arity(expr)),
+        }
+    }
+
+    fn foreign_arity(&self, ty: Type) -> u32 {
+        match *self.checker.types.kind(ty) {
+            TypeKind::Forall { body: rest, .. } | TypeKind::Arrow(_, rest) => {
+                1 + self.foreign_arity(rest)
+            }
+            _ => 0,
+        }
+    }
+
+    fn warn_of_lost_effects(&mut self, operand: &Expr, to: Type) {
+        let is_pure = match operand.kind {
+            ExprKind::Global(module, name) => !self.checker.global_term(module, name).imperative,
+            ExprKind::Foreign { pure, .. } => pure,
+            _ => false,
+        };
+        if !is_pure
+            && let Some(ty) =
+                self.checker.emptied_function(operand.ty, to, &mut FxHashSet::default())
+        {
+            self.checker.report(Problem::LostEffects { span: operand.span, ty });
+        }
+    }
+}
+
+/// Whether nothing has to run for the expression to be passed on. Once an expression has been
+/// flattened its fields have run if they had to, so it is asked about with `Fields::ByNeed`.
+fn is_inert(expr: &Expr, fields: Fields) -> bool {
+    is_variable(expr, expr.span) || is_value(expr, fields)
+}
+
+fn is_value(expr: &Expr, fields: Fields) -> bool {
+    use ExprKind::*;
+    match &expr.kind {
+        Int(_) | Double(_) | String(_) | Bool(_) | Unit | Top | Lambda(..) | TypeLambda(..) => true,
+        Fix(..) => arity(expr) > 0,
+        Record(_, field) => fields == Fields::ByNeed || is_inert(field, fields),
+        Cast(operand) | Fold(operand) => is_value(operand, fields),
+        Merge(operands) => operands.iter().all(|operand| is_value(operand, fields)),
+        Array(elements) => elements.iter().all(|element| is_inert(element, Fields::AtOnce)),
+        _ => false,
+    }
+}
+
+/// Whether the expression is what the checker made of a name at this span, perhaps under a cast.
+fn is_variable(expr: &Expr, name: Span) -> bool {
+    use ExprKind::*;
+    expr.span == name
+        && match &expr.kind {
+            Local(_) | Global(..) => true,
+            Cast(operand) | Fold(operand) | Unfold(operand) | Project(operand, _) => {
+                is_variable(operand, name)
+            }
+            Merge(operands) => operands
+                .iter()
+                .all(|operand| is_variable(operand, name) || is_value(operand, Fields::AtOnce)),
+            Switch(switch) => {
+                is_variable(&switch.subject, name)
+                    && switch.cases.iter().all(|case| is_inert(&case.1, Fields::AtOnce))
+            }
+            _ => false,
+        }
+}

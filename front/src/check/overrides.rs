@@ -1,0 +1,306 @@
+//! How the body of a trait meets its parent and its signature: `override` and default patterns.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::build::{self, cast};
+use super::expected::{Expected, locate};
+use super::problem::Problem;
+use crate::core::Expr;
+use crate::syntax::ast::{self, BinaryOp, ExprKind as Form, Field, Ident};
+use crate::types::{Shape, Type, TypeKind};
+use crate::{Name, Span};
+
+/// The body of an enclosing trait.
+pub struct TraitBody {
+    places: FxHashSet<Span>,
+    signature: Option<Type>,
+    /// The constructor and the method of each of its patterns.
+    patterns: FxHashSet<(Name, Name)>,
+    /// What the parent gives, and the sides of the body's merges that have been checked.
+    supplied: Vec<Type>,
+}
+
+/// What is reached from the body of a trait through `open`, `let` and merges.
+#[derive(Default)]
+pub struct BodyRecords<'a> {
+    pub records: Vec<&'a [Field]>,
+    /// The spans of those records and merges.
+    places: Vec<Span>,
+}
+
+pub fn body_records(body: &ast::Expr) -> BodyRecords<'_> {
+    let (mut found, mut pending) = (BodyRecords::default(), vec![body]);
+    while let Some(expr) = pending.pop() {
+        match &expr.kind {
+            Form::Record(fields) => {
+                found.records.push(fields);
+                found.places.push(expr.span);
+            }
+            Form::Paren(inner) | Form::Let(_, inner) => pending.push(inner),
+            Form::Chain(first, links) if links.iter().all(|link| is_merge(link.op)) => {
+                found.places.push(expr.span);
+                pending.extend(links.iter().rev().map(|link| &link.operand).chain([&**first]));
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+fn is_merge(op: BinaryOp) -> bool {
+    matches!(op, BinaryOp::Merge | BinaryOp::MergeLeft | BinaryOp::MergeRight)
+}
+
+fn constructor_of(field: &Field) -> Option<Ident> {
+    Some(field.pattern.as_ref()?.constructor.as_ref()?.0)
+}
+
+fn is_default(field: &Field) -> bool {
+    field.pattern.as_ref().is_some_and(|pattern| pattern.constructor.is_none())
+}
+
+impl<'a> Checker<'a> {
+    /// The object that a trait makes: what is left of `inherited`, a variable, and the body.
+    pub(super) fn trait_body(
+        &mut self,
+        written: &'a ast::Expr,
+        inherited: Option<Expr>,
+        signature: Option<Type>,
+        hint: Option<Type>,
+    ) -> Expr {
+        let BodyRecords { records, places } = body_records(written);
+        let fields = || records.iter().copied().flatten();
+        let overriding: Vec<&Field> = fields().filter(|field| field.overrides.is_some()).collect();
+        let parent = inherited.as_ref().map_or(Type::TOP, |object| object.ty);
+        let labels: FxHashSet<Name> = overriding
+            .iter()
+            .filter(|field| field.pattern.is_none())
+            .map(|field| field.label.name)
+            .collect();
+        let mut rest = self.without_fields(parent, &labels);
+
+        let is_special = !overriding.is_empty() || fields().any(is_default);
+        if is_special {
+            let patterns =
+                fields().filter_map(|field| Some((constructor_of(field)?.name, field.label.name)));
+            let (places, patterns) = (places.into_iter().collect(), patterns.collect());
+            self.bodies.push(TraitBody { places, signature, patterns, supplied: vec![rest] });
+        }
+        let body = self.expr(written, Expected::hint(hint));
+        if is_special {
+            self.bodies.pop();
+        }
+
+        overriding.iter().for_each(|field| self.check_override(field, parent, inherited.is_some()));
+        let Some(inherited) = inherited else { return body };
+        let constructors = overriding.iter().filter_map(|field| Some(constructor_of(field)?.name));
+        rest = self.without_methods(rest, &constructors.collect(), &body);
+        if !self.types.is_disjoint(rest, body.ty) {
+            self.report_inherited_conflict(&inherited, rest, &body, fields());
+            rest = Type::ERROR;
+        }
+        self.merge(vec![cast(inherited, rest), body], written.span)
+    }
+
+    pub(super) fn is_in_trait_body(&self, span: Span) -> bool {
+        self.bodies.last().is_some_and(|body| body.places.contains(&span))
+    }
+
+    /// Tells the default patterns of a trait's body what a side of one of its merges gives.
+    pub(super) fn note_supplied(&mut self, merge: Span, ty: Type) {
+        if let Some(body) = self.bodies.last_mut().filter(|body| body.places.contains(&merge)) {
+            body.supplied.push(ty);
+        }
+    }
+
+    fn check_override(&mut self, field: &Field, parent: Type, has_parent: bool) {
+        let (holder, is_there) = match constructor_of(field) {
+            None => (parent, self.types.field(parent, field.label.name).is_some()),
+            Some(constructor) => {
+                let own = self.types.field(parent, constructor.name).unwrap_or(Type::TOP);
+                (self.types.and(self.constructed(own)), self.has_method(own, field.label.name))
+            }
+        };
+        if let (Some(keyword), false) = (field.overrides, is_there || self.types.has_error(parent))
+        {
+            let similar = self.similar_label(holder, field.label.name);
+            self.report(Problem::NothingToOverride {
+                keyword,
+                label: field.label,
+                has_parent,
+                similar,
+            });
+        }
+    }
+
+    fn without_fields(&mut self, ty: Type, labels: &FxHashSet<Name>) -> Type {
+        if labels.is_empty() {
+            return ty;
+        }
+        self.map_parts(ty, |checker, part| match *checker.types.kind(part) {
+            TypeKind::Record(label, _) if labels.contains(&label) => Type::TOP,
+            _ => part,
+        })
+    }
+
+    /// Removes from each of the constructors the methods that the body defines for it.
+    fn without_methods(&mut self, ty: Type, constructors: &FxHashSet<Name>, body: &Expr) -> Type {
+        if constructors.is_empty() {
+            return ty;
+        }
+        let mut methods: FxHashMap<Name, FxHashSet<Name>> = FxHashMap::default();
+        self.map_parts(ty, |checker, part| match *checker.types.kind(part) {
+            TypeKind::Record(label, field) if constructors.contains(&label) => {
+                let methods =
+                    methods.entry(label).or_insert_with(|| checker.methods_of(body.ty, label));
+                match checker.without_outputs(field, methods, body.span) {
+                    Type::TOP => Type::TOP,
+                    kept => checker.types.record(label, kept),
+                }
+            }
+            _ => part,
+        })
+    }
+
+    fn methods_of(&mut self, family: Type, constructor: Name) -> FxHashSet<Name> {
+        let own = self.types.field(family, constructor).unwrap_or(Type::TOP);
+        self.constructed(own).into_iter().flat_map(|output| self.labels(output)).collect()
+    }
+
+    /// The type of a constructor whose objects lose some methods, or `Top` if none is left.
+    fn without_outputs(&mut self, ty: Type, methods: &FxHashSet<Name>, span: Span) -> Type {
+        if !self.spend(1, span) {
+            return ty;
+        }
+        self.map_parts(ty, |checker, part| {
+            let kind = match *checker.types.kind(part) {
+                TypeKind::Trait(input, output) => {
+                    TypeKind::Trait(input, checker.without_fields(output, methods))
+                }
+                TypeKind::Arrow(param, result) => {
+                    TypeKind::Arrow(param, checker.without_outputs(result, methods, span))
+                }
+                TypeKind::Forall { constraint, body } => TypeKind::Forall {
+                    constraint,
+                    body: checker.without_outputs(body, methods, span),
+                },
+                _ => return part,
+            };
+            match kind {
+                TypeKind::Trait(_, Type::TOP)
+                | TypeKind::Arrow(_, Type::TOP)
+                | TypeKind::Forall { body: Type::TOP, .. } => Type::TOP,
+                _ => checker.types.intern(kind),
+            }
+        })
+    }
+
+    /// Replaces each part of a type. If none changes the type is the same, alias and all.
+    fn map_parts(&mut self, ty: Type, mut map: impl FnMut(&mut Self, Type) -> Type) -> Type {
+        let parts = self.types.parts(ty);
+        let mapped: Vec<Type> = parts.iter().map(|&part| map(self, part)).collect();
+        if mapped[..] == parts[..] { ty } else { self.types.and(mapped) }
+    }
+
+    fn report_inherited_conflict(
+        &mut self,
+        inherited: &Expr,
+        rest: Type,
+        body: &Expr,
+        fields: impl Iterator<Item = &'a Field>,
+    ) {
+        let mut clashes = FxHashSet::default();
+        for &part in self.types.parts(body.ty).iter() {
+            if let Some(overlap) = self.types.overlap(part, rest) {
+                clashes.insert(locate(body, &overlap.path));
+            }
+        }
+        let fields = fields.filter(|field| field.overrides.is_none() && !is_default(field));
+        let unmarked =
+            fields.map(|field| field.span).filter(|span| clashes.contains(span)).collect();
+        let path =
+            self.types.overlap(body.ty, rest).map(|overlap| overlap.path).unwrap_or_default();
+        let (field, parent) = ((locate(body, &path), body.ty), (inherited.span, rest));
+        self.report(Problem::InheritedConflict { field, parent, unmarked });
+    }
+
+    /// `_.m z = e`, for each constructor of the signature whose result has `m` and which has none
+    /// yet. `written` is the type of the other fields of its record.
+    pub(super) fn default_pattern(
+        &mut self,
+        field: &'a Field,
+        written: Type,
+        expected: Expected,
+        record: Span,
+    ) -> Vec<Expr> {
+        let body = self.bodies.last().filter(|body| body.places.contains(&record));
+        let Some(signature) = body.and_then(|body| body.signature).or(expected.ty()) else {
+            self.report(Problem::DefaultWithoutSignature(field.span));
+            return vec![self.method(field, Expected::Hint(Type::ERROR))];
+        };
+        let mut supplied = body.map(|body| body.supplied.clone()).unwrap_or_default();
+        supplied.push(written);
+        let method = field.label.name;
+        let (mut fields, mut is_offered) = (Vec::new(), false);
+        for constructor in self.labels(signature) {
+            let records =
+                self.expected_parts(Expected::Hint(signature), Shape::Record(constructor)).0;
+            let types: Vec<Type> = records.into_iter().map(|record| self.content(record)).collect();
+            let Some(ty) = types.into_iter().rfind(|&ty| self.has_method(ty, method)) else {
+                continue;
+            };
+            is_offered = true;
+            let body = self.bodies.last().filter(|body| body.places.contains(&record));
+            let is_given = body.is_some_and(|body| body.patterns.contains(&(constructor, method)))
+                || supplied.iter().any(|&family| {
+                    self.types
+                        .field(family, constructor)
+                        .is_some_and(|own| self.has_method(own, method))
+                });
+            if !is_given && constructor.as_str().starts_with(char::is_uppercase) {
+                let value = self.default_constructor(field, ty);
+                fields.push(self.labelled(constructor, value, field.span));
+            }
+        }
+        if fields.is_empty() {
+            // It is checked for the names that it uses, but has no types to be wrong about.
+            self.method(field, Expected::Hint(Type::ERROR));
+            if self.types.has_error(signature) {
+                fields.push(build::error(field.span));
+            } else {
+                self.report(Problem::IdleDefault { label: field.label, signature, is_offered });
+            }
+        }
+        fields
+    }
+
+    /// The method under a lambda for each parameter of a constructor of this type.
+    fn default_constructor(&mut self, field: &'a Field, ty: Type) -> Expr {
+        let wildcard = self.scope.words.wildcard;
+        match *self.types.kind(ty) {
+            TypeKind::Arrow(param, result) => {
+                let param = self.known(param).unwrap_or(Type::TOP);
+                let param = self.new_local(wildcard, param);
+                let body = self.default_constructor(field, result);
+                self.abstraction(param, body, field.span)
+            }
+            TypeKind::Forall { constraint, body } => {
+                let name = self.types.binder_name(ty).unwrap_or(wildcard);
+                let var = self.types.fresh_var(name, self.known(constraint).unwrap_or(Type::TOP));
+                let argument = self.types.var(var);
+                let body = self.types.instantiate(body, argument);
+                let body = self.default_constructor(field, body);
+                self.type_abstraction(var, body, field.span)
+            }
+            TypeKind::And(_) => {
+                let parts = self.types.parts(ty);
+                match parts.iter().rfind(|&&part| self.has_method(part, field.label.name)) {
+                    Some(&part) => self.default_constructor(field, part),
+                    None => build::error(field.span),
+                }
+            }
+            _ => self.method(field, Expected::Hint(ty)),
+        }
+    }
+}

@@ -1,0 +1,390 @@
+//! Everything that the checker can find wrong with a program, as data.
+
+use crate::syntax::ast::{BinaryOp, Ident, UnaryOp};
+use crate::types::{Mismatch, Type};
+use crate::{ModuleId, Name, Span};
+
+/// An expression and its type.
+pub type Typed = (Span, Type);
+
+#[derive(Debug)]
+pub enum Problem {
+    // Names and declarations
+    Unbound {
+        name: Ident,
+        namespace: Namespace,
+        clue: Option<Clue>,
+    },
+    /// A definition is used in its own body or above it, where its type is not yet known.
+    NeedsSignature {
+        name: Ident,
+        header: Span,
+        is_own: bool,
+        has_result: bool,
+    },
+    Ambiguous {
+        name: Ident,
+        modules: [ModuleId; 2],
+    },
+    DefinedTwice {
+        name: Ident,
+        first: Span,
+    },
+    NoMember {
+        name: Ident,
+        module: ModuleId,
+        similar: Option<Name>,
+    },
+    CapitalisedQualifier {
+        name: Ident,
+        path: Span,
+    },
+    QualifierTaken {
+        name: Ident,
+        first: Span,
+    },
+    ModuleAsValue(Ident),
+    TypeAsValue(Ident),
+    /// `takes` and `given` count the sorts and then the other arguments.
+    AliasArity {
+        span: Span,
+        name: Name,
+        takes: [usize; 2],
+        given: [usize; 2],
+    },
+    NotAnAlias {
+        span: Span,
+        head: Span,
+    },
+    RecursiveAlias {
+        name: Ident,
+        defined: Span,
+    },
+    InterfaceArguments {
+        span: Span,
+        name: Name,
+    },
+    ForeignSignature {
+        span: Span,
+        part: Type,
+    },
+    ForeignSymbol(Span),
+    TooLarge {
+        span: Span,
+        limit: Limit,
+    },
+
+    // Expressions
+    /// `expected` is `named` with its recursive parts unfolded, if the value is not folded.
+    /// `place` is the part of the expression that is at fault.
+    Mismatch {
+        span: Span,
+        place: Span,
+        found: Type,
+        expected: Type,
+        named: Type,
+        reason: Reason,
+    },
+    /// After `given` arguments, a value of type `ty` has a `part` that cannot take one more.
+    NotAFunction {
+        head: Span,
+        ty: Type,
+        part: Type,
+        given: usize,
+        extra: Span,
+    },
+    NotPolymorphic {
+        head: Span,
+        ty: Type,
+        argument: Span,
+    },
+    NoField {
+        label: Ident,
+        subject: Span,
+        ty: Type,
+        similar: Option<Name>,
+    },
+    UnaryOperand {
+        op: UnaryOp,
+        span: Span,
+        operand: Typed,
+    },
+    BinaryOperands {
+        op: BinaryOp,
+        span: Span,
+        operands: [Typed; 2],
+    },
+    NotARef {
+        span: Span,
+        ty: Type,
+    },
+    NoCommonType([Typed; 2]),
+    /// `wanted` is there if the expected type has one, but it holds an unsolved type argument.
+    UntypedParameter {
+        name: Ident,
+        wanted: Option<Type>,
+    },
+    NotInSignature {
+        label: Ident,
+        signature: Type,
+        similar: Option<Name>,
+    },
+    Unsolved {
+        head: Span,
+        call: Span,
+        ty: Type,
+        unsolved: Vec<Name>,
+        solutions: Vec<Option<Type>>,
+    },
+    NotRecursive {
+        span: Span,
+        ty: Type,
+    },
+    MissingCases {
+        span: Span,
+        subject: Type,
+        missing: Vec<Type>,
+        last: Span,
+    },
+    RestWithoutType(Span),
+    NeedsDefault {
+        rest: Span,
+        fields: Vec<(Name, Type)>,
+    },
+    ShowsVariable {
+        span: Span,
+        ty: Type,
+    },
+
+    // Merges and differences
+    MergeConflict(Box<Conflict>),
+    FieldConflict([Typed; 2]),
+    BrokenConstraint {
+        span: Span,
+        param: Option<Name>,
+        argument: Type,
+        constraint: Type,
+        is_inferred: bool,
+    },
+    StuckDifference {
+        span: Span,
+        part: Type,
+        subtrahend: Type,
+    },
+    RenameConflict {
+        to: Ident,
+        rest: Type,
+        moved: Type,
+    },
+    UpdateAddsField {
+        label: Ident,
+        subject: Span,
+        ty: Type,
+        similar: Option<Name>,
+    },
+    UpdateChangesType {
+        label: Ident,
+        span: Span,
+        field: Type,
+        found: Type,
+    },
+    AmbiguousField {
+        label: Ident,
+        holders: [Type; 2],
+    },
+    OverlappingFunctions {
+        span: Span,
+        functions: [Type; 2],
+    },
+
+    // Traits
+    NotATrait {
+        span: Span,
+        ty: Type,
+        usage: TraitUse,
+    },
+    /// `needs` has the self type of each trait that was merged.
+    UnmetRequirement {
+        span: Span,
+        constructor: Option<Span>,
+        input: Type,
+        output: Type,
+        needs: Vec<Typed>,
+    },
+    NotImplemented {
+        span: Span,
+        signature: Type,
+        body: Span,
+        output: Type,
+        faults: Vec<(Span, Mismatch)>,
+    },
+    /// `unmarked` are the fields that clash and lack `override`.
+    InheritedConflict {
+        field: Typed,
+        parent: Typed,
+        unmarked: Vec<Span>,
+    },
+    SelfTooSmall {
+        span: Span,
+        own: Type,
+        parent: Span,
+        required: Type,
+    },
+    DefaultWithoutSignature(Span),
+    /// `rest` is the type of the constructor after the parameters that the pattern gives.
+    PatternTooShort {
+        name: Ident,
+        given: usize,
+        rest: Type,
+    },
+
+    // Warnings
+    UnusedImport {
+        path: Span,
+        item: Span,
+    },
+    UnusedImportedName(Ident),
+    UnusedDefinition(Ident),
+    UnusedLocal(Ident),
+    UnreachableCase {
+        span: Span,
+        subject: Type,
+    },
+    NothingToOpen {
+        span: Span,
+        ty: Type,
+    },
+    LostEffects {
+        span: Span,
+        ty: Type,
+    },
+    NothingToRemove {
+        label: Ident,
+        ty: Type,
+        similar: Option<Name>,
+    },
+    NothingToOverride {
+        keyword: Span,
+        label: Ident,
+        has_parent: bool,
+        similar: Option<Name>,
+    },
+    MisplacedOverride(Span),
+    /// `is_offered`: some constructor has the method, but each has been given it already.
+    IdleDefault {
+        label: Ident,
+        signature: Type,
+        is_offered: bool,
+    },
+}
+
+impl Problem {
+    pub fn is_warning(&self) -> bool {
+        use Problem::*;
+        matches!(
+            self,
+            UnusedImport { .. }
+                | UnusedImportedName(_)
+                | UnusedDefinition(_)
+                | UnusedLocal(_)
+                | UnreachableCase { .. }
+                | NothingToOpen { .. }
+                | LostEffects { .. }
+                | NothingToRemove { .. }
+                | NothingToOverride { .. }
+                | MisplacedOverride(_)
+                | IdleDefault { .. }
+        )
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Namespace {
+    Term,
+    Constructor,
+    /// A constructor that a document implies.
+    Document,
+    Type,
+    Module,
+}
+
+/// What may lie behind an unbound name.
+#[derive(Debug)]
+pub enum Clue {
+    Similar(Name),
+    /// An imported module has it, under this qualifier.
+    Qualify(Name),
+    /// It is the last segment of a module's path. An import would go at `at`.
+    ImportModule {
+        path: String,
+        at: u32,
+    },
+    /// That module defines it.
+    ImportName {
+        path: String,
+        at: u32,
+    },
+    /// It is defined or imported there, further down.
+    Below(Span),
+    /// It is used in the value of its own `let`, whose keyword is there.
+    PlainLet(Span),
+    /// An enclosing trait, whose self is bound there, has that field, but its self type does not.
+    OwnField(Span),
+    /// `self` or `super`.
+    OutsideTrait,
+    /// A trait of this type was opened instead of an object.
+    OpenedTrait(Type),
+    /// A type has the name, but no constructor.
+    IsType,
+}
+
+/// Why a value must have a type.
+#[derive(Debug, Clone, Copy)]
+pub enum Reason {
+    Annotation(Span),
+    /// The result type of a definition.
+    Declared(Span),
+    /// It is passed to the function at this span.
+    Argument(Span),
+    /// It is stored in the cell at this span.
+    Assigned(Span),
+    /// It is the self of the trait at this span.
+    Forwarded(Span),
+    Default(Ident),
+    Operand(BinaryOp),
+    Condition,
+    Sequence,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum TraitUse {
+    New,
+    /// The `new` at this span stands before a constructor, which has made an object already.
+    NewOfObject(Span),
+    Constructor(Span),
+    Inherits,
+    Forward,
+}
+
+/// Two sides of a run of merges that are not disjoint.
+#[derive(Debug)]
+pub struct Conflict {
+    /// With their outputs as their types, if they are traits.
+    pub sides: [Typed; 2],
+    /// The field at fault in each, if it is in this file.
+    pub sources: [Option<Span>; 2],
+    /// The type of everything before the second side.
+    pub before: Type,
+    /// The operator before the second side, if that is a plain merge.
+    pub comma: Option<Span>,
+    /// The second side needs no parentheses under a restriction.
+    pub is_atom: bool,
+    pub are_traits: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Limit {
+    Depth(u32),
+    Types(usize),
+    Steps,
+}

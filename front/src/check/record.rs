@@ -1,0 +1,235 @@
+//! Records: their fields and method patterns, and projection.
+
+use rustc_hash::FxHashSet;
+
+use super::Checker;
+use super::build::{self, node};
+use super::expected::Expected;
+use super::function::Body;
+use super::names::{MOST_SUGGESTIONS, similar};
+use super::problem::Problem;
+use crate::core::{Expr, ExprKind};
+use crate::syntax::ast::{self, ExprKind as Form, Ident};
+use crate::types::{Shape, Type, TypeKind};
+use crate::{Name, Span};
+
+impl<'a> Checker<'a> {
+    /// TYP-RCD, and TYP-MERGE between the fields.
+    pub(super) fn record(
+        &mut self,
+        fields: &'a [ast::Field],
+        expected: Expected,
+        span: Span,
+    ) -> Expr {
+        let mut operands = Vec::with_capacity(fields.len());
+        let mut defaults = Vec::new();
+        for field in fields {
+            if let Some(keyword) = field.overrides.filter(|_| !self.is_in_trait_body(span)) {
+                self.report(Problem::MisplacedOverride(keyword));
+            }
+            match field.pattern.as_ref().map(|pattern| &pattern.constructor) {
+                None => operands.push(self.plain_field(field, expected, None)),
+                Some(Some((constructor, params))) => {
+                    let hint = self.constructor_hint(expected, constructor.name, field.label.name);
+                    let before = self.problems.len();
+                    let value = self.lambda(params, Body::Method(field), hint, field.span);
+                    if let (None, Some(signature)) = (hint.ty(), expected.ty()) {
+                        self.blame_label(before, *constructor, field, signature);
+                    }
+                    self.note_field(*constructor, None, value.ty);
+                    operands.push(self.labelled(constructor.name, value, field.span));
+                }
+                Some(None) => defaults.push((operands.len(), field)),
+            }
+        }
+        if !defaults.is_empty() {
+            let written = self.types.and(operands.iter().map(|field| field.ty));
+            let mut added = 0;
+            for (place, field) in defaults {
+                let expansion = self.default_pattern(field, written, expected, span);
+                let place = place + added;
+                added += expansion.len();
+                operands.splice(place..place, expansion);
+            }
+        }
+        self.check_fields_disjoint(&operands);
+        self.merge(operands, span)
+    }
+
+    /// `label params = body`, which may be the method of a pattern for a constructor.
+    pub(super) fn plain_field(
+        &mut self,
+        field: &'a ast::Field,
+        expected: Expected,
+        constructor: Option<Name>,
+    ) -> Expr {
+        let label = field.label;
+        let hint = match self.expected_parts(expected, Shape::Record(label.name)).0.last() {
+            Some(&record) => Some(self.content(record)),
+            None => expected.ty().filter(|&ty| self.is_broken(ty)).map(|_| Type::ERROR),
+        };
+        let before = self.problems.len();
+        let value =
+            self.lambda(&field.params, Body::Expr(&field.body), Expected::hint(hint), field.span);
+        if let (None, Some(signature)) = (hint, expected.ty()) {
+            self.blame_label(before, label, field, signature);
+        }
+        let value =
+            if field.params.is_empty() { value } else { self.conform(value, Expected::hint(hint)) };
+        self.note_field(label, constructor, value.ty);
+        self.labelled(label.name, value, field.span)
+    }
+
+    /// If parameters got no types because the signature lacks the label, that is the one error.
+    pub(super) fn blame_label(
+        &mut self,
+        since: usize,
+        label: Ident,
+        field: &ast::Field,
+        signature: Type,
+    ) {
+        let inside = label.span.end..field.body.span.start;
+        let mut later = self.problems.split_off(since);
+        let count = later.len();
+        later.retain(|problem| {
+            !matches!(problem, Problem::UntypedParameter { name, .. } if inside.contains(&name.span.start))
+        });
+        if later.len() < count {
+            let similar = self.similar_label(signature, label.name);
+            later.push(Problem::NotInSignature { label, signature, similar });
+        }
+        self.problems.extend(later);
+    }
+
+    /// The last type that the signature gives a constructor, among those that have the method.
+    fn constructor_hint(
+        &mut self,
+        expected: Expected,
+        constructor: Name,
+        method: Name,
+    ) -> Expected {
+        let records = self.expected_parts(expected, Shape::Record(constructor)).0;
+        let types: Vec<Type> = records.into_iter().map(|record| self.content(record)).collect();
+        let fitting =
+            types.iter().copied().rfind(|&ty| types.len() == 1 || self.has_method(ty, method));
+        let broken = expected.ty().filter(|&ty| self.is_broken(ty)).map(|_| Type::ERROR);
+        Expected::hint(fitting.or(types.last().copied()).or(broken))
+    }
+
+    pub(super) fn check_fields_disjoint(&mut self, fields: &[Expr]) {
+        let types: Vec<Type> = fields.iter().map(|field| field.ty).collect();
+        if let Some((earlier, later)) = self.types.first_overlap(&types) {
+            let fields = [earlier, later].map(|at| (fields[at].span, fields[at].ty));
+            self.report(Problem::FieldConflict(fields));
+        }
+    }
+
+    pub(super) fn projection(&mut self, subject: &'a ast::Expr, label: Ident, span: Span) -> Expr {
+        if let Form::Var(qualifier) = subject.kind
+            && let Some(value) = self.qualified_term(qualifier, label)
+        {
+            return value;
+        }
+        let subject = self.infer(subject);
+        let ty = subject.ty;
+        self.inherited_error |= label.is_missing();
+        let value =
+            if label.is_missing() { build::error(span) } else { self.select(subject, label, span) };
+        self.note_projection(label, ty, value.ty);
+        value
+    }
+
+    /// TYP-PROJ: the merge of the fields with a label, or else of those in the unfoldings.
+    pub(super) fn select(&mut self, subject: Expr, label: Ident, span: Span) -> Expr {
+        let ty = subject.ty;
+        if let Some(field) = self.types.field(ty, label.name) {
+            return node(ExprKind::Project(Box::new(subject), label.name), field, span);
+        }
+        let holders = self.folded_fields(ty, label.name);
+        let fields: Vec<Type> = holders.iter().map(|holder| holder.1).collect();
+        if let Some((earlier, later)) = self.types.first_overlap(&fields) {
+            let holders = [holders[earlier].0, holders[later].0];
+            return self.fail(Problem::AmbiguousField { label, holders }, span);
+        }
+        let project = |checker: &mut Self, subject: Expr, (recursive, field): (Type, Type)| {
+            let (unfolding, place) = (checker.unfolding(recursive), subject.span);
+            let unfolded =
+                node(ExprKind::Unfold(Box::new(build::cast(subject, recursive))), unfolding, place);
+            node(ExprKind::Project(Box::new(unfolded), label.name), field, span)
+        };
+        match holders[..] {
+            [] if self.is_broken(ty) => build::error(span),
+            [] => {
+                let similar = self.similar_label(ty, label.name);
+                self.fail(Problem::NoField { label, subject: subject.span, ty, similar }, span)
+            }
+            [only] => project(self, subject, only),
+            _ => {
+                let mut bindings = Vec::new();
+                let subject = self.share(subject, &mut bindings);
+                let fields =
+                    holders.into_iter().map(|holder| project(self, subject.clone(), holder));
+                let fields = fields.collect();
+                let merged = self.merge(fields, span);
+                build::let_in(bindings, merged, span)
+            }
+        }
+    }
+
+    /// Each recursive part whose unfolding has the label, with the type of that field.
+    fn folded_fields(&mut self, ty: Type, label: Name) -> Vec<(Type, Type)> {
+        let parts = self.parts_with_shape(ty, Shape::Rec);
+        let field = |part| {
+            let unfolding = self.unfolding(part);
+            Some((part, self.types.field(unfolding, label)?))
+        };
+        parts.into_iter().filter_map(field).collect()
+    }
+
+    pub(super) fn has_label(&mut self, ty: Type, label: Name) -> bool {
+        self.types.field(ty, label).is_some() || !self.folded_fields(ty, label).is_empty()
+    }
+
+    pub(super) fn has_labels(&mut self, ty: Type) -> bool {
+        let index = self.types.index(ty);
+        index.groups().any(|group| matches!(group.0, Shape::Record(_)))
+            || !self.labels(ty).is_empty()
+    }
+
+    /// The labels that can be projected from a type, in order.
+    pub(super) fn labels(&mut self, ty: Type) -> Vec<Name> {
+        let mut holders = self.parts_with_shape(ty, Shape::Rec);
+        holders.iter_mut().for_each(|part| *part = self.unfolding(*part));
+        let whole = self.types.and(std::iter::once(ty).chain(holders));
+        let label = |(shape, _)| if let Shape::Record(label) = shape { Some(label) } else { None };
+        self.types.index(whole).groups().filter_map(label).collect()
+    }
+
+    pub(super) fn similar_label(&mut self, ty: Type, label: Name) -> Option<Name> {
+        (self.problems.len() < MOST_SUGGESTIONS).then(|| similar(label, self.labels(ty))).flatten()
+    }
+
+    /// The outputs of the traits that a constructor of this type returns, under any binders.
+    pub(super) fn constructed(&self, ty: Type) -> Vec<Type> {
+        let (mut outputs, mut pending) = (Vec::new(), vec![ty]);
+        let mut seen = FxHashSet::default();
+        while let Some(next) = pending.pop() {
+            match self.types.kind(next) {
+                &TypeKind::Trait(_, output) => outputs.push(output),
+                &TypeKind::Arrow(_, inner) | &TypeKind::Forall { body: inner, .. } => {
+                    pending.push(inner)
+                }
+                TypeKind::And(operands) if seen.insert(next) => {
+                    pending.extend(operands.iter().rev())
+                }
+                _ => {}
+            }
+        }
+        outputs
+    }
+
+    /// Whether the objects that a constructor of this type makes have a method.
+    pub(super) fn has_method(&mut self, constructor: Type, method: Name) -> bool {
+        self.constructed(constructor).into_iter().any(|output| self.has_label(output, method))
+    }
+}

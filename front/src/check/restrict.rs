@@ -1,0 +1,184 @@
+//! The operators that are made of type difference: restriction, renaming and update.
+
+use super::Checker;
+use super::build::{self, cast};
+use super::expected::Expected;
+use super::problem::Problem;
+use crate::core::{Binding, Expr, Local};
+use crate::syntax::ast::{self, Ident};
+use crate::types::{Type, TypeKind};
+use crate::{Name, Span};
+
+impl<'a> Checker<'a> {
+    /// The value cast to its type minus another. A trait loses part of its output.
+    pub(super) fn restrict(&mut self, value: Expr, subtrahend: Type, span: Span) -> Expr {
+        let Some((input, output)) = self.trait_type(value.ty) else {
+            let ty = self.type_difference(value.ty, subtrahend, span);
+            return cast(value, ty);
+        };
+        let parts = self.types.parts(subtrahend);
+        let outputs =
+            parts.iter().map(|&part| self.types.as_function(part).map_or(part, |own| own.1));
+        let subtrahend = self.types.and(outputs.collect::<Vec<Type>>());
+        let output = self.type_difference(output, subtrahend, span);
+        let value = self.as_one_trait(value);
+        cast(value, self.types.intern(TypeKind::Trait(input, output)))
+    }
+
+    pub(super) fn remove_type(
+        &mut self,
+        subject: &'a ast::Expr,
+        ty: &'a ast::Type,
+        span: Span,
+    ) -> Expr {
+        let (value, ty) = (self.infer(subject), self.resolve(ty));
+        self.restrict(value, ty, span)
+    }
+
+    pub(super) fn remove_label(
+        &mut self,
+        subject: &'a ast::Expr,
+        label: Ident,
+        span: Span,
+    ) -> Expr {
+        let value = self.infer(subject);
+        let holder = self.trait_type(value.ty).map_or(value.ty, |own| own.1);
+        let field = self.types.field(holder, label.name);
+        self.note_label(label, field);
+        let any = self.types.record(label.name, Type::BOT);
+        let value = self.restrict(value, any, span);
+        if field.is_none() && !self.types.has_error(value.ty) {
+            let similar = self.similar_label(holder, label.name);
+            self.report(Problem::NothingToRemove { label, ty: holder, similar });
+        }
+        value
+    }
+
+    pub(super) fn rename(
+        &mut self,
+        subject: &'a ast::Expr,
+        from: Ident,
+        to: Ident,
+        span: Span,
+    ) -> Expr {
+        let value = self.infer(subject);
+        let mut bindings = Vec::new();
+        let Some((input, _)) = self.trait_type(value.ty) else {
+            let value = self.share(value, &mut bindings);
+            let renamed = self.rename_field(value, from, to, span);
+            return build::let_in(bindings, renamed, span);
+        };
+        let value = self.as_one_trait(value);
+        let value = self.share(value, &mut bindings);
+        let mut inner = Vec::new();
+        let (this, old_self) = match self.types.field(input, from.name) {
+            Some(field) => self.redirect_self(input, field, from, to, &mut inner),
+            None => {
+                let this = self.new_local(self.scope.words.this, input);
+                (this, self.variable(this, span))
+            }
+        };
+        let object = self.apply_trait(value, old_self, span);
+        let object = self.share(object, &mut inner);
+        let object = self.rename_field(object, from, to, span);
+        let renamed = self.trait_abstraction(this, build::let_in(inner, object, span), span);
+        build::let_in(bindings, renamed, span)
+    }
+
+    /// A self that has the field under its new label, and a view of it under the old one.
+    fn redirect_self(
+        &mut self,
+        input: Type,
+        field: Type,
+        from: Ident,
+        to: Ident,
+        bindings: &mut Vec<Binding>,
+    ) -> (Local, Expr) {
+        let span = from.span;
+        let rest = self.without_label(input, from.name, span);
+        let moved = self.types.record(to.name, field);
+        let renamed = self.types.and([rest, moved]);
+        let this = self.new_local(self.scope.words.this, renamed);
+        let value = self.select(cast(self.variable(this, span), moved), to, span);
+        let parts =
+            vec![cast(self.variable(this, span), rest), self.labelled(from.name, value, span)];
+        let view = self.merge(parts, span);
+        // To evaluate the view would be to force self while `new` is tying it.
+        let view = self.bind(self.scope.words.this, view, bindings);
+        self.by_need.insert(view);
+        (this, self.variable(view, span))
+    }
+
+    fn without_label(&mut self, ty: Type, label: Name, span: Span) -> Type {
+        let any = self.types.record(label, Type::BOT);
+        self.type_difference(ty, any, span)
+    }
+
+    /// `e \ from , {to = e.from}`, where `e` is a variable.
+    fn rename_field(&mut self, value: Expr, from: Ident, to: Ident, span: Span) -> Expr {
+        // With the span of its subject the projection is a variable, which nothing forces.
+        let field = self.select(value.clone(), from, value.span);
+        self.note_label(from, Some(field.ty));
+        self.note_field(to, None, field.ty);
+        if field.ty == Type::ERROR {
+            return build::error(span);
+        }
+        let rest = self.without_label(value.ty, from.name, span);
+        let moved = self.labelled(to.name, field, span);
+        if !self.types.is_disjoint(rest, moved.ty) {
+            self.report(Problem::RenameConflict { to, rest, moved: moved.ty });
+        }
+        self.merge(vec![cast(value, rest), moved], span)
+    }
+
+    /// `{e with l = v}` is `(e \\ {l: V}) , {l = v}`, at the type of `e`.
+    pub(super) fn update(
+        &mut self,
+        subject: &'a ast::Expr,
+        fields: &'a [(Ident, ast::Expr)],
+        span: Span,
+    ) -> Expr {
+        let value = self.infer(subject);
+        let ty = value.ty;
+        let mut operands: Vec<Expr> = Vec::new();
+        for (label, written) in fields {
+            let new = self.new_field_value(ty, subject.span, *label, written);
+            operands.push(self.labelled(label.name, new, label.span.to(written.span)));
+        }
+        self.check_fields_disjoint(&operands);
+        let replaced = self.types.and(operands.iter().map(|field| field.ty));
+        let rest = self.type_difference(ty, replaced, span);
+        operands.insert(0, cast(value, rest));
+        let merged = self.merge(operands, span);
+        Expr { span, ..cast(merged, ty) }
+    }
+
+    fn new_field_value(
+        &mut self,
+        record: Type,
+        subject: Span,
+        label: Ident,
+        written: &'a ast::Expr,
+    ) -> Expr {
+        let field = self.types.field(record, label.name);
+        self.note_label(label, field);
+        let Some(field) = field else {
+            if !self.is_broken(record) {
+                let similar = self.similar_label(record, label.name);
+                self.report(Problem::UpdateAddsField { label, subject, ty: record, similar });
+            }
+            self.skim(written);
+            return build::error(written.span);
+        };
+        let new = self.expr(written, Expected::Hint(field));
+        if self.types.is_subtype(new.ty, field) {
+            cast(new, field)
+        } else if self.types.is_subtype(field, new.ty) {
+            new
+        } else {
+            let problem =
+                Problem::UpdateChangesType { label, span: written.span, field, found: new.ty };
+            self.fail(problem, written.span)
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! Bounds on unknown type arguments, found by laying a type that mentions them over a known one.
+//!
+//! Nothing here has to be complete or even right: the call is afterwards checked as if the
+//! solutions had been written.
+
+use rustc_hash::FxHashSet;
+
+use super::Checker;
+use crate::types::{Shape, Type, TypeKind, TypeVar};
+
+/// How a known type bounds the type that it is matched with.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Side {
+    Lower,
+    Upper,
+    Exact,
+}
+
+impl Side {
+    fn flipped(self) -> Side {
+        match self {
+            Side::Lower => Side::Upper,
+            Side::Upper => Side::Lower,
+            Side::Exact => Side::Exact,
+        }
+    }
+}
+
+pub struct Bounds {
+    vars: Vec<TypeVar>,
+    /// For each variable, in the order found.
+    found: Vec<Vec<(Side, Type)>>,
+    /// The variables that only stand where the known type has nothing, such as an alternative that
+    /// it lacks.
+    unused: Vec<usize>,
+    remainders: Vec<Remainder>,
+    seen: FxHashSet<(Type, Type, Side)>,
+}
+
+/// A match of `X & rest` with `whole`, which waits until `rest` is known.
+#[derive(Clone, Copy)]
+struct Remainder {
+    var: usize,
+    rest: Type,
+    whole: Type,
+    side: Side,
+}
+
+impl Bounds {
+    pub fn new(vars: &[TypeVar]) -> Bounds {
+        Bounds {
+            vars: vars.to_vec(),
+            found: vec![Vec::new(); vars.len()],
+            unused: Vec::new(),
+            remainders: Vec::new(),
+            seen: FxHashSet::default(),
+        }
+    }
+
+    pub fn is_unused(&self, at: usize) -> bool {
+        self.unused.contains(&at)
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn constrain(
+        &mut self,
+        bounds: &mut Bounds,
+        pattern: Type,
+        known: Type,
+        side: Side,
+    ) {
+        self.lay_over(bounds, pattern, known, side);
+        while let Some((at, rest)) = self.ready_remainder(bounds) {
+            let Remainder { var, whole, side, .. } = bounds.remainders.remove(at);
+            if let Ok(difference) = self.types.difference(whole, rest) {
+                self.add_bound(bounds, var, side, difference);
+            }
+        }
+    }
+
+    fn ready_remainder(&mut self, bounds: &Bounds) -> Option<(usize, Type)> {
+        if bounds.remainders.is_empty() {
+            return None;
+        }
+        let solved: Vec<(TypeVar, Type)> = (0..bounds.vars.len())
+            .filter_map(|at| Some((bounds.vars[at], self.best(bounds, at)?)))
+            .collect();
+        bounds.remainders.iter().enumerate().find_map(|(at, remainder)| {
+            let rest = self.types.substitute(remainder.rest, &solved);
+            Some((at, self.known(rest)?))
+        })
+    }
+
+    /// The least type that the bounds allow, or the greatest if none is from below. If they allow
+    /// none it is the first, so that the error is at the argument that disagrees with it.
+    pub(super) fn best(&mut self, bounds: &Bounds, at: usize) -> Option<Type> {
+        let found = &bounds.found[at];
+        if let [] | [_] = found[..] {
+            return found.first().map(|bound| bound.1);
+        }
+        let from = |side| found.iter().filter(move |bound| bound.0 == side).map(|bound| bound.1);
+        let greatest = from(Side::Upper).next().map(|_| self.intersect(from(Side::Upper)));
+        let mut candidates = from(Side::Exact).chain(from(Side::Lower)).chain(greatest);
+        candidates
+            .find(|&ty| self.admits(bounds, at, ty))
+            .or(from(Side::Exact).next())
+            .or(Some(found[0].1))
+    }
+
+    pub(super) fn admits(&mut self, bounds: &Bounds, at: usize, ty: Type) -> bool {
+        bounds.found[at].iter().all(|&(side, bound)| match side {
+            Side::Lower => self.fits(bound, ty),
+            Side::Upper => self.types.is_subtype(ty, bound),
+            Side::Exact => self.types.is_equivalent(ty, bound),
+        })
+    }
+
+    fn add_bound(&mut self, bounds: &mut Bounds, at: usize, side: Side, ty: Type) {
+        if self.known(ty).is_some() && !bounds.found[at].contains(&(side, ty)) {
+            bounds.found[at].push((side, ty));
+        }
+    }
+
+    /// The positions of the variables that a type mentions.
+    fn mentioned(&self, bounds: &Bounds, ty: Type) -> Vec<usize> {
+        let position = |var| bounds.vars.iter().position(|&own| own == var);
+        self.types.free_vars(ty).into_iter().filter_map(position).collect()
+    }
+
+    fn position(&self, bounds: &Bounds, ty: Type) -> Option<usize> {
+        let var = self.as_var(ty)?;
+        bounds.vars.iter().position(|&own| own == var)
+    }
+
+    fn lay_over(&mut self, bounds: &mut Bounds, pattern: Type, known: Type, side: Side) {
+        if !self.types.has_vars(pattern) || !bounds.seen.insert((pattern, known, side)) {
+            return;
+        }
+        if let Some(at) = self.position(bounds, pattern) {
+            return self.add_bound(bounds, at, side, known);
+        }
+        if known == Type::ERROR {
+            let mentioned = self.mentioned(bounds, pattern);
+            return mentioned.into_iter().for_each(|at| self.add_bound(bounds, at, side, known));
+        }
+        if known == Type::BOT && side == Side::Lower {
+            return bounds.unused.extend(self.mentioned(bounds, pattern));
+        }
+        let shape = self.types.shape(pattern);
+        let parts = self.parts_with_shape(known, shape);
+        match self.types.kind(pattern).clone() {
+            TypeKind::Or(..) => self.lay_union_over(bounds, pattern, known, side),
+            TypeKind::And(_) => self.lay_intersection_over(bounds, pattern, known, side),
+            _ if self.types.shape(known) == Shape::Union => {
+                for alternative in self.types.distinct_alternatives(known) {
+                    self.lay_over(bounds, pattern, alternative, side);
+                }
+            }
+            TypeKind::Record(label, field) => match self.types.field(known, label) {
+                Some(own) => self.lay_over(bounds, field, own, side),
+                None if self.as_optional(field).is_some() => {
+                    bounds.unused.extend(self.mentioned(bounds, field))
+                }
+                None if side == Side::Upper => {
+                    for recursive in self.parts_with_shape(known, Shape::Rec) {
+                        let unfolding = self.unfolding(recursive);
+                        self.lay_over(bounds, pattern, unfolding, side);
+                    }
+                }
+                None => {}
+            },
+            TypeKind::Arrow(param, result) | TypeKind::Trait(param, result)
+                if !parts.is_empty() =>
+            {
+                let (own_param, own_result) = self.signature(&parts);
+                self.lay_over(bounds, param, own_param, side.flipped());
+                self.lay_over(bounds, result, own_result, side);
+            }
+            TypeKind::Array(content) | TypeKind::Ref(content) if !parts.is_empty() => {
+                let side = if shape == Shape::Ref { Side::Exact } else { side };
+                self.lay_over(bounds, content, self.content(parts[0]), side);
+            }
+            TypeKind::Foreign { args, .. } if !parts.is_empty() => {
+                if let TypeKind::Foreign { args: own, .. } = self.types.kind(parts[0]).clone() {
+                    for (&arg, &own) in args.iter().zip(own.iter()) {
+                        self.lay_over(bounds, arg, own, Side::Exact);
+                    }
+                }
+            }
+            TypeKind::Rec(_) if parts.is_empty() && side == Side::Lower => {
+                let unfolding = self.unfolding(pattern);
+                self.lay_over(bounds, unfolding, known, side);
+            }
+            TypeKind::Rec(body) | TypeKind::Forall { body, .. } => {
+                parts.into_iter().for_each(|part| self.lay_binder_over(bounds, body, part, side));
+            }
+            _ => {}
+        }
+    }
+
+    /// The bound variable counts as unknown while the bodies are matched, so no solution holds it.
+    fn lay_binder_over(&mut self, bounds: &mut Bounds, body: Type, known: Type, side: Side) {
+        let (TypeKind::Rec(own) | TypeKind::Forall { body: own, .. }) = *self.types.kind(known)
+        else {
+            return;
+        };
+        let var = self.types.fresh_var(self.scope.words.wildcard, Type::TOP);
+        let argument = self.types.var(var);
+        let [body, own] = [body, own].map(|ty| self.types.instantiate(ty, argument));
+        self.unknowns.push(var);
+        self.lay_over(bounds, body, own, side);
+        self.unknowns.pop();
+    }
+
+    /// `X & K` over `T` gives `X = T \ K`.
+    fn lay_intersection_over(
+        &mut self,
+        bounds: &mut Bounds,
+        pattern: Type,
+        whole: Type,
+        side: Side,
+    ) {
+        let parts = self.types.parts(pattern);
+        for &part in parts.iter() {
+            let Some(var) = self.position(bounds, part) else {
+                self.lay_over(bounds, part, whole, side);
+                continue;
+            };
+            let rest = self.types.and(parts.iter().copied().filter(|&other| other != part));
+            if self.known(whole).is_some() {
+                bounds.remainders.push(Remainder { var, rest, whole, side });
+            }
+        }
+    }
+
+    /// Each alternative goes to one of the pattern's that it resembles, and a bare variable takes
+    /// those that are left.
+    fn lay_union_over(&mut self, bounds: &mut Bounds, pattern: Type, known: Type, side: Side) {
+        if let (TypeKind::Or(left, right), TypeKind::Or(own_left, own_right)) =
+            (self.types.kind(pattern).clone(), self.types.kind(known).clone())
+            && right == own_right
+        {
+            return self.lay_over(bounds, left, own_left, side);
+        }
+        let patterns = self.types.distinct_alternatives(pattern);
+        let (bare, shaped): (Vec<Type>, Vec<Type>) =
+            patterns.iter().partition(|&&ty| self.position(bounds, ty).is_some());
+        let mut left_over = Vec::new();
+        for alternative in self.types.distinct_alternatives(known) {
+            match shaped.iter().find(|&&own| self.resembles(bounds, own, alternative)) {
+                Some(&own) => self.lay_over(bounds, own, alternative, side),
+                None => left_over.push(alternative),
+            }
+        }
+        if bare.len() > 1 && bare.len() == left_over.len() {
+            bare.iter()
+                .zip(left_over)
+                .for_each(|(&var, own)| self.lay_over(bounds, var, own, side));
+        } else if let (Some(&var), false) = (bare.first(), left_over.is_empty()) {
+            let rest = self.union(left_over);
+            self.lay_over(bounds, var, rest, side);
+        }
+        if side == Side::Lower {
+            bounds.unused.extend(self.mentioned(bounds, pattern));
+        }
+    }
+
+    /// Whether a known type has every part of a pattern, or at least its shape.
+    fn resembles(&mut self, bounds: &Bounds, pattern: Type, known: Type) -> bool {
+        self.types.parts(pattern).iter().all(|&part| {
+            if self.mentioned(bounds, part).is_empty() {
+                return self.types.is_subtype(known, part);
+            }
+            let shape = self.types.shape(part);
+            shape == Shape::Var || !self.parts_with_shape(known, shape).is_empty()
+        })
+    }
+}
