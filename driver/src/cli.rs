@@ -9,9 +9,19 @@ use crate::commands;
 use crate::error::Result;
 use crate::report::{Console, MessageFormat, Style, Verbosity};
 
+const FIRST_STEPS: &str = "\
+First steps:
+  cpc new hello    start a package in the folder `hello`
+  cpc run hello    build and run it; the path of a lone .cp file works too
+  cpc test hello   run its tests
+  cpc repl         try CP a line at a time
+  cpc doc --std    write the standard library's reference; add `--open` to read it
+
+Inside a package, leave the path out. `cpc help COMMAND` says more about a command.";
+
 /// A native compiler for CP, the Compositional Programming language
 #[derive(Parser)]
-#[command(name = "cpc", version, arg_required_else_help = true)]
+#[command(name = "cpc", version, arg_required_else_help = true, after_help = FIRST_STEPS)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,

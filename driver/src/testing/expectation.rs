@@ -69,7 +69,7 @@ pub fn is_printed(value: &str, output: &str) -> bool {
     if output == printed(value) {
         return true;
     }
-    let Some(expected) = Value::parse(value) else { return false };
+    let Some(expected) = Value::parse_expected(value) else { return false };
     match expected.bare_output() {
         Some(bare) => output == bare,
         None => output.strip_suffix('\n').and_then(Value::parse) == Some(expected),

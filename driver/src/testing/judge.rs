@@ -163,7 +163,7 @@ fn prints_value(value: &str, run: &Run) -> Verdict {
         }
         _ => difference(&expected, &output),
     };
-    if Value::parse(value).is_none() {
+    if Value::parse_expected(value).is_none() {
         evidence += "note: what follows `-->` is not a value, such as `3`, `\"text\"` or `{ a = [1; 2] }`\n";
     }
     fail("its value is wrong", evidence)
@@ -172,7 +172,7 @@ fn prints_value(value: &str, run: &Run) -> Verdict {
 /// `42` and `"42"` print alike, so only the program's type tells them apart.
 fn has_right_kind(build: Build, case: &Case, value: &str, run: &Run) -> Verdict {
     let output = String::from_utf8_lossy(&run.stdout);
-    let (Some(expected), Some(_)) = (Value::parse(value), Value::parse(&output)) else {
+    let (Some(expected), Some(_)) = (Value::parse_expected(value), Value::parse(&output)) else {
         return Ok(());
     };
     let snapshot = build.analyse(&mut Analysis::default(), std::slice::from_ref(&case.path));

@@ -30,11 +30,16 @@ enum Part {
 }
 
 impl Value {
-    /// Reads one whole value, which a comment may follow.
+    /// Reads one whole value.
     pub fn parse(text: &str) -> Option<Value> {
         let mut parser = Parser { rest: text };
-        let value = parser.merge(0)?;
-        (parser.eat("--") || parser.rest.is_empty()).then_some(value)
+        parser.merge(0).filter(|_| parser.rest.trim().is_empty())
+    }
+
+    /// Reads an expected value, which a comment may follow.
+    pub fn parse_expected(text: &str) -> Option<Value> {
+        let mut parser = Parser { rest: text };
+        parser.merge(0).filter(|_| parser.eat("--") || parser.rest.is_empty())
     }
 
     /// The output for the two values that a program does not print in this notation.

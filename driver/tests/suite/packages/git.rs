@@ -5,7 +5,7 @@ use std::process::Command;
 
 use crate::support::{Sandbox, run};
 
-fn git(sandbox: &Sandbox, repository: &str, arguments: &[&str]) -> String {
+pub fn git(sandbox: &Sandbox, repository: &str, arguments: &[&str]) -> String {
     let mut command = Command::new("git");
     command.current_dir(sandbox.path(repository));
     command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
@@ -14,7 +14,7 @@ fn git(sandbox: &Sandbox, repository: &str, arguments: &[&str]) -> String {
 }
 
 /// Commits a library whose only definition has the name `marker`.
-fn commit(sandbox: &Sandbox, name: &str, dependencies: &str, marker: &str) -> String {
+pub fn commit(sandbox: &Sandbox, name: &str, dependencies: &str, marker: &str) -> String {
     sandbox.library(name, dependencies, &format!("{marker} = 1;"));
     git(sandbox, name, &["init", "--quiet", "--initial-branch=main"]);
     git(sandbox, name, &["add", "."]);

@@ -1,6 +1,7 @@
 //! Manifests, dependencies, the lock file, archives and `cpc new`.
 
 mod archives;
+mod explained;
 mod git;
 mod graph;
 mod manifests;
