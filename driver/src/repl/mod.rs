@@ -93,10 +93,15 @@ type Outcome = Result<ControlFlow<()>, Stop>;
 impl Prompt<'_, '_> {
     fn answer(&mut self, text: &str) -> Outcome {
         let Some((name, rest)) = entry::split_command(text) else { return self.evaluate(text) };
-        let [(_, command)] = entry::commands_starting(name)[..] else {
-            return Err(
-                Error::failed(format!("`:{name}` is not a command"), "`:help` lists them").into()
-            );
+        let command = match entry::commands_starting(name)[..] {
+            [(_, command)] => command,
+            ref others => {
+                let cure = match others {
+                    [(one, _), (other, _)] => format!("write `:{one}` or `:{other}`"),
+                    _ => "`:help` lists them".to_owned(),
+                };
+                return Err(Error::failed(format!("`:{name}` is not a command"), cure).into());
+            }
         };
         match command {
             Command::Type => {

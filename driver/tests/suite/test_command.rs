@@ -72,7 +72,7 @@ fn a_package_s_tests_see_its_modules_and_dependencies_and_run_in_its_folder() {
         ("app/tests/deep/refused.cp", "--| Error\n1 , 2 -- <- here"),
         ("app/tests/fails.cp", "--| Fails: Division By Zero\n1 / 0"),
         ("app/tests/folder.cp", "--> true\nimport std.fs; fs.exists \"cp.toml\""),
-        ("app/tests/echo.cp", "--| Output\nimport std.io; print (io.readAll ())"),
+        ("app/tests/echo.cp", "--| Output\nimport std.io; print (io.readAll io.stdin)"),
         ("app/tests/echo.in", "one\ntwo\n"),
         ("app/tests/echo.out", "\u{FEFF}one\r\ntwo\r\n"),
     ]);
