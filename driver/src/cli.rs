@@ -91,7 +91,7 @@ pub struct Common {
     /// When to colour messages
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
-    /// How to write messages
+    /// Write messages with the source, on one line each, or as JSON
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
     message_format: MessageFormat,
 }

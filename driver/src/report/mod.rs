@@ -20,12 +20,9 @@ use crate::error::Error;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum MessageFormat {
-    /// With the source
     #[default]
     Human,
-    /// One line for each
     Short,
-    /// One JSON object a line
     Json,
 }
 

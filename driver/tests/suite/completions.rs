@@ -37,17 +37,22 @@ fn fish_completes_commands_flags_and_files() {
 fn zsh_completes_commands_and_flags() {
     let script = r#"zmodload zsh/zpty
         zpty shell zsh -f
-        zpty -w shell 'fpath+=.; autoload compinit; compinit -u -D; cpc() { print -r "[$*]" }; print READY$?'
+        zpty -w shell 'fpath+=$PWD; autoload compinit; compinit -u -D; cpc() { print -r "[$*]" }; print READY$?'
         zpty -r shell seen '*READY0*'
         zpty -w shell $'cpc pack\t--outp\tx; exit'
         while zpty -r shell line; do print -r -- $line; done"#;
-    let seen = in_shell(&script_for("zsh"), &["env", "TERM=vt100", "zsh", "-f"], script);
+    let seen = in_shell(&script_for("zsh"), &["env", "TERM=xterm", "zsh", "-f"], script);
     assert!(seen.contains("[package --output=x]"), "{seen}");
 }
 
 #[test]
 fn an_unknown_shell_is_a_wrong_call() {
-    Sandbox::with(&[]).cpc(&["completions", "csh"]).exits_with(2).says("bash").says("fish").says("zsh");
+    Sandbox::with(&[])
+        .cpc(&["completions", "csh"])
+        .exits_with(2)
+        .says("bash")
+        .says("fish")
+        .says("zsh");
 }
 
 #[test]
@@ -55,7 +60,10 @@ fn the_first_steps_in_the_help_work() {
     let sandbox = Sandbox::with(&[]);
     let help = sandbox.cpc(&["--help"]).succeeds().stdout;
     let steps = help.split_once("First steps:\n").unwrap().1.lines();
-    let steps: Vec<&str> = steps.take_while(|it| !it.is_empty()).map(|it| it.trim().split("  ").next().unwrap()).collect();
+    let steps: Vec<&str> = steps
+        .take_while(|it| !it.is_empty())
+        .map(|it| it.trim().split("  ").next().unwrap())
+        .collect();
     assert!(steps.len() >= 3, "{help}");
     for step in steps {
         sandbox.cpc(&step.split(' ').skip(1).collect::<Vec<_>>()).succeeds();

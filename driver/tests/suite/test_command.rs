@@ -61,14 +61,18 @@ fn values_are_equal_whatever_the_order_and_nesting_of_merges() {
 
 #[test]
 fn a_package_s_tests_see_its_modules_and_dependencies_and_run_in_its_folder() {
-    let manifest = |name, rest| format!("[package]\nname = \"{name}\"\nversion = \"1.0.0\"\n{rest}");
+    let manifest =
+        |name, rest| format!("[package]\nname = \"{name}\"\nversion = \"1.0.0\"\n{rest}");
     let sandbox = Sandbox::with(&[
         ("base/cp.toml", &manifest("base", "")),
         ("base/src/base.cp", "one = 1;"),
         ("app/cp.toml", &manifest("app", "[dependencies]\nbase.path = \"../base\"")),
         ("app/src/twice.cp", "twice (n: Int) = 2 * n;"),
         ("app/tests/shared.cp", "three = 3;"),
-        ("app/tests/twice.cp", "--> { b = 3; a = 2 }\nopen twice; open base; open shared; { a = twice one; b = three }"),
+        (
+            "app/tests/twice.cp",
+            "--> { b = 3; a = 2 }\nopen twice; open base; open shared; { a = twice one; b = three }",
+        ),
         ("app/tests/deep/refused.cp", "--| Error\n1 , 2 -- <- here"),
         ("app/tests/fails.cp", "--| Fails: Division By Zero\n1 / 0"),
         ("app/tests/folder.cp", "--> true\nimport std.fs; fs.exists \"cp.toml\""),
@@ -109,7 +113,8 @@ fn the_compiler_s_messages_are_shown_where_they_explain_a_failure() {
     outcome.says("but not at line 2").says("elsewhere.cp:3:1").says("0 passed, 2 failed");
 
     let outcome = sandbox.cpc(&["test", "--message-format", "json", "broken.cp"]).exits_with(1);
-    let objects: Vec<serde_json::Value> = outcome.stderr.lines().map(|it| it.parse().unwrap()).collect();
+    let objects: Vec<serde_json::Value> =
+        outcome.stderr.lines().map(|it| it.parse().unwrap()).collect();
     let kinds: Vec<_> = objects.iter().map(|object| object["kind"].as_str().unwrap()).collect();
     assert!(kinds.ends_with(&["diagnostic", "test", "status", "finished"]), "{kinds:?}");
     assert_eq!(objects[kinds.len() - 3]["passed"], false);

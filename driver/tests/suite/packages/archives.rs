@@ -18,7 +18,9 @@ const UNITS: &str = "units = { archive = \"../units.tar.gz\" }";
 fn archive_with(entries: &[(&str, EntryType, &str)]) -> Vec<u8> {
     let manifest = manifest("units", "1.0.0", "");
     let mut tar = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::fast()));
-    for &(name, kind, text) in [("units/cp.toml", EntryType::Regular, &*manifest)].iter().chain(entries) {
+    for &(name, kind, text) in
+        [("units/cp.toml", EntryType::Regular, &*manifest)].iter().chain(entries)
+    {
         let mut header = Header::new_gnu();
         header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
         header.set_entry_type(kind);
@@ -77,7 +79,8 @@ fn an_archive_depends_only_on_the_files_that_belong() {
     };
     let clean = make(&[], 0o644);
     assert_eq!(clean.0, ["README.md", "cp.toml", "data/si.txt", "src/units.cp", "tests/metre.cp"]);
-    let litter = [".env", ".git/HEAD", "notes.txt", "README.md~", "tests/.metre.cp.swp", "target/x"];
+    let litter =
+        [".env", ".git/HEAD", "notes.txt", "README.md~", "tests/.metre.cp.swp", "target/x"];
     assert_eq!(make(&litter, 0o700), clean);
 }
 
@@ -89,7 +92,11 @@ fn a_package_with_an_error_or_an_outside_dependency_is_not_archived() {
     sandbox.cpc(&["package", "units"]).exits_with(1).says("unused.cp:1:");
     sandbox.write("units/src/unused.cp", "");
     sandbox.library("units", "base = { path = \"../base\" }", "");
-    sandbox.cpc(&["package", "units"]).exits_with(1).says("cp.toml:6:").says("missing from the archive");
+    sandbox
+        .cpc(&["package", "units"])
+        .exits_with(1)
+        .says("cp.toml:6:")
+        .says("missing from the archive");
     assert!(!sandbox.path("units/target/package").exists());
 }
 
@@ -207,6 +214,9 @@ fn broken_archives_are_told_apart() {
 
     let whole = archive_with(&[]);
     for length in 1..whole.len() {
-        assert!(matches!(archive::read(&whole[..length]), Err(ArchiveError::Damaged(_))), "{length}");
+        assert!(
+            matches!(archive::read(&whole[..length]), Err(ArchiveError::Damaged(_))),
+            "{length}"
+        );
     }
 }

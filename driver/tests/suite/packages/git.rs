@@ -102,7 +102,10 @@ fn what_cannot_be_fetched_is_shown_at_its_line() {
     depend(&sandbox, ", rev = \"0123456789\"", "red");
     sandbox.cpc_alone(&["check", "app"]).exits_with(1).says("has no commit `0123456789`");
     sandbox.app("colours = { git = \"--version\" }", "1");
-    sandbox.cpc_alone(&["check", "app"]).exits_with(1).says("repository '--version' does not exist");
+    sandbox
+        .cpc_alone(&["check", "app"])
+        .exits_with(1)
+        .says("repository '--version' does not exist");
 }
 
 #[test]

@@ -11,7 +11,8 @@ fn transitive_dependencies_are_shared_and_their_modules_do_not_collide() {
         ("app/src/util.cp", "side = \"app\";"),
     ]);
     sandbox.library("base", "", "count = ref 0;");
-    let side = "import base; import util;\nvisit (_: ()) = base.count := !(base.count) + 1 >> util.side;";
+    let side =
+        "import base; import util;\nvisit (_: ()) = base.count := !(base.count) + 1 >> util.side;";
     sandbox.library("left", "base = { path = \"../base\" }", side);
     sandbox.library("right", "base = { path = \"../left/../base/\" }", side);
     sandbox.app(
@@ -65,7 +66,10 @@ fn two_versions_of_a_package_are_refused_with_who_needs_each() {
     sandbox.library("physics", "units = { path = \"../old\" }", "");
     sandbox.app("physics = { path = \"../physics\" }\nunits = { path = \"../units\" }", "1");
     let refusal = sandbox.cpc(&["check", "app"]).exits_with(1).says("two versions of `units`");
-    refusal.says("0.9.0, which `physics` takes").says("1.0.0, which `app` takes").says("cp.toml:7:");
+    refusal
+        .says("0.9.0, which `physics` takes")
+        .says("1.0.0, which `app` takes")
+        .says("cp.toml:7:");
 
     sandbox.write("old/cp.toml", manifest("units", "1.0.0", ""));
     sandbox.cpc(&["check", "app"]).exits_with(1).says("two copies of `units` 1.0.0");

@@ -43,7 +43,10 @@ libraries = "z"
 fn what_is_missing_is_named() {
     check("").exits_with(1).says("cp.toml:1:1").says("`package` is missing");
     check("\n[package]\nname = \"app\"").exits_with(1).says("cp.toml:2:1").says("`version`");
-    check(HEAD.replace("app", "../app")).exits_with(1).says("cp.toml:2:8").says("cannot be the name");
+    check(HEAD.replace("app", "../app"))
+        .exits_with(1)
+        .says("cp.toml:2:8")
+        .says("cannot be the name");
     let missing_source = format!("{HEAD}[c]\nsources = [\"c/*.c\"]");
     check(missing_source).exits_with(1).says("cp.toml:5:12").says("`c/*.c` does not exist");
     let flag = format!("{HEAD}[c]\nlibraries = [\"-lz\"]");
@@ -83,7 +86,10 @@ fn marks_utf16_and_any_line_ends_are_read() {
     for manifest in forms(format!("# Größen\n{HEAD}colour = 1\n")) {
         check(manifest).exits_with(1).says("cp.toml:5:1").says("unknown key `colour`");
     }
-    check([HEAD.as_bytes(), b"# Gr\xF6\xDFen\n"].concat()).exits_with(1).says("cp.toml:4:").says("UTF-8");
+    check([HEAD.as_bytes(), b"# Gr\xF6\xDFen\n"].concat())
+        .exits_with(1)
+        .says("cp.toml:4:")
+        .says("UTF-8");
 }
 
 proptest! {

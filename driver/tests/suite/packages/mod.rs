@@ -11,7 +11,9 @@ mod released;
 use crate::support::Sandbox;
 
 fn manifest(name: &str, version: &str, dependencies: &str) -> String {
-    format!("[package]\nname = \"{name}\"\nversion = \"{version}\"\n\n[dependencies]\n{dependencies}\n")
+    format!(
+        "[package]\nname = \"{name}\"\nversion = \"{version}\"\n\n[dependencies]\n{dependencies}\n"
+    )
 }
 
 impl Sandbox {

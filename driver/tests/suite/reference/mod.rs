@@ -76,7 +76,8 @@ fn a_module_s_page_shows_types_contracts_and_comments() {
     for link in ["units.units.html#Length", "std.prelude.html#Option", "std.array.html#map"] {
         assert!(page.contains(&format!("href=\"{link}\"")), "no link to {link}");
     }
-    let variable = page.split("id=\"identity\"").nth(1).unwrap().split("</section>").next().unwrap();
+    let variable =
+        page.split("id=\"identity\"").nth(1).unwrap().split("</section>").next().unwrap();
     assert!(!variable.contains("#Area") && !page.contains("#Hidden"));
     assert!(sandbox.read("target/doc/plane.all.html").contains("href=\"plane.shapes.html#Area\""));
 }
@@ -100,7 +101,10 @@ fn an_earlier_reference_is_replaced_and_nothing_else_is() {
 
 /// What `crawl.html` finds in the reference in the folder `site`, and by these searches.
 fn crawl(sandbox: &Sandbox, searches: &[&str]) -> Value {
-    sandbox.write("crawl.html", include_str!("crawl.html").replace("SEARCHES", &json!(searches).to_string()));
+    sandbox.write(
+        "crawl.html",
+        include_str!("crawl.html").replace("SEARCHES", &json!(searches).to_string()),
+    );
     let mut chromium = Command::new("chromium");
     chromium.env("HOME", sandbox.root()).args([
         "--headless",
@@ -127,17 +131,28 @@ fn crawl(sandbox: &Sandbox, searches: &[&str]) -> Value {
 fn in_a_browser_links_lead_somewhere_text_stays_text_and_the_search_works() {
     let sandbox = package();
     sandbox.cpc(&["doc", "-o", "site"]).succeeds();
-    let report = crawl(&sandbox, &["measure", "shapes.label", "HEADING", "GRÖßE", "<script>", "helper"]);
+    let report =
+        crawl(&sandbox, &["measure", "shapes.label", "HEADING", "GRÖßE", "<script>", "helper"]);
     assert_eq!(report["broken"], json!([]));
     assert_eq!(report["foreign"], json!([]));
-    assert_eq!(report["external"], json!(["https://example.org/?a=%22b%22", "https://example.org/x.png"]));
+    assert_eq!(
+        report["external"],
+        json!(["https://example.org/?a=%22b%22", "https://example.org/x.png"])
+    );
     let text = |page: &str| report["texts"][page].as_str().unwrap().to_owned();
     assert!(text("index.html").contains("<b>Flat</b> & more"));
     assert!(text("index.html").contains("plane.<odd> #\"name?"));
     assert!(text("plane.shapes.html").contains("<script>parent.injected = 1</script>"));
     assert!(text("plane.shapes~source.html").contains(SHAPES));
     let at = |name: &str| format!("plane.shapes.html#{name}");
-    let found = json!([at("measure"), at("label'"), at("describe"), "plane.all.html#größe", at("measure"), null]);
+    let found = json!([
+        at("measure"),
+        at("label'"),
+        at("describe"),
+        "plane.all.html#größe",
+        at("measure"),
+        null
+    ]);
     assert_eq!(report["found"], found);
 }
 

@@ -73,7 +73,9 @@ foreign \"no_such_function\" absent : Int -> Int; absent 1
 !r";
     let outcome = session(input).prints("3\n").says("<entry 2>:1:1").says("<entry 4>:1:8");
     let outcome = outcome.says("division by zero at <entry 6>").says("`lost`").says("stack");
-    outcome.says("no C code defines the function `no_such_function`").says("`:nonsense` is not a command");
+    outcome
+        .says("no C code defines the function `no_such_function`")
+        .says("`:nonsense` is not a command");
 }
 
 #[test]
@@ -86,8 +88,14 @@ fn the_prompt_outlives_a_program_that_exits() {
 fn a_package_s_modules_and_c_are_loaded_once() {
     let sandbox = Sandbox::with(&[
         ("cp.toml", "[package]\nname = \"app\"\nversion = \"1.0.0\"\n[c]\nsources = [\"next.c\"]"),
-        ("next.c", "#include <stdint.h>\nint64_t app_next(int64_t by) { static int64_t n; return n += by; }"),
-        ("src/counter.cp", "foreign \"app_next\" next : Int -> Int; first = println \"start\" >> next 1;"),
+        (
+            "next.c",
+            "#include <stdint.h>\nint64_t app_next(int64_t by) { static int64_t n; return n += by; }",
+        ),
+        (
+            "src/counter.cp",
+            "foreign \"app_next\" next : Int -> Int; first = println \"start\" >> next 1;",
+        ),
         ("src/main.cp", "import counter as c; twice = 2 * c.first; \"not run\""),
     ]);
     let input = "twice\nc.next 1\nimport counter (next); import std.string\nstring.toUpper \"n\" ++ toString (next 1)";
@@ -114,7 +122,11 @@ gone
 :reload"#;
     let outcome = session_in(&sandbox, &[], input);
     let outcome = outcome.prints("state starts\n3\n{ before = 3; sides = \"four\"; cell = 5 }\n");
-    outcome.says("my shapes.cp:1:").says("Reloaded my shapes.cp").says("`gone`").says("nothing has changed");
+    outcome
+        .says("my shapes.cp:1:")
+        .says("Reloaded my shapes.cp")
+        .says("`gone`")
+        .says("nothing has changed");
 }
 
 #[test]
@@ -154,7 +166,13 @@ fn questions_about_types_are_answered_with_reasons_and_need_no_c_compiler() {
 
 #[test]
 fn a_wrong_question_is_shown_at_its_place() {
-    let outcome = session(":sub Int Strnig\n:sub Int\n:type 1 +\n:type\n:load\n:load absent.cp\n:d Int Int");
-    let outcome = outcome.prints("").says("<entry 1>:1:10").says("needs two types").says("<entry 3>:1:");
-    outcome.says("needs an expression").says("needs a file").says("`absent.cp`").says("`:disjoint` or `:diff`");
+    let outcome =
+        session(":sub Int Strnig\n:sub Int\n:type 1 +\n:type\n:load\n:load absent.cp\n:d Int Int");
+    let outcome =
+        outcome.prints("").says("<entry 1>:1:10").says("needs two types").says("<entry 3>:1:");
+    outcome
+        .says("needs an expression")
+        .says("needs a file")
+        .says("`absent.cp`")
+        .says("`:disjoint` or `:diff`");
 }

@@ -24,12 +24,18 @@ impl Terminal {
         let mut size = libc::winsize { ws_row: 24, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: the pointers are to live values, and each descriptor gets one owner.
         let [screen, device] = unsafe {
-            assert_eq!(libc::openpty(&mut ours, &mut theirs, null_mut(), null_mut(), &raw mut size), 0);
+            assert_eq!(
+                libc::openpty(&mut ours, &mut theirs, null_mut(), null_mut(), &raw mut size),
+                0
+            );
             [ours, theirs].map(|descriptor| File::from_raw_fd(descriptor).try_clone().unwrap())
         };
         let mut command = sandbox.command(&["repl"]);
         command.env("TERM", "xterm").env("NO_COLOR", "1");
-        command.stdin(device.try_clone().unwrap()).stdout(device.try_clone().unwrap()).stderr(device);
+        command
+            .stdin(device.try_clone().unwrap())
+            .stdout(device.try_clone().unwrap())
+            .stderr(device);
         // SAFETY: both calls are safe between fork and exec.
         unsafe {
             command.pre_exec(|| {
@@ -38,7 +44,8 @@ impl Terminal {
                 Ok(())
             })
         };
-        let mut terminal = Terminal { screen, child: command.spawn().unwrap(), unread: String::new() };
+        let mut terminal =
+            Terminal { screen, child: command.spawn().unwrap(), unread: String::new() };
         terminal.expect("cp> ");
         terminal
     }
@@ -51,7 +58,8 @@ impl Terminal {
     #[track_caller]
     fn expect(&mut self, text: &str) -> &mut Terminal {
         while !self.unread.contains(text) {
-            let mut ready = libc::pollfd { fd: self.screen.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+            let mut ready =
+                libc::pollfd { fd: self.screen.as_raw_fd(), events: libc::POLLIN, revents: 0 };
             // SAFETY: the pointer is to the one `pollfd` that the count promises.
             let is_ready = unsafe { libc::poll(&mut ready, 1, PATIENCE_MILLISECONDS) } > 0;
             let mut bytes = [0; 4096];
