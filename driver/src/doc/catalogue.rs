@@ -128,12 +128,15 @@ impl<'a> Catalogue<'a> {
         })
     }
 
-    /// A comment may name `module.name` in its own package without importing the module.
-    pub fn address_in_package(&self, page: &Page, module: &str, name: Name) -> Option<String> {
-        let id = page.module.id.to_string();
-        let sibling = ModuleId::new(&format!("{}.{module}", id.split('.').next()?));
-        let sibling = &self.pages[*self.positions.get(&sibling)?];
-        sibling.exports(name).then(|| sibling.address_of(name))
+    /// A comment may name a module, or a definition in one, without importing it: by its whole
+    /// path, or by its path in the comment's own package.
+    pub fn address_of_path(&self, page: &Page, start: &str, last: Name) -> Option<String> {
+        let find = |path: String| Some(&self.pages[*self.positions.get(&ModuleId::new(&path))?]);
+        let package = page.module.id.0.as_str().split('.').next()?;
+        [start.to_owned(), format!("{package}.{start}")].into_iter().find_map(|start| {
+            let module = find(format!("{start}.{last}")).map(Page::file);
+            module.or_else(|| Some(find(start).filter(|it| it.exports(last))?.address_of(last)))
+        })
     }
 
     /// An inferred type may show an alias that is not in scope, from any module that is imported.

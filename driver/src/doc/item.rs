@@ -6,7 +6,7 @@ use cpc_front::{Name, Span};
 use rustc_hash::FxHashMap;
 
 use super::catalogue::{Catalogue, Page};
-use super::html::{escape, link};
+use super::html::{escape, link, span};
 use super::markdown;
 use super::members::{self, Contract, Member};
 use super::signature::Signature;
@@ -38,7 +38,7 @@ pub fn all_in(catalogue: &Catalogue, page: &Page) -> Vec<Item> {
             page,
             types: &mut types,
             signature,
-            params: Vec::new(),
+            params: None,
             labels: Vec::new(),
         };
         section.describe(item)
@@ -46,13 +46,19 @@ pub fn all_in(catalogue: &Catalogue, page: &Page) -> Vec<Item> {
     public.filter_map(describe).collect()
 }
 
-/// A doc comment as HTML. Inline code that names a definition, and none of `params`, links to it.
-pub fn prose(catalogue: &Catalogue, page: &Page, comment: &str, params: &[Name]) -> String {
-    let html = markdown::to_html(comment, |code| match code.split_once('.') {
+/// A doc comment as HTML. Inline code that names a module or a definition links to it, unless it
+/// may mean something local, such as a parameter.
+pub fn prose(
+    catalogue: &Catalogue,
+    page: &Page,
+    comment: &str,
+    is_local: impl Fn(Name) -> bool,
+) -> String {
+    let html = markdown::to_html(comment, |code| match code.rsplit_once('.') {
         Some((qualifier, name)) => catalogue
             .address(page, Some(Name::new(qualifier)), Name::new(name))
-            .or_else(|| catalogue.address_in_package(page, qualifier, Name::new(name))),
-        None if params.contains(&Name::new(code)) => None,
+            .or_else(|| catalogue.address_of_path(page, qualifier, Name::new(name))),
+        None if is_local(Name::new(code)) => None,
         None => catalogue.address(page, None, Name::new(code)),
     });
     format!("<div class=\"prose\">{html}</div>\n")
@@ -63,7 +69,8 @@ struct Section<'a> {
     page: &'a Page<'a>,
     types: &'a mut Types,
     signature: Signature<'a>,
-    params: Vec<Name>,
+    /// A `foreign` function does not name its parameters, though its comment may.
+    params: Option<Vec<Name>>,
     labels: Vec<Name>,
 }
 
@@ -76,6 +83,7 @@ impl Section<'_> {
             None => interface.type_of(name, self.types)?,
         };
         let fields = self.declaration(item, ty);
+        self.labels.extend(fields.iter().map(|field| field.label.name));
         let declaration = self.signature.take();
         let contract = members::contract(self.types, ty);
         let kind = match &item.kind {
@@ -86,9 +94,11 @@ impl Section<'_> {
 
         let line = self.page.module.file.lines().line_column(item.span.start).0;
         let source = link(&format!("{}#line-{line}", self.page.source_file()), "source");
+        let is_imperative = interface.term(name).is_some_and(|term| term.imperative);
+        let effect = if is_imperative { span("remark", "imperative") } else { String::new() };
         let mut html = format!("<section class=\"item\" id=\"{}\">\n", escape(name.as_str()));
         html += &format!(
-            "<header><h3>{}</h3>{source}</header>\n",
+            "<header><h3>{}</h3>{effect}{source}</header>\n",
             link(&format!("#{name}"), name.as_str())
         );
         html += &format!("<pre class=\"declaration\"><code>{declaration}</code></pre>\n");
@@ -135,7 +145,8 @@ impl Section<'_> {
             }
             ItemKind::Open(_) | ItemKind::Import(_) => (Vec::new(), None),
         };
-        self.params = variables.iter().map(|variable| variable.name).collect();
+        let names_params = !matches!(item.kind, ItemKind::Foreign(_));
+        self.params = names_params.then(|| variables.iter().map(|it| it.name).collect());
         body.map(members::written_fields).unwrap_or_default()
     }
 
@@ -153,7 +164,6 @@ impl Section<'_> {
 
     /// The declaration shows every field, so only those with a comment are listed again.
     fn fields(&mut self, fields: &[&ast::FieldType]) -> String {
-        self.labels.extend(fields.iter().map(|field| field.label.name));
         let mut rows = String::new();
         for field in fields {
             let comment = self.comment(field.span);
@@ -195,7 +205,7 @@ impl Section<'_> {
         if !own.is_empty() {
             let own = escape(&own.join(", "));
             required += &format!(
-                "<li class=\"remark\">Of what it provides itself: <code>{own}</code>.</li>\n"
+                "<li class=\"remark\">It meets its own need for <code>{own}</code>.</li>\n"
             );
         }
         if provided.is_empty() {
@@ -210,7 +220,11 @@ impl Section<'_> {
 
     fn comment(&self, place: Span) -> String {
         let comment = self.doc_comment(place);
-        comment.map(|it| prose(self.catalogue, self.page, &it, &self.params)).unwrap_or_default()
+        let is_local = |name: Name| match &self.params {
+            Some(params) => params.contains(&name) || self.labels.contains(&name),
+            None => !name.as_str().starts_with(char::is_uppercase),
+        };
+        comment.map(|it| prose(self.catalogue, self.page, &it, is_local)).unwrap_or_default()
     }
 }
 

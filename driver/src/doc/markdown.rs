@@ -45,12 +45,12 @@ pub fn to_html(markdown: &str, address: impl Fn(&str) -> Option<String>) -> Stri
     text
 }
 
-/// The first sentence, as plain text.
+/// The first sentence, as plain text in which code is between backticks.
 pub fn summary(markdown: &str) -> String {
     let mut text = String::new();
     for event in parser(markdown) {
         match event {
-            Event::Code(code) => text.push_str(&code),
+            Event::Code(code) => text.extend(["`", &code, "`"]),
             Event::Text(words) | Event::Html(words) | Event::InlineHtml(words) => {
                 text.push_str(&words)
             }
@@ -63,8 +63,17 @@ pub fn summary(markdown: &str) -> String {
         }
     }
     let mut ends = text.match_indices(". ").map(|(at, _)| at + 1);
-    let end = ends.find(|&end| text[end + 1..].starts_with(char::is_uppercase));
+    let end = ends.find(|&end| text[end + 1..].starts_with(|c: char| c.is_uppercase() || c == '`'));
     text[..end.unwrap_or(text.len())].trim().to_owned()
+}
+
+/// A [`summary`] as HTML.
+pub fn summary_html(summary: &str) -> String {
+    let piece = |(at, text): (usize, &str)| match at % 2 {
+        0 => escape(text),
+        _ => format!("<code>{}</code>", escape(text)),
+    };
+    summary.split('`').enumerate().map(piece).collect()
 }
 
 fn parser(markdown: &str) -> Parser<'_> {

@@ -21,7 +21,8 @@ pub fn front(catalogue: &Catalogue, about: &About) -> String {
         };
         body += &format!("<h2>{heading}</h2>\n<table class=\"listing\">\n");
         for page in pages {
-            let (name, summary) = (link(&page.file(), &page.title), escape(&summary(page)));
+            let (name, summary) =
+                (link(&page.file(), &page.title), markdown::summary_html(&summary(page)));
             body += &format!("<tr><td><code>{name}</code></td><td>{summary}</td></tr>\n");
         }
         body += "</table>\n";
@@ -34,7 +35,7 @@ pub fn module(catalogue: &Catalogue, about: &About, page: &Page, items: &[Item])
     let source = link(&page.source_file(), "source");
     let mut body = format!("<header><h1>{}</h1>{source}</header>\n", escape(&page.title));
     if let Some(comment) = page.parsed.module_doc(page.text()) {
-        body += &item::prose(catalogue, page, &comment, &[]);
+        body += &item::prose(catalogue, page, &comment, |_| false);
     }
     let opened = page.module.interface().opens.iter().map(|&id| catalogue.page(id));
     let opened: Vec<String> =

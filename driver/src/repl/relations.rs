@@ -2,7 +2,7 @@
 //!
 //! The verdicts are the checker's. The reasons follow the types down and ask it about their parts.
 
-use cpc_front::types::{Mismatch, MismatchKind, Shape, Type, TypeKind, Types};
+use cpc_front::types::{Mismatch, MismatchKind, Path, Shape, Type, TypeKind, Types};
 
 /// Past this many reasons the rest are left out.
 const MOST_REASONS: usize = 24;
@@ -22,6 +22,16 @@ pub fn explain(relation: Relation, types: &mut Types, a: Type, b: Type) -> Strin
         Relation::Difference => answer.difference(a, b),
     }
     answer.lines.join("\n")
+}
+
+/// The start of a sentence about what lies at a path.
+fn place(path: &Path) -> String {
+    match path.to_string().as_str() {
+        "" => String::new(),
+        "(…)" => "in the result, ".into(),
+        "[…]" => "in the elements, ".into(),
+        path => format!("at `{path}`, "),
+    }
 }
 
 struct Answer<'a> {
@@ -69,7 +79,7 @@ impl Answer<'_> {
 
     fn mismatch(&mut self, Mismatch { path, found, expected, kind }: &Mismatch) {
         let (found, expected) = (self.show(*found), self.show(*expected));
-        let at = if path.to_string().is_empty() { String::new() } else { format!("at `{path}`, ") };
+        let at = place(path);
         self.say(match kind {
             MismatchKind::MissingField => format!("it has no field `{path}`, of type {expected}"),
             MismatchKind::Different => format!("{at}it gives {found} where {expected} is needed"),
@@ -212,8 +222,7 @@ impl Answer<'_> {
         if self.types.as_function(a).and(self.types.as_function(b)).is_some() {
             self.say("functions are told apart by their results, never by their parameters".into());
         }
-        let path = overlap.path.to_string();
-        self.say(if path.is_empty() { fact } else { format!("at `{path}`, {fact}") });
+        self.say(place(&overlap.path) + &fact);
     }
 
     fn apart(&mut self, what: &str, a: Type, b: Type) {

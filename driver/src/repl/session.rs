@@ -159,6 +159,9 @@ impl<'a> Session<'a> {
         let (id, has_expression) = (core.id, core.main.is_some());
         if has_expression || !core.definitions.is_empty() || !core.foreigns.is_empty() {
             imports.units.push(id);
+        } else if layers.is_empty() {
+            // Types alone need no code, not even the prelude's.
+            imports.units.clear();
         }
         let path = file.path.display().to_string();
         self.units.insert(interface, Loose { core, file, path, origin: Origin::Lone });

@@ -43,7 +43,8 @@ function row(entry) {
   const link = element("a", "", pathOf(entry));
   link.setAttribute("href", entry.address);
   const name = element("td", "", element("code", "", link));
-  return element("tr", "", element("td", "remark", entry.kind), name, element("td", "", entry.summary));
+  const summary = entry.summary.split("`").map((text, at) => (at % 2 ? element("code", "", text) : text));
+  return element("tr", "", element("td", "remark", entry.kind), name, element("td", "", ...summary));
 }
 
 function search() {

@@ -66,7 +66,8 @@ fn an_archive_depends_only_on_the_files_that_belong() {
     let make = |litter: &[&str], mode| {
         let sandbox = Sandbox::with(&[("units/README.md", "Units"), ("units/data/si.txt", "m")]);
         sandbox.library("units", "", "metre = 1;");
-        let with_data = manifest("units", "1.0.0", "").replace("\n\n", "\ninclude = [\"data\"]\n");
+        let with_data =
+            manifest("units", "1.0.0", "").replacen("\n\n", "\ninclude = [\"data\"]\n", 1);
         sandbox.write("units/cp.toml", with_data);
         sandbox.write("units/tests/metre.cp", "--> 1\nopen units; metre");
         litter.iter().for_each(|path| sandbox.write(&format!("units/{path}"), "litter"));

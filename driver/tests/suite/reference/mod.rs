@@ -72,7 +72,10 @@ fn a_module_s_page_shows_types_contracts_and_comments() {
     let sandbox = package();
     sandbox.cpc(&["doc"]).succeeds().says("target/doc/index.html");
     let page = sandbox.read("target/doc/plane.shapes.html");
-    insta::assert_snapshot!(words(&page, "<article", "</article>"));
+    let text = words(&page.replace("</h3>", " ").replace("</h1>", " "), "<article", "</article>");
+    insta::assert_snapshot!(
+        Vec::from_iter(text.lines().filter(|line| !line.is_empty())).join("\n")
+    );
     for link in ["units.units.html#Length", "std.prelude.html#Option", "std.array.html#map"] {
         assert!(page.contains(&format!("href=\"{link}\"")), "no link to {link}");
     }
