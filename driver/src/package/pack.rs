@@ -43,7 +43,8 @@ impl Collector<'_> {
             let name = entry.file_name().to_string_lossy().into_owned();
             let is_document = DOCUMENTS.iter().any(|start| name.to_uppercase().starts_with(start));
             if is_document && !is_litter(&name)
-                || [MANIFEST, LOCK].contains(&&*name)
+                || name == MANIFEST
+                || name == LOCK && root == self.top
                 || FOLDERS.contains(&&*name)
             {
                 self.tree(&entry.path(), |_| true)?;
@@ -51,7 +52,7 @@ impl Collector<'_> {
         }
         self.tree(&root.join("src"), |path| has_extension(path, &["cp", "lib"]))?;
         if !manifest.c.sources.is_empty() {
-            self.tree(root, |path| has_extension(path, &["c", "h", "inc"]))?;
+            self.tree(root, |path| has_extension(path, &["h", "inc"]))?;
         }
         for included in &manifest.include {
             let path = root.join(&included.value);

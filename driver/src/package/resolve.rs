@@ -131,9 +131,13 @@ impl Resolver<'_> {
     ) -> Result<usize> {
         let here = |mistake: Mistake| file.error(vec![mistake.at(dependency.span)]);
         let name = identifier(&dependency.package);
-        // Two packages that follow one branch must get one commit, whichever was pinned first.
-        let locks = [&self.new_lock, &self.old_lock];
-        let pin = locks.iter().find_map(|lock| lock.pin(&name, &dependency.source));
+        let pin = match (self.new_lock.pin(&name, &dependency.source), &dependency.source) {
+            (None, source) => self.old_lock.pin(&name, source),
+            // From another manifest the same path is another file, to be compared with the first.
+            (Some(_), Source::Archive(_)) => None,
+            // Two packages that follow one branch get one commit, even if it moves meanwhile.
+            (commit, _) => commit,
+        };
         let (place, pin) = self.fetcher.locate(from, dependency, pin).map_err(here)?;
         let (its_file, manifest) = read_manifest(&place.root)?;
         let origin = format!("which `{user}` takes from {}", describe(&dependency.source));

@@ -209,6 +209,8 @@ fn likely_cause(line: &str) -> Option<String> {
         Some("a merge conflict was left in the file".into())
     } else if ["--", "//"].iter().any(|mark| line.trim_start().starts_with(mark)) {
         Some("a comment starts with `#` here".into())
+    } else if line.starts_with("```") {
+        Some("remove this line, which marks the example on the page that it came from".into())
     } else if line.contains('\\') {
         Some("separate folders with `/`: in quotes, `\\` starts an escape".into())
     } else {

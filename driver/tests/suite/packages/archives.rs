@@ -139,6 +139,19 @@ fn a_changed_archive_is_refused_until_its_pin_is_deleted() {
 }
 
 #[test]
+fn archives_under_one_name_in_two_packages_are_one_package_only_if_they_are_equal() {
+    let sandbox = Sandbox::with(&[]);
+    let vendored = "units = { archive = \"units.tar.gz\" }";
+    sandbox.library("physics", vendored, "");
+    sandbox.app(&format!("physics.path = \"../physics\"\n{vendored}"), "1");
+    sandbox.write("physics/units.tar.gz", archive_with(&[]));
+    sandbox.write("app/units.tar.gz", archive_with(&[]));
+    sandbox.cpc(&["check", "app"]).succeeds();
+    sandbox.write("app/units.tar.gz", archive_with(&[("units/NEWS", EntryType::Regular, "")]));
+    sandbox.cpc(&["check", "app"]).exits_with(1).says("two copies of `units`");
+}
+
+#[test]
 fn a_damaged_copy_in_the_cache_is_unpacked_again() {
     let sandbox = Sandbox::with(&[]);
     let entries = [("units/src/units.cp", EntryType::Regular, "metre = 1;")];
