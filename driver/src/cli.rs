@@ -53,6 +53,8 @@ pub enum Command {
     Package(commands::package::Arguments),
     /// Print a script that completes these commands in a shell
     Completions(commands::completions::Arguments),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp(commands::lsp::Arguments),
     /// Remove a package's build products
     Clean(commands::clean::Arguments),
 }
@@ -70,6 +72,7 @@ impl Command {
             Command::Package(arguments) => commands::package::run(arguments, common, console),
             Command::Completions(arguments) => commands::completions::run(arguments),
             Command::Watch(arguments) => commands::watch::run(arguments, common, console),
+            Command::Lsp(_) => commands::lsp::run(common, console),
             Command::Clean(arguments) => commands::clean::run(arguments, console),
             Command::Check(arguments) => commands::check::run(arguments, common, console),
         }

@@ -31,7 +31,7 @@ use crate::project::{Origin, Place, Project};
 use crate::report::{Located, SourceFile};
 
 /// What is known about a project's modules from the last check. A long-lived process keeps one.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Analysis {
     records: FxHashMap<ModuleId, Arc<Record>>,
 }

@@ -13,3 +13,4 @@ pub mod run;
 mod subject;
 pub mod test;
 pub mod watch;
+pub mod lsp;

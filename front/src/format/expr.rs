@@ -208,16 +208,14 @@ impl<'a> Printer<'a> {
         self.row(start, head, vec![operand])
     }
 
-    /// An `if` and the `else if`s after it, which stay one to a line if they were.
+    /// An `if` and the `else if`s after it. Their `else`s all start lines if one did.
     fn conditional(&mut self, mut expr: &Expr) -> Doc<'a> {
         let mut doc = self.nil();
-        let mut is_chain = false;
         while let ExprKind::If { condition, then, otherwise } = &expr.kind {
             doc += self.spaced(Kind::If) + self.expr(condition).doc.nest(INDENT);
             doc += self.gap(Gap::Space) + self.token(Kind::Then) + self.body(|p| p.expr(then)).doc;
             let continues = matches!(otherwise.kind, ExprKind::If { .. });
-            is_chain |= continues;
-            doc += self.gap(Gap::Line.hard_if(is_chain && self.at_line_start()));
+            doc += self.gap(Gap::Line.hard_if(self.at_line_start()));
             doc += if continues { self.spaced(Kind::Else) } else { self.token(Kind::Else) };
             expr = otherwise;
         }
@@ -228,7 +226,7 @@ impl<'a> Printer<'a> {
     fn bindings(&mut self, bindings: &[Binding], body: &Expr) -> Part<'a> {
         if let [only] = bindings
             && let BindingKind::Open(_) = only.kind
-            && let ExprKind::Record(_) = body.kind
+            && let ExprKind::Record(_) | ExprKind::Array(_) = body.kind
         {
             let head = self.binding(only);
             return self.body(|p| p.expr(body)).after(head);
