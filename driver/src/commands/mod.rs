@@ -6,6 +6,7 @@ pub mod clean;
 pub mod completions;
 pub mod doc;
 pub mod fmt;
+pub mod lsp;
 pub mod new;
 pub mod package;
 pub mod repl;

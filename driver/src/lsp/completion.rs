@@ -90,7 +90,8 @@ impl Choices {
                     self.add_item(item, &types, ty, parsed.doc_comment(text, item.span));
                 }
             }
-            let unseen: Vec<_> = interface.opens.iter().filter(|id| !modules.contains(id)).collect();
+            let unseen: Vec<_> =
+                interface.opens.iter().filter(|id| !modules.contains(id)).collect();
             modules.extend(unseen);
             next += 1;
         }
@@ -98,7 +99,9 @@ impl Choices {
 
     fn add_item(&mut self, item: &Item, types: &Types, ty: Option<Type>, doc: Option<String>) {
         match item.name() {
-            Some(it) if defines_type(item) => self.add(it.name.as_str(), Kind::INTERFACE, None, doc),
+            Some(it) if defines_type(item) => {
+                self.add(it.name.as_str(), Kind::INTERFACE, None, doc)
+            }
             Some(it) => self.add_term(it.name, types, ty, doc),
             None => {}
         }
@@ -120,7 +123,9 @@ pub fn complete(world: &World, at: &TextDocumentPositionParams) -> Option<Vec<Co
     let line = before.rsplit(['\n', '\r']).next().unwrap_or(before);
 
     let mut choices = Choices::default();
-    if is_prose(&parsed, line, word.start) || file.text[word.range()].starts_with(|c: char| c.is_ascii_digit()) {
+    if is_prose(&parsed, line, word.start)
+        || file.text[word.range()].starts_with(|c: char| c.is_ascii_digit())
+    {
         return Some(Vec::new());
     }
     if let Some(path) = path_being_written(line) {
@@ -151,7 +156,8 @@ fn path_being_written(line: &str) -> Option<Vec<&str>> {
     let item = line.rsplit(';').next()?.trim_start();
     let path = item.strip_prefix("import ").or(item.strip_prefix("open "))?.trim_start();
     let mut segments: Vec<_> = path.split('.').collect();
-    (segments.pop() == Some("") && segments.iter().all(|it| syntax::is_identifier(it))).then_some(segments)
+    (segments.pop() == Some("") && segments.iter().all(|it| syntax::is_identifier(it)))
+        .then_some(segments)
 }
 
 /// The segments that can follow these in the path of a module.
@@ -173,7 +179,8 @@ fn add_modules(choices: &mut Choices, cursor: &Cursor, path: &[&str], files: &dy
         for module in package.files(files).modules(&folder, depth) {
             let next = module.strip_prefix(&folder).ok().and_then(|rest| rest.iter().next());
             let name = next.and_then(|next| Path::new(next).file_stem()?.to_str());
-            if let Some(name) = name.filter(|it| syntax::is_identifier(it) && module != place.path) {
+            if let Some(name) = name.filter(|it| syntax::is_identifier(it) && module != place.path)
+            {
                 choices.add(name, Kind::MODULE, None, None);
             }
         }
@@ -200,7 +207,9 @@ fn add_names(choices: &mut Choices, cursor: &Cursor, text: &str, parsed: &Parsed
     let within = imports.iter().find(|(item, _)| touches(item.span, offset));
     if let Some((Item { kind: ItemKind::Import(import), .. }, id)) = within {
         let is_in_list = import.names.iter().any(|name| name.span.start == offset);
-        id.filter(|_| is_in_list).into_iter().for_each(|id| choices.add_exports(snapshot, id, |_| true));
+        id.filter(|_| is_in_list)
+            .into_iter()
+            .for_each(|id| choices.add_exports(snapshot, id, |_| true));
         return;
     }
     let input = Input {
@@ -248,10 +257,13 @@ fn add_names(choices: &mut Choices, cursor: &Cursor, text: &str, parsed: &Parsed
 /// too keep their modules.
 fn resolved_imports<'a>(cursor: &Cursor, parsed: &'a Parsed) -> Vec<(&'a Item, Option<ModuleId>)> {
     let written = syntax::imports(&cursor.module.file.text);
-    let known: BTreeMap<_, _> = written.iter().map(ToString::to_string).zip(&cursor.module.imports).collect();
+    let known: BTreeMap<_, _> =
+        written.iter().map(ToString::to_string).zip(&cursor.module.imports).collect();
     let items = parsed.module.items.iter();
     items
-        .filter_map(|item| Some((item, known.get(&item.module_path()?.to_string()).and_then(|id| **id))))
+        .filter_map(|item| {
+            Some((item, known.get(&item.module_path()?.to_string()).and_then(|id| **id)))
+        })
         .collect()
 }
 
@@ -273,12 +285,16 @@ fn add_own_names(
     for scope in scopes.into_iter().rev() {
         match scope.kind {
             ScopeKind::Term(name, ty) => choices.add_term(name, &index.types, Some(ty), None),
-            ScopeKind::TypeVariable(name) => choices.add(name.as_str(), Kind::TYPE_PARAMETER, None, None),
+            ScopeKind::TypeVariable(name) => {
+                choices.add(name.as_str(), Kind::TYPE_PARAMETER, None, None)
+            }
             ScopeKind::Fields(ty) => choices.add_labels(&mut index.types, ty),
         }
     }
     let terms = index.occurrences.iter().filter_map(|occurrence| match occurrence.target {
-        Target::Term(id, name) if id == module.id && occurrence.is_binder => Some((name, occurrence.ty?)),
+        Target::Term(id, name) if id == module.id && occurrence.is_binder => {
+            Some((name, occurrence.ty?))
+        }
         _ => None,
     });
     let terms: BTreeMap<Name, Type> = terms.collect();

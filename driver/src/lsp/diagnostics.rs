@@ -26,7 +26,8 @@ impl Published {
         let mut updates: Vec<_> = changed.map(|(_, now)| now.clone()).collect();
         let gone = earlier.into_iter().filter(|(path, _)| !self.0.contains_key(path));
         let cleared = gone.filter(|(_, then)| !then.diagnostics.is_empty());
-        updates.extend(cleared.map(|(_, then)| PublishDiagnosticsParams::new(then.uri, vec![], None)));
+        updates
+            .extend(cleared.map(|(_, then)| PublishDiagnosticsParams::new(then.uri, vec![], None)));
         updates
     }
 }
@@ -98,7 +99,9 @@ pub fn quick_fixes(world: &World, params: &CodeActionParams) -> Option<Vec<CodeA
     }
     let is_near = |diagnostic: &&Diagnostic| {
         let mut ranges = diagnostic.labels.iter().map(|it| position::range(&module.file, it.span));
-        ranges.any(|it| it.start.line <= params.range.end.line && params.range.start.line <= it.end.line)
+        ranges.any(|it| {
+            it.start.line <= params.range.end.line && params.range.start.line <= it.end.line
+        })
     };
     let mut actions = Vec::new();
     for diagnostic in module.diagnostics().into_iter().filter(is_near) {

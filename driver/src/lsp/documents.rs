@@ -11,7 +11,9 @@ use std::{fs, io};
 use cpc_front::Span;
 use cpc_front::format::format;
 use cpc_front::source::Encoding;
-use lsp_types::{DocumentFormattingParams, Location, TextDocumentContentChangeEvent, TextEdit, Uri};
+use lsp_types::{
+    DocumentFormattingParams, Location, TextDocumentContentChangeEvent, TextEdit, Uri,
+};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
 use super::position;
@@ -20,7 +22,8 @@ use crate::files::{Disk, Memory};
 use crate::project::EMBEDDED_ROOT;
 use crate::report::SourceFile;
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 /// Where a text that was never saved appears to be. It is on no disk.
 const UNSAVED_ROOT: &str = "/<unsaved>";
@@ -59,7 +62,12 @@ impl Documents {
         }
     }
 
-    pub fn change(&mut self, uri: &Uri, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+    pub fn change(
+        &mut self,
+        uri: &Uri,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+    ) {
         let Some(mut file) = self.get(uri).map(|document| document.file.clone()) else { return };
         for change in changes {
             let whole = 0..file.text.len();

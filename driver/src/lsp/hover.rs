@@ -64,7 +64,9 @@ fn describe(cursor: &Cursor, view: &View, mention: &Mention) -> Option<(String, 
         Some((text, syntax::parse(text)))
     };
     match &mention.symbol {
-        Symbol::Local(..) if mention.name.is_upper() => Some((type_variable(view, name, mention.ty), None)),
+        Symbol::Local(..) if mention.name.is_upper() => {
+            Some((type_variable(view, name, mention.ty), None))
+        }
         Symbol::Local(..) => Some((signature()?, None)),
         Symbol::Label(_) => Some((signature()?, label_doc(checked, view, mention))),
         Symbol::Module(path) => {
@@ -79,7 +81,8 @@ fn describe(cursor: &Cursor, view: &View, mention: &Mention) -> Option<(String, 
         Symbol::Type(path, name) => {
             let (text, parsed) = parsed(path)?;
             let span = item_named(&parsed, *name, true)?.span;
-            let mut lines: Vec<_> = text[span.range()].lines().take(LONGEST_DEFINITION + 1).collect();
+            let mut lines: Vec<_> =
+                text[span.range()].lines().take(LONGEST_DEFINITION + 1).collect();
             if let Some(extra) = lines.get_mut(LONGEST_DEFINITION) {
                 *extra = "  …";
             }
@@ -105,7 +108,9 @@ fn label_doc(checked: &Checked, view: &View, label: &Mention) -> Option<String> 
     if label.role == Role::Declaration {
         declarations.retain(|it| std::ptr::eq(&*it.view, view) && it.span == label.name.span);
     }
-    let mut docs = declarations.iter().filter_map(|it| it.view.parsed.doc_comment(&it.module.file.text, it.span));
+    let mut docs = declarations
+        .iter()
+        .filter_map(|it| it.view.parsed.doc_comment(&it.module.file.text, it.span));
     let first = docs.next()?;
     docs.all(|other| other == first).then_some(first)
 }

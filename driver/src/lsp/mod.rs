@@ -110,7 +110,8 @@ impl Server<'_> {
     }
 
     fn ask_to_watch_files(&self, client: &Value) {
-        if client["capabilities"]["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"] == true
+        if client["capabilities"]["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"]
+            == true
         {
             let params = json!({ "registrations": [{
                 "id": "sources",
@@ -133,7 +134,10 @@ impl Server<'_> {
         };
         complaints.append(&mut self.world.complaints);
         for message in complaints {
-            self.notify::<notice::ShowMessage>(ShowMessageParams { typ: MessageType::ERROR, message });
+            self.notify::<notice::ShowMessage>(ShowMessageParams {
+                typ: MessageType::ERROR,
+                message,
+            });
         }
         for update in self.published.update(&self.world) {
             self.notify::<notice::PublishDiagnostics>(update);
@@ -144,9 +148,15 @@ impl Server<'_> {
         let Notification { method, params } = notification;
         let world = &mut self.world;
         let outcome = match method.as_str() {
-            notice::DidOpenTextDocument::METHOD => serde_json::from_value(params).map(|it| world.open(it)),
-            notice::DidChangeTextDocument::METHOD => serde_json::from_value(params).map(|it| world.change(it)),
-            notice::DidCloseTextDocument::METHOD => serde_json::from_value(params).map(|it| world.close(it)),
+            notice::DidOpenTextDocument::METHOD => {
+                serde_json::from_value(params).map(|it| world.open(it))
+            }
+            notice::DidChangeTextDocument::METHOD => {
+                serde_json::from_value(params).map(|it| world.change(it))
+            }
+            notice::DidCloseTextDocument::METHOD => {
+                serde_json::from_value(params).map(|it| world.close(it))
+            }
             notice::DidSaveTextDocument::METHOD | notice::DidChangeWatchedFiles::METHOD => {
                 world.disk_changed();
                 Ok(())
@@ -155,7 +165,10 @@ impl Server<'_> {
         };
         if let Err(error) = outcome {
             let message = format!("ignored a malformed {method}: {error}");
-            self.notify::<notice::LogMessage>(lsp_types::LogMessageParams { typ: MessageType::ERROR, message });
+            self.notify::<notice::LogMessage>(lsp_types::LogMessageParams {
+                typ: MessageType::ERROR,
+                message,
+            });
         }
     }
 
@@ -168,7 +181,8 @@ impl Server<'_> {
             Ok(Value::Null)
         } else {
             self.refresh();
-            let bug = || (ErrorCode::InternalError, "this is a bug in cpc; please report it".into());
+            let bug =
+                || (ErrorCode::InternalError, "this is a bug in cpc; please report it".into());
             catch_unwind(AssertUnwindSafe(|| answer(&self.world, &method, params)))
                 .unwrap_or_else(|_| Err(bug()))
         };
@@ -194,13 +208,17 @@ fn answer(world: &World, method: &str, params: Value) -> Result<Value, (ErrorCod
         ask::GotoDefinition::METHOD => call(params, |at| Ok(navigation::definition(world, &at))),
         ask::GotoDeclaration::METHOD => call(params, |at| Ok(navigation::declaration(world, &at))),
         ask::References::METHOD => call(params, |it| Ok(navigation::references(world, &it))),
-        ask::DocumentHighlightRequest::METHOD => call(params, |at| Ok(navigation::highlights(world, &at))),
+        ask::DocumentHighlightRequest::METHOD => {
+            call(params, |at| Ok(navigation::highlights(world, &at)))
+        }
         ask::PrepareRenameRequest::METHOD => call(params, |at| rename::prepare(world, &at)),
         ask::Rename::METHOD => call(params, |it| rename::rename(world, &it)),
         ask::DocumentSymbolRequest::METHOD => call(params, |it| Ok(outline::symbols(world, &it))),
         ask::Completion::METHOD => call(params, |at| Ok(completion::complete(world, &at))),
         ask::Formatting::METHOD => call(params, |it| Ok(world.documents.format(&it))),
-        ask::CodeActionRequest::METHOD => call(params, |it| Ok(diagnostics::quick_fixes(world, &it))),
+        ask::CodeActionRequest::METHOD => {
+            call(params, |it| Ok(diagnostics::quick_fixes(world, &it)))
+        }
         _ => Err((ErrorCode::MethodNotFound, format!("{method} is not supported"))),
     }
 }

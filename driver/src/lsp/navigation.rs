@@ -57,7 +57,12 @@ pub struct Source<'a> {
 
 /// The mentions of a label that have a role, without those whose type rules them out, unless
 /// that leaves none.
-pub fn sources<'a>(checked: &'a Checked, here: &View, label: &Mention, role: Role) -> Vec<Source<'a>> {
+pub fn sources<'a>(
+    checked: &'a Checked,
+    here: &View,
+    label: &Mention,
+    role: Role,
+) -> Vec<Source<'a>> {
     let mut all = Vec::new();
     for (module, view) in checked.mentioning(label.name.name) {
         for mention in view.mentions_of(&label.symbol).filter(|mention| mention.role == role) {
@@ -78,11 +83,17 @@ pub fn references(world: &World, params: &ReferenceParams) -> Option<Vec<Locatio
     let name = search_name(mention);
     for workspace in workspaces_of(world, &cursor) {
         let roots = workspace.roots_for_search(name, &files);
-        collect(&workspace.check_apart(&roots, &files, world.jobs), name, &mention.symbol, &mut found);
+        collect(
+            &workspace.check_apart(&roots, &files, world.jobs),
+            name,
+            &mention.symbol,
+            &mut found,
+        );
     }
     let mut locations = Vec::new();
     for InFile { file, mentions, .. } in found.values() {
-        let wanted = mentions.iter().filter(|it| params.context.include_declaration || it.role == Role::Use);
+        let wanted =
+            mentions.iter().filter(|it| params.context.include_declaration || it.role == Role::Use);
         locations.extend(wanted.filter_map(|it| world.documents.location(file, it.name.span)));
     }
     Some(locations)
@@ -126,13 +137,19 @@ pub fn collect(checked: &Checked, name: Name, symbol: &Symbol, found: &mut Found
     }
 }
 
-pub fn highlights(world: &World, at: &TextDocumentPositionParams) -> Option<Vec<DocumentHighlight>> {
+pub fn highlights(
+    world: &World,
+    at: &TextDocumentPositionParams,
+) -> Option<Vec<DocumentHighlight>> {
     let Cursor { workspace, module, offset } = world.cursor(at)?;
     let view = workspace.checked.view(module);
     let highlights = view.mentions_of(&view.mention_at(offset)?.symbol).map(|mention| {
         let is_use = mention.role == Role::Use;
         let kind = if is_use { DocumentHighlightKind::READ } else { DocumentHighlightKind::WRITE };
-        DocumentHighlight { range: position::range(&module.file, mention.name.span), kind: Some(kind) }
+        DocumentHighlight {
+            range: position::range(&module.file, mention.name.span),
+            kind: Some(kind),
+        }
     });
     Some(highlights.collect())
 }

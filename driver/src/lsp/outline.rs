@@ -32,13 +32,22 @@ pub fn symbols(world: &World, params: &DocumentSymbolParams) -> Option<Vec<Docum
         };
         let name = item.name()?;
         let children = (!members.is_empty()).then_some(members);
-        Some(DocumentSymbol { children, ..symbol(file, name.name.to_string(), kind, name, item.span) })
+        Some(DocumentSymbol {
+            children,
+            ..symbol(file, name.name.to_string(), kind, name, item.span)
+        })
     });
     Some(symbols.collect())
 }
 
 #[expect(deprecated, reason = "the struct cannot be built without its field `deprecated`")]
-fn symbol(file: &SourceFile, title: String, kind: SymbolKind, name: Ident, whole: Span) -> DocumentSymbol {
+fn symbol(
+    file: &SourceFile,
+    title: String,
+    kind: SymbolKind,
+    name: Ident,
+    whole: Span,
+) -> DocumentSymbol {
     DocumentSymbol {
         name: title,
         detail: None,
@@ -55,11 +64,14 @@ fn declared(file: &SourceFile, ty: &Type, members: &mut Vec<DocumentSymbol>) {
     match &ty.kind {
         TypeKind::Record(fields) => {
             for FieldType { label, span, .. } in fields.iter().filter(|it| !it.label.is_missing()) {
-                let kind = if label.is_upper() { SymbolKind::CONSTRUCTOR } else { SymbolKind::FIELD };
+                let kind =
+                    if label.is_upper() { SymbolKind::CONSTRUCTOR } else { SymbolKind::FIELD };
                 members.push(symbol(file, label.name.to_string(), kind, *label, *span));
             }
         }
-        TypeKind::Intersection(parts) => parts.iter().for_each(|part| declared(file, part, members)),
+        TypeKind::Intersection(parts) => {
+            parts.iter().for_each(|part| declared(file, part, members))
+        }
         TypeKind::Paren(inner) | TypeKind::Fix(_, inner) => declared(file, inner, members),
         _ => {}
     }
@@ -89,7 +101,9 @@ fn defined(file: &SourceFile, expr: &Expr, members: &mut Vec<DocumentSymbol>) {
 fn member(file: &SourceFile, field: &Field) -> DocumentSymbol {
     let label = field.label.name;
     let (title, kind) = match field.pattern.as_ref().map(|pattern| &pattern.constructor) {
-        Some(Some((constructor, _))) => (format!("({}).{label}", constructor.name), SymbolKind::METHOD),
+        Some(Some((constructor, _))) => {
+            (format!("({}).{label}", constructor.name), SymbolKind::METHOD)
+        }
         Some(None) => (format!("_.{label}"), SymbolKind::METHOD),
         None if field.label.is_upper() => (label.to_string(), SymbolKind::CONSTRUCTOR),
         None if field.params.is_empty() => (label.to_string(), SymbolKind::FIELD),

@@ -150,7 +150,9 @@ fn refuse_capture(
     };
     let places = |found: &Found| -> Vec<(PathBuf, Span)> {
         let files = found.iter();
-        files.flat_map(|(path, it)| it.mentions.iter().map(|it| (path.clone(), it.name.span))).collect()
+        files
+            .flat_map(|(path, it)| it.mentions.iter().map(|it| (path.clone(), it.name.span)))
+            .collect()
     };
     let mut expected = places(edited);
     if let Symbol::Label(_) = renamed {

@@ -62,8 +62,10 @@ impl View {
                 mentions.push(Mention { name, symbol, role: Role::Use, ty: None });
             }
         }
-        let is_written = |name: Ident| module.file.text.get(name.span.range()) == Some(name.name.as_str());
-        mentions.retain(|it| !it.name.is_missing() && !it.name.is_wildcard() && is_written(it.name));
+        let is_written =
+            |name: Ident| module.file.text.get(name.span.range()) == Some(name.name.as_str());
+        mentions
+            .retain(|it| !it.name.is_missing() && !it.name.is_wildcard() && is_written(it.name));
         mentions.sort_by_key(|mention| (mention.name.span, mention.role));
         mentions.dedup_by_key(|mention| mention.name.span);
         View { parsed, mentions, compositions: index.compositions, types: index.types.into() }
@@ -93,7 +95,8 @@ impl View {
 /// The item that defines a term, or a type.
 pub fn item_named(parsed: &Parsed, name: Name, is_type: bool) -> Option<&Item> {
     let mut items = parsed.module.items.iter();
-    items.find(|item| item.name().is_some_and(|it| it.name == name) && defines_type(item) == is_type)
+    items
+        .find(|item| item.name().is_some_and(|it| it.name == name) && defines_type(item) == is_type)
 }
 
 pub fn defines_type(item: &Item) -> bool {
@@ -102,7 +105,8 @@ pub fn defines_type(item: &Item) -> bool {
 
 fn indexed_mentions(snapshot: &Snapshot, module: &Module, index: &Index) -> Vec<Mention> {
     let path = |id| Some(snapshot.module(id)?.place.path.clone());
-    let label = |name: Ident, role, ty| Mention { name, symbol: Symbol::Label(name.name), role, ty };
+    let label =
+        |name: Ident, role, ty| Mention { name, symbol: Symbol::Label(name.name), role, ty };
     let occurrences = index.occurrences.iter().filter_map(|occurrence| {
         let symbol = match occurrence.target {
             Target::Local(binder) => Symbol::Local(module.place.path.clone(), binder),

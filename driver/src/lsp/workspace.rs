@@ -117,7 +117,8 @@ impl<'a> World<'a> {
             }
             roots.extend(open);
             let roots = Vec::from_iter(roots);
-            let checked = Checked::new(analysis.unwrap_or_default(), &project, &roots, &files, self.jobs);
+            let checked =
+                Checked::new(analysis.unwrap_or_default(), &project, &roots, &files, self.jobs);
             self.workspaces.insert(root, Workspace { project, faults, complaint, roots, checked });
         }
         true
