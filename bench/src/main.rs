@@ -1,6 +1,7 @@
 //! The benchmarks, one to a subcommand. Each prints the tables of `docs/performance.md`.
 
 mod builds;
+mod editor;
 mod lab;
 mod measure;
 mod package;
@@ -31,6 +32,8 @@ struct Cli {
 enum Benchmark {
     /// `cpc run` on a one-line program, beside building a C hello world
     Startup,
+    /// The language server's answer to an edit, beside a cold `cpc check`
+    Editor,
     /// Cold, idle and incremental builds of generated packages, and watch mode
     Builds(builds::Arguments),
 }
@@ -39,6 +42,7 @@ fn main() -> Result<()> {
     let cli = Cli::parse();
     let lab = Lab::new(cli.cpc, cli.runs)?;
     match cli.benchmark {
+        Benchmark::Editor => editor::run(&lab),
         Benchmark::Startup => startup::run(&lab),
         Benchmark::Builds(arguments) => builds::run(&lab, &arguments),
     }

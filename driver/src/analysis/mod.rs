@@ -4,6 +4,7 @@
 //! Sources come through [`Files`], and the cache is optional, so none of this needs a disk.
 
 mod check;
+mod edit;
 mod graph;
 mod missing;
 mod record;

@@ -11,7 +11,7 @@ use cpc_front::check::index::{ScopeKind, Target};
 use cpc_front::check::{self, Environment, Index, Input};
 use cpc_front::interface::Interface;
 use cpc_front::syntax::ast::{Import, Item, ItemKind};
-use cpc_front::syntax::{self, CommentKind, Parsed, RESERVED_WORDS};
+use cpc_front::syntax::{self, Parsed, RESERVED_WORDS};
 use cpc_front::types::{Type, TypeKind, Types};
 use cpc_front::{ModuleId, Name, Span};
 use lsp_types::{
@@ -123,7 +123,7 @@ pub fn complete(world: &World, at: &TextDocumentPositionParams) -> Option<Vec<Co
     let line = before.rsplit(['\n', '\r']).next().unwrap_or(before);
 
     let mut choices = Choices::default();
-    if is_prose(&parsed, line, word.start)
+    if is_prose(&text, &parsed, word.start)
         || file.text[word.range()].starts_with(|c: char| c.is_ascii_digit())
     {
         return Some(Vec::new());
@@ -142,13 +142,12 @@ pub fn complete(world: &World, at: &TextDocumentPositionParams) -> Option<Vec<Co
     Some(items.collect())
 }
 
-/// Whether the offset, which ends `line`, is in a comment or a string.
-fn is_prose(parsed: &Parsed, line: &str, offset: u32) -> bool {
-    let in_comment = parsed.comments.iter().any(|comment| {
-        let Span { start, end } = comment.span;
-        start < offset && (offset < end || comment.kind != CommentKind::Block && offset == end)
-    });
-    in_comment || line.replace("\\\\", "").replace("\\\"", "").matches('"').count() % 2 == 1
+/// Whether the placeholder is in a comment, a string or the text of a document: the places where
+/// a character that starts no token makes no difference to the parser.
+fn is_prose(text: &str, parsed: &Parsed, offset: u32) -> bool {
+    let mut spoiled = text.to_owned();
+    spoiled.replace_range(Span::new(offset, offset + 1).range(), "~");
+    syntax::parse(&spoiled).errors == parsed.errors
 }
 
 /// The finished segments of the path, if the line so far is the start of an `open` or `import`.

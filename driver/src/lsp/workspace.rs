@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use cpc_front::{ModuleId, Name, source};
 use lsp_types::{
@@ -22,19 +23,28 @@ use crate::package::MANIFEST;
 use crate::project::{Origin, Project, TARGET};
 use crate::report::{Console, Located};
 
+/// For how long after reading the disk edits are checked without reading it again. Not every
+/// client reports what other programs change.
+const DISK_TRUSTED_FOR: Duration = Duration::from_secs(1);
+
 /// Everything that the server knows.
 pub struct World<'a> {
     pub documents: Documents,
-    /// By the root of the package, or by the folder of files that are in none.
-    pub workspaces: BTreeMap<PathBuf, Workspace>,
+    pub workspaces: Workspaces,
     /// Failures with no place in a file, not yet shown.
     pub complaints: Vec<String>,
     pub jobs: usize,
     console: &'a Console,
-    is_stale: bool,
+    /// The open texts that have changed since the last check.
+    edited: BTreeSet<PathBuf>,
+    /// When all the sources were last read, unless they are known to have changed since.
+    disk_read: Option<Instant>,
     /// Whether manifests may have changed.
     must_reload: bool,
 }
+
+/// By the root of the package, or by the folder of files that are in none.
+type Workspaces = BTreeMap<PathBuf, Workspace>;
 
 pub struct Workspace {
     pub project: Project,
@@ -67,7 +77,8 @@ impl<'a> World<'a> {
             complaints: Vec::new(),
             jobs,
             console,
-            is_stale: false,
+            edited: BTreeSet::new(),
+            disk_read: Some(Instant::now()),
             must_reload: false,
         }
     }
@@ -81,30 +92,55 @@ impl<'a> World<'a> {
     pub fn change(&mut self, params: DidChangeTextDocumentParams) {
         let document = params.text_document;
         self.documents.change(&document.uri, document.version, params.content_changes);
-        self.is_stale = true;
+        self.edited.extend(self.documents.get(&document.uri).map(|it| it.file.path.clone()));
     }
 
     pub fn close(&mut self, params: DidCloseTextDocumentParams) {
         self.documents.close(&params.text_document.uri);
-        self.is_stale = true;
+        self.disk_read = None;
     }
 
     pub fn disk_changed(&mut self) {
-        (self.is_stale, self.must_reload) = (true, true);
+        (self.disk_read, self.must_reload) = (None, true);
     }
 
     /// Brings every workspace up to date, and tells whether anything may have changed.
     pub fn refresh(&mut self) -> bool {
-        if !std::mem::take(&mut self.is_stale) {
+        let edited = std::mem::take(&mut self.edited);
+        if edited.is_empty() && self.disk_read.is_some() {
             return false;
         }
+        // If the checker panics, no half-checked workspace stays behind.
+        let mut workspaces = std::mem::take(&mut self.workspaces);
+        let is_recent = self.disk_read.is_some_and(|time| time.elapsed() < DISK_TRUSTED_FOR);
+        if is_recent && !workspaces.is_empty() && self.check_edits(&mut workspaces, &edited) {
+            self.workspaces = workspaces;
+        } else {
+            self.disk_read = Some(Instant::now());
+            self.check_everything(workspaces);
+        }
+        true
+    }
+
+    /// Checks only the edited texts and what they affect, and tells whether that was enough.
+    fn check_edits(&self, workspaces: &mut Workspaces, edited: &BTreeSet<PathBuf>) -> bool {
+        let files = self.documents.files();
+        workspaces.values_mut().all(|Workspace { project, checked, .. }| {
+            checked.views.get_mut().clear();
+            edited.iter().filter_map(|path| self.documents.at(path)).all(|document| {
+                let edit = (&*document.file.path, &*document.file.text);
+                checked.analysis.edit(&mut checked.snapshot, edit, project, &files, self.jobs)
+            })
+        })
+    }
+
+    fn check_everything(&mut self, mut earlier: Workspaces) {
         let must_reload = std::mem::take(&mut self.must_reload);
         let mut open: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
         for (path, _) in self.documents.iter().filter(|(path, _)| !path.ends_with(MANIFEST)) {
             open.entry(home(path)).or_default().push(path.clone());
         }
         let files = self.documents.files();
-        let mut earlier = std::mem::take(&mut self.workspaces);
         for (root, open) in open {
             let (loaded, analysis) = earlier.remove(&root).map(Workspace::into_parts).unzip();
             let (project, faults, complaint) = match loaded {
@@ -121,7 +157,6 @@ impl<'a> World<'a> {
                 Checked::new(analysis.unwrap_or_default(), &project, &roots, &files, self.jobs);
             self.workspaces.insert(root, Workspace { project, faults, complaint, roots, checked });
         }
-        true
     }
 
     /// Reads a package's manifests. A complaint is shown once, however often loading fails so.

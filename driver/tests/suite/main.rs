@@ -10,6 +10,7 @@ mod edit_sequences;
 mod faults;
 mod fmt;
 mod incremental;
+mod lsp;
 mod manual;
 mod packages;
 mod reference;

@@ -88,7 +88,8 @@ impl Client {
 
     pub fn open(&mut self, path: &str, text: &str) {
         self.open.insert(path.to_owned(), text.to_owned());
-        let document = json!({ "uri": self.uri(path), "languageId": "cp", "version": 0, "text": text });
+        let document =
+            json!({ "uri": self.uri(path), "languageId": "cp", "version": 0, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
 
@@ -101,12 +102,16 @@ impl Client {
     pub fn replace(&mut self, path: &str, old: &str, new: &str) {
         let text = self.text(path);
         let start = text.find(old).unwrap();
-        let range = json!({ "start": position(&text, start), "end": position(&text, start + old.len()) });
+        let range =
+            json!({ "start": position(&text, start), "end": position(&text, start + old.len()) });
         self.open.insert(path.to_owned(), text.replacen(old, new, 1));
         self.next_id += 1;
         let document = json!({ "uri": self.uri(path), "version": self.next_id });
         let changes = json!([{ "range": range, "text": new }]);
-        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": changes }),
+        );
     }
 
     pub fn document(&self, path: &str) -> Value {
@@ -114,7 +119,13 @@ impl Client {
     }
 
     /// A request about the first place in a file that matches, with more parameters.
-    pub fn ask_with(&mut self, method: &str, path: &str, place: &str, mut params: Value) -> Result<Value, ResponseError> {
+    pub fn ask_with(
+        &mut self,
+        method: &str,
+        path: &str,
+        place: &str,
+        mut params: Value,
+    ) -> Result<Value, ResponseError> {
         let text = self.text(path);
         let start = text.find(&place.replace('|', "")).unwrap_or_else(|| panic!("no {place}"));
         params["textDocument"] = json!({ "uri": self.uri(path) });
@@ -132,7 +143,10 @@ impl Client {
         self.request("textDocument/documentSymbol", self.document(path)).unwrap();
         let text = self.text(path);
         let all = self.diagnostics.get(path).into_iter().flatten();
-        all.map(|it| format!("{} {}", it["code"].as_str().unwrap(), &text[bytes(&text, &it["range"])])).collect()
+        all.map(|it| {
+            format!("{} {}", it["code"].as_str().unwrap(), &text[bytes(&text, &it["range"])])
+        })
+        .collect()
     }
 
     /// Each location as its file, and its line with the range between `‹` and `›`.

@@ -42,7 +42,9 @@ fn fields_are_offered_after_a_dot() {
         "g : R -> Int = \\s -> s.|",
         "interface I { index: Int } ; h (i: I & { width: Int }) = i.|",
     ] {
-        let text = format!("type R = {{ width: Int; index: Int }};\nr = {{ width = 1 }} , {{ index = 2 }};\n{rest}");
+        let text = format!(
+            "type R = {{ width: Int; index: Int }};\nr = {{ width = 1 }} , {{ index = 2 }};\n{rest}"
+        );
         assert_eq!(editor.choices(&text), ["index", "width"], "{rest}");
     }
 }
@@ -75,7 +77,7 @@ fn modules_and_their_members_are_offered() {
 #[test]
 fn nothing_is_offered_in_prose() {
     let mut editor = Editor::new();
-    for text in ["-- a.|", "{- | -}", "\"a |\"", "1|", "`Some text.|`"] {
+    for text in ["-- a.|", "{- | -}", "\"a |\"", "1|", "`Some |`"] {
         assert_eq!(editor.choices(text), [""; 0], "{text}");
     }
 }

@@ -26,7 +26,10 @@ fn neovim_works_with_the_lines_of_the_manual() {
     }
     run(&mut neovim).succeeds();
     let saved = sandbox.read("src/main.cp");
-    assert!(saved.ends_with("let result = twice language.tree.eval in\né ++ toString result\n"), "{saved}");
+    assert!(
+        saved.ends_with("let result = twice language.tree.eval in\né ++ toString result\n"),
+        "{saved}"
+    );
     assert!(sandbox.read("src/sig.cp").contains("twice (n: Int)"));
 }
 

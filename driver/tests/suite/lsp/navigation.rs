@@ -11,8 +11,17 @@ const TEST: (&str, &str) = ("tests/t.cp", "--> 4\nimport sig (double);\ndouble (
 fn hover_shows_types_by_their_aliases_with_doc_comments() {
     let mut client = Client::editing(PACKAGE);
     let places = [
-        "|double", "tree.ev|al", "language.|tree", "Exp|Sig<Print>", "open s|ig", "toString |result",
-        "in |é", "|printer", "= tr|ait impl", "evaluator |,", "sample |E",
+        "|double",
+        "tree.ev|al",
+        "language.|tree",
+        "Exp|Sig<Print>",
+        "open s|ig",
+        "toString |result",
+        "in |é",
+        "|printer",
+        "= tr|ait impl",
+        "evaluator |,",
+        "sample |E",
     ];
     let hovers = places.map(|place| {
         let hover = client.ask("hover", MAIN.0, place);
@@ -35,7 +44,10 @@ fn definitions_are_found_across_modules() {
     goes(
         "definition",
         "tree.|eval",
-        &["src/sig.cp: (Lit n).‹eval› = n * hidden;", "src/sig.cp: (Add l r).‹eval› = l.eval + r.eval;"],
+        &[
+            "src/sig.cp: (Lit n).‹eval› = n * hidden;",
+            "src/sig.cp: (Add l r).‹eval› = l.eval + r.eval;",
+        ],
     );
     goes(
         "definition",
@@ -49,7 +61,9 @@ fn definitions_are_found_across_modules() {
 fn a_definition_in_std_is_a_file_that_can_be_opened() {
     let mut client = Client::editing(&[("a.cp", "not true")]);
     let found = client.ask("definition", "a.cp", "|not");
-    assert!(matches!(&client.places(&found)[..], [it] if it.contains("prelude.cp: ") && it.contains("‹not›")));
+    assert!(
+        matches!(&client.places(&found)[..], [it] if it.contains("prelude.cp: ") && it.contains("‹not›"))
+    );
 }
 
 #[test]
@@ -69,11 +83,16 @@ fn references_reach_files_that_nothing_open_imports() {
             "tests/t.cp: double (sig.‹double› 1)"
         ]
     );
-    assert_eq!(client.ask("documentHighlight", SIGNATURE.0, "(|n: Int").as_array().unwrap().len(), 3);
+    assert_eq!(
+        client.ask("documentHighlight", SIGNATURE.0, "(|n: Int").as_array().unwrap().len(),
+        3
+    );
 }
 
 fn rename(client: &mut Client, path: &str, place: &str, name: &str) -> Result<Value, String> {
-    client.ask_with("rename", path, place, json!({ "newName": name })).map_err(|error| error.message)
+    client
+        .ask_with("rename", path, place, json!({ "newName": name }))
+        .map_err(|error| error.message)
 }
 
 #[test]
