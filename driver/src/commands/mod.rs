@@ -7,7 +7,6 @@ pub mod completions;
 pub mod doc;
 pub mod fmt;
 pub mod lsp;
-pub mod lsp;
 pub mod new;
 pub mod package;
 pub mod repl;
