@@ -75,7 +75,7 @@ fn a_broken_manifest_is_shown_until_it_is_mended() {
 fn cures_are_quick_fixes() {
     for (broken, place, mended) in [
         ("é = 1\nb = é;\nb", "1|", "é = 1;\nb = é;\nb"),
-        ("length = 1;\nlenght", "len|ght", "length = 1;\nlength"),
+        ("{ a = 1, b = “é” }", "|b", "{ a = 1; b = “é” }"),
     ] {
         let mut client = Client::editing(&[("a.cp", broken)]);
         let context = json!({ "context": { "diagnostics": [] } });
