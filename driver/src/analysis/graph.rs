@@ -12,7 +12,7 @@ use super::{Module, Settings, Snapshot, missing};
 use crate::cache::Key;
 use crate::files::Files;
 use crate::project::{Place, Project};
-use crate::report::{SourceFile, shown_path};
+use crate::report::{SourceFile, explain_io, shown_path};
 use crate::threads;
 
 struct Loader<'a> {
@@ -133,8 +133,8 @@ impl Loader<'_> {
                 (error.text, Some(diagnostic))
             }
             Err(error) => {
-                let message =
-                    format!("cannot read `{}`: {}", shown_path(&place.path), error.kind());
+                let (reason, _) = explain_io(&error);
+                let message = format!("cannot read `{}`: {}", shown_path(&place.path), reason);
                 let diagnostic = Diagnostic::error("E0503", message).primary(Span::default(), "");
                 (String::new(), Some(diagnostic.hint("check the file and its permissions")))
             }

@@ -111,7 +111,8 @@ fn a_new_file_can_capture_an_import() {
 
 #[test]
 fn a_missing_module() {
-    let main = "import shapes.cirle;\nimport prelude;\nimport colours;\nimport shape;\ncirle.x + colours.y";
+    let main =
+        "import std.aray;\nimport string;\nimport colours;\nimport shape;\naray.x + colours.y";
     insta::assert_snapshot!(Editor::with(&[("main.cp", main), ("shapes.cp", "")]).messages());
 }
 

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::io::{self, ErrorKind};
 use std::ops::Range;
-use std::path::Path;
 
 use codespan_reporting::diagnostic as codespan;
 use codespan_reporting::files::{Error as FilesError, Files};
@@ -137,12 +136,9 @@ pub(super) fn setback(verb: &str, text: &str, colour: bool) -> String {
     format!("{} {}\n", paint(&format!("{verb:>12}"), 31, colour), printable(text))
 }
 
-/// The cause and the cure of a failed file operation.
-pub(super) fn explain_io(action: &str, path: &Path, error: &io::Error) -> (String, &'static str) {
+/// The reason that a file operation failed, and its cure.
+pub fn explain_io(error: &io::Error) -> (String, &'static str) {
     let (reason, cure) = match error.kind() {
-        ErrorKind::NotFound if matches!(action, "write" | "create") => {
-            ("its folder does not exist", "create the folder, or choose another path")
-        }
         ErrorKind::NotFound => ("there is no such file or folder", "check the path"),
         ErrorKind::PermissionDenied => {
             ("permission denied", "change its permissions, or choose another path")
@@ -154,7 +150,7 @@ pub(super) fn explain_io(action: &str, path: &Path, error: &io::Error) -> (Strin
         ErrorKind::FileTooLarge => ("the file is over the size limit", "raise `ulimit -f`"),
         ErrorKind::IsADirectory => ("it is a folder", "name a file"),
         ErrorKind::NotADirectory => ("a part of the path is not a folder", "choose another path"),
-        _ => return (format!("cannot {action} `{}`: {error}", shown_path(path)), ""),
+        _ => return (error.to_string(), ""),
     };
-    (format!("cannot {action} `{}`: {reason}", shown_path(path)), cure)
+    (reason.to_owned(), cure)
 }

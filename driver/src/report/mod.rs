@@ -11,6 +11,7 @@ use std::sync::{LazyLock, Mutex};
 
 use clap::{ColorChoice, ValueEnum};
 
+pub use human::explain_io;
 pub use human::printable;
 pub use json::Message;
 pub use located::{Located, SourceFile};
@@ -69,7 +70,16 @@ impl Error {
     pub fn cause_and_cure(&self) -> (String, &str) {
         match self {
             Error::Usage { cause, cure } | Error::Failed { cause, cure } => (cause.clone(), cure),
-            Error::Io { action, path, source } => human::explain_io(action, path, source),
+            Error::Io { action, path, source } => {
+                let (reason, cure) = match (*action, source.kind()) {
+                    ("write" | "create", io::ErrorKind::NotFound) => (
+                        "its folder does not exist".to_owned(),
+                        "create the folder, or choose another path",
+                    ),
+                    _ => explain_io(source),
+                };
+                (format!("cannot {action} `{}`: {reason}", shown_path(path)), cure)
+            }
             Error::Located(_) | Error::Reported => ("there are errors".to_owned(), ""),
         }
     }

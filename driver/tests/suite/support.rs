@@ -37,7 +37,7 @@ pub fn isolate(command: &mut Command) -> &mut Command {
 }
 
 /// How long to wait for something that must happen. It is reached only when a test fails.
-pub const PATIENCE: Duration = Duration::from_secs(300);
+pub const PATIENCE: Duration = Duration::from_secs(120);
 
 #[track_caller]
 pub fn eventually(what: &str, mut has_happened: impl FnMut() -> bool) {

@@ -45,6 +45,7 @@ impl Watcher {
         let mut messages: Vec<Value> = Vec::new();
         while messages.last().is_none_or(|it| it["kind"] != "finished") {
             let line = self.messages.recv_timeout(PATIENCE).expect("no round came");
+            eprintln!("{line}");
             messages.push(serde_json::from_str(&line).expect(&line));
         }
         messages
