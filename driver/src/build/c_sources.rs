@@ -113,7 +113,8 @@ impl<'a> Build<'a> {
                 self.console.c_warnings(&shown, warnings);
             }
         };
-        let reason = match home.store.get::<Compiled>(key) {
+        let last: Option<Compiled> = home.store.get(key);
+        let reason = match &last {
             None => "it has not been compiled by this C command".to_owned(),
             Some(last) => {
                 match last.inputs.iter().find(|(path, hash)| hash_of(path) != Some(*hash)) {
@@ -130,8 +131,6 @@ impl<'a> Build<'a> {
         };
         self.console.detail("Compiling", &format!("{shown}: {reason}"));
 
-        // A watcher must know of the file even if it does not compile.
-        hash_of(source.path);
         let mount = home.mount(source.package)?;
         let rule = stem.with_extension("d");
         let rule_path = home.folder()?.join(&rule);
@@ -144,6 +143,11 @@ impl<'a> Build<'a> {
         let (object, warnings) = compiled.map_err(|failure| match failure {
             Failure::Environment(error) => error,
             Failure::Refused(said) => {
+                // A watcher must learn of the files in which the cure may lie.
+                let known = last.into_iter().flat_map(|last| last.inputs).map(|(path, _)| path);
+                for path in known.chain(suspects(&said, &mount, source.path)) {
+                    hash_of(&path);
+                }
                 Error::failed(format!("cannot compile `{shown}`\n{}", in_users_terms(&said)), "")
             }
         })?;
@@ -169,6 +173,16 @@ impl<'a> Build<'a> {
         }
         Ok(object)
     }
+}
+
+/// The source, and the headers that its errors mention, whether or not they exist.
+fn suspects(said: &str, mount: &Path, source: &Path) -> Vec<PathBuf> {
+    let mounted = format!("{}/", mount.display());
+    let pieces = said.split([':', '\'', '"', '\n']).map(str::trim);
+    let headers = pieces.filter(|piece| piece.ends_with(".h")).map(|piece| {
+        piece.split_once(&mounted).map_or_else(|| source.with_file_name(piece), |it| it.1.into())
+    });
+    headers.chain([source.to_owned()]).collect()
 }
 
 /// What the compiler said, with the package's files named as the user knows them.

@@ -90,6 +90,13 @@ impl Project {
     /// The root of the package around `path`, and `path` itself if it is a file. Both are canonical.
     pub fn root_and_file(path: Option<&Path>) -> Result<(Option<PathBuf>, Option<PathBuf>)> {
         let path = path.unwrap_or(Path::new("."));
+        if path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+            let cause = format!("cannot read `{}`: it is a device or a pipe", shown_path(path));
+            return Err(Error::failed(
+                cause,
+                "save the program in a file, or pipe it to `cpc repl`",
+            ));
+        }
         let canonical = path.canonicalize().map_err(|error| {
             let with_extension = path.with_added_extension("cp");
             match with_extension.is_file() {

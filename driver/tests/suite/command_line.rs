@@ -35,6 +35,10 @@ fn faults_of_the_surroundings_get_a_cause_and_a_cure() {
             "cannot read `a`: there is no such file or folder; did you mean `a.cp`?",
         ),
         (
+            sandbox.cpc(&["run", "/dev/zero"]),
+            "cannot read `/dev/zero`: it is a device or a pipe; save the program in a file, or pipe it to `cpc repl`",
+        ),
+        (
             sandbox.cpc(&["build"]),
             "there is no cp.toml in this folder or above it; name a .cp file, or start a package with `cpc new NAME`",
         ),

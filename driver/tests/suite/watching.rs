@@ -154,11 +154,12 @@ fn follows_manifests_dependencies_and_c() {
     package.write("vendor/unit/src/unit.cp", "foreign \"side\" get : Int -> Int;\nside = get 0;");
     package
         .write("vendor/unit/side.c", "#include \"side.h\"\nlong side(long n) { return n + SIDE; }");
-    package.write("vendor/unit/side.h", "#define SIDE 3");
     package.write(
         "vendor/unit/cp.toml",
         MANIFEST.replace("shapes", "unit") + "[c]\nsources = [\"side.c\"]",
     );
+    watcher.fails_with("side.h");
+    package.write("vendor/unit/side.h", "#define SIDE 3");
     watcher.builds(&package, PROGRAM, "area 9\n");
     save(&package, "vendor/unit/side.h", "#define SIDE oops");
     watcher.fails_with("oops");
