@@ -38,8 +38,7 @@ impl Build<'_> {
         let text = match form {
             Form::Core => {
                 let shown = modules.iter().filter(|module| module.origin != Origin::Embedded);
-                let printed =
-                    shown.map(|module| Ok(core::print(&mut self.core_of(&front, module)?)));
+                let printed = shown.map(|module| Ok(core::print(&self.core_of(&front, module)?)));
                 printed.collect::<Result<Vec<_>>>()?.join("\n")
             }
             Form::Fco => self.whole_program(&front, profile)?.to_string(),

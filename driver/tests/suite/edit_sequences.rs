@@ -85,7 +85,7 @@ impl Model {
             5 => module.opens = !module.opens,
             6 => module.blank_lines = random.usize(..3),
             7 => module.is_lib = !module.is_lib,
-            8 if n % 2 == 0 => {
+            8 if n.is_multiple_of(2) => {
                 self.0.push(Module { imports: vec![self.0.len() - 1], ..Module::default() })
             }
             _ => module.comment += 1,
