@@ -5,6 +5,10 @@
 use super::token::{Kind, MID_LINE, Token};
 use crate::Span;
 
+/// How many characters are searched for the end of a string in the wrong quotes. Without a bound,
+/// a line of opening quotes would take quadratic time.
+const LONGEST_MISQUOTED: usize = 500;
+
 /// What the lexer passes over, other than white space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trivia {
@@ -258,6 +262,7 @@ fn misquoted_length(text: &str, open: char) -> Option<usize> {
         '«' => &['»'],
         _ => return None,
     };
-    let mut rest = text.char_indices().skip(1).take_while(|(_, c)| !matches!(c, '\n' | '\r'));
+    let rest = text.char_indices().skip(1).take(LONGEST_MISQUOTED);
+    let mut rest = rest.take_while(|(_, c)| !matches!(c, '\n' | '\r'));
     rest.find(|(_, c)| closers.contains(c)).map(|(at, c)| at + c.len_utf8())
 }

@@ -35,6 +35,7 @@ pub fn unknown_character(character: &str, span: Span) -> Diagnostic {
         "）" => ")",
         "“" | "”" | "„" | "‘" | "’" | "'" => "\"",
         "\0" => return error.hint("the file may be binary, or in an encoding other than UTF-8"),
+        "\u{1B}" => return error.hint("it starts a terminal's colour code; copy the plain text"),
         _ if is_accent => return error.hint("write the accented letter as one character (NFC)"),
         _ => return error,
     };

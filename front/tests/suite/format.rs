@@ -79,15 +79,35 @@ fn long_and_deep_programs_are_formatted() {
     });
 }
 
+const INSERTIONS: &[&str] = &[
+    " -- c\n",
+    "\n-- c\n",
+    "\n\n-- c\n\n",
+    " {- c -} ",
+    "\n{- c\n d -}",
+    "\n",
+    "\n\n",
+    " - ",
+    " # ",
+    " ! ",
+    " \\ l ",
+    " .e1 ",
+    " , ",
+    " >> x ",
+    " @T ",
+    " : T ",
+    " & {} ",
+    " () ",
+    " aVeryLongNameThatPushesTheRestOfItsLineAlong ",
+];
+
 proptest! {
     #![proptest_config(ProptestConfig { failure_persistence: None, ..ProptestConfig::with_cases(150) })]
 
     #[test]
-    fn comments_and_line_ends_may_stand_anywhere(
+    fn comments_line_ends_and_more_code_may_stand_anywhere(
         insertions in prop::collection::vec(
-            (any::<prop::sample::Index>(), prop::sample::select(
-                &[" -- c\n", "\n-- c\n", "\n\n-- c\n\n", " {- c -} ", "\n{- c\n d -}", "\n", "\n\n"][..]
-            )),
+            (any::<prop::sample::Index>(), prop::sample::select(INSERTIONS)),
             1..25,
         )
     ) {

@@ -88,6 +88,7 @@ fn fixes_mend_the_text() {
 fn errors_without_a_fix() {
     insta::assert_snapshot!(report(&[
         "a ~ b",
+        "\u{1B}[0m1",
         "cafe\u{301} = 1;",
         "s = \"open;\nt = 2;",
         "a = (1 {- never {- closed -}",

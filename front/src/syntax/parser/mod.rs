@@ -258,10 +258,9 @@ impl<'a> Parser<'a> {
             return;
         }
         let found = self.token;
-        let is_stray = |kind| !self.brackets.iter().any(|b| b.open.kind.closer() == Some(kind));
         self.report(match found.kind {
             Kind::Unknown => SyntaxError::UnknownCharacter(found.span),
-            kind if kind.is_closer() && is_stray(kind) => SyntaxError::StrayCloser(found.span),
+            kind if kind.is_closer() && !self.awaits(kind) => SyntaxError::StrayCloser(found.span),
             _ => {
                 let advice = self.line_is_hash_comment().then_some(Advice::HashComment).or(advice);
                 SyntaxError::Unexpected { expected, found, after: self.end, advice }

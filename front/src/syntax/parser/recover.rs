@@ -241,6 +241,8 @@ impl Parser<'_> {
             return false;
         }
         self.token = self.stopped.take().unwrap_or(self.token);
+        let closers = [Kind::RightParen, Kind::RightBracket, Kind::RightBrace];
+        let awaited = closers.map(|closer| self.awaits(closer).then_some(closer));
         let mut depth = 0_usize;
         while !self.at(Kind::End) && !self.at_next_item() {
             match self.token.kind {
@@ -256,17 +258,18 @@ impl Parser<'_> {
                 }
                 kind if kind.closer().is_some() => depth += 1,
                 kind if kind.is_closer() && depth > 0 => depth -= 1,
-                kind if kind.is_closer()
-                    && self.brackets.iter().any(|b| b.open.kind.closer() == Some(kind)) =>
-                {
-                    break;
-                }
+                kind if awaited.contains(&Some(kind)) => break,
                 _ => {}
             }
             self.bump();
         }
         self.last_error = Some(self.token.span.start);
         self.stopped.is_none()
+    }
+
+    /// Whether this closes one of the open brackets.
+    pub(super) fn awaits(&self, closer: Kind) -> bool {
+        self.brackets.iter().rev().any(|bracket| bracket.open.kind.closer() == Some(closer))
     }
 
     fn at_next_item(&self) -> bool {
