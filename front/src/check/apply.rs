@@ -45,21 +45,30 @@ impl<'a> Checker<'a> {
     pub(super) fn application_of(
         &mut self,
         head: &'a ast::Expr,
-        arguments: &'a [ast::Argument],
+        written: &'a [ast::Argument],
         expected: Expected,
         span: Span,
     ) -> Expr {
-        let arguments = arguments.iter().map(|argument| match argument {
+        let function = match head.kind {
+            Form::Constructor(name) => self.term(name),
+            _ => self.infer(head),
+        };
+        let arguments = written.iter().map(|argument| match argument {
             ast::Argument::Term(term) => Argument::Term(term),
             ast::Argument::Type(ty) => Argument::Type(ty),
         });
-        if let Form::Constructor(name) = head.kind {
-            let constructor = self.term(name);
-            return self.construct(constructor, arguments.collect(), span);
+        let (ty, before) = (function.ty, self.problems.len());
+        let value = if let Form::Constructor(_) = head.kind {
+            self.construct(function, arguments.collect(), span)
+        } else {
+            let call = Call { head: head.span, span, expected, is_constructor: false };
+            self.apply(function, arguments.collect(), call)
+        };
+        if self.blame_commas_in_call((head.span, ty), written, before) {
+            build::error(span)
+        } else {
+            value
         }
-        let function = self.infer(head);
-        let call = Call { head: head.span, span, expected, is_constructor: false };
-        self.apply(function, arguments.collect(), call)
     }
 
     /// `C a b` is `new ($C a b)`.

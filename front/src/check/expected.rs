@@ -48,8 +48,9 @@ impl Expected {
 const HINT_DEPTH: u32 = 3;
 
 impl Checker<'_> {
-    /// The parts of the expected type that have a shape, and how strongly they are expected. Those
-    /// that are found in an unfolding, or in the one alternative that has any, are only hints.
+    /// The parts of the expected type that have a shape, and how strongly they are expected. They
+    /// are only hints if the type has other parts, which a cast to them alone could lose, or if
+    /// they are found in an unfolding or in the one alternative that has any.
     pub(super) fn expected_parts(
         &mut self,
         expected: Expected,
@@ -59,8 +60,10 @@ impl Checker<'_> {
         let direct = self.parts_with_shape(ty, shape);
         if direct.is_empty() {
             (self.hidden_parts(ty, shape, HINT_DEPTH), expected.weakened())
-        } else {
+        } else if direct == [ty] || direct.len() == self.types.parts(ty).len() {
             (direct, expected)
+        } else {
+            (direct, expected.weakened())
         }
     }
 

@@ -89,7 +89,16 @@ impl<'a> Checker<'a> {
 
     fn array(&mut self, elements: &'a [ast::Expr], expected: Expected, span: Span) -> Expr {
         let each = self.expected_element(expected);
-        let elements = elements.iter().map(|element| self.expr(element, each)).collect();
+        let element = |written: &'a ast::Expr| {
+            let before = self.problems.len();
+            let value = self.expr(written, each);
+            if self.blame_commas_in_array(written, before) {
+                build::error(written.span)
+            } else {
+                value
+            }
+        };
+        let elements = elements.iter().map(element).collect();
         let (elements, element) = self.join(elements, each);
         node(ExprKind::Array(elements), self.types.intern(TypeKind::Array(element)), span)
     }

@@ -27,14 +27,9 @@ impl<'a> Checker<'a> {
         expected: Expected,
         span: Span,
     ) -> Expr {
-        // A side that is folded early would hide its fields from a difference.
-        let may_fold = links.iter().all(|link| link.op == BinaryOp::Merge);
         let mut written = Vec::new();
         let mut side = |checker: &mut Self, operand: &'a ast::Expr, comma| {
-            let mut value = checker.form(operand, expected.weakened());
-            if may_fold {
-                value = checker.conform(value, expected.weakened());
-            }
+            let value = checker.form(operand, expected.weakened());
             checker.note_supplied(span, value.ty);
             written.push((operand.span, value.ty));
             Side { value, span: operand.span, comma, is_atom: is_atom(operand) }
@@ -66,10 +61,29 @@ impl<'a> Checker<'a> {
             }
             run.extend([left, right]);
         }
+        // A side that is folded would hide its fields from a difference.
+        if let Some(hint) =
+            expected.ty().filter(|_| links.iter().all(|link| link.op == BinaryOp::Merge))
+        {
+            run = self.fold_sides(run, hint);
+        }
         let value = self.merge_run(run).value;
         self.last_merge = written;
         self.note_composition(span, value.ty);
         build::let_in(bindings, value, span)
+    }
+
+    /// Folds each side that fits a recursive hint, unless that would make the sides overlap.
+    fn fold_sides(&mut self, sides: Vec<Side>, hint: Type) -> Vec<Side> {
+        let types: Vec<Type> = sides.iter().map(|side| side.value.ty).collect();
+        let folded: Vec<Type> =
+            types.iter().map(|&ty| if self.needs_folding(ty, hint) { hint } else { ty }).collect();
+        if folded == types || !self.types.all_disjoint(&folded) {
+            return sides;
+        }
+        let fold =
+            |side: Side| Side { value: self.conform(side.value, Expected::Hint(hint)), ..side };
+        sides.into_iter().map(fold).collect()
     }
 
     /// TYP-MERGE. Merges group from the left, so the traits at the start of a run make one trait.
@@ -169,7 +183,8 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn is_atom(expr: &ast::Expr) -> bool {
+/// Whether the expression can be an argument, or be followed by `\ l`, without parentheses.
+pub fn is_atom(expr: &ast::Expr) -> bool {
     use ast::ExprKind::{Paren, Project, Record, RemoveLabel, Rename, Update, Var};
     matches!(
         expr.kind,

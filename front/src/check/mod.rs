@@ -30,6 +30,7 @@ mod record;
 mod report;
 mod restrict;
 mod scope;
+mod slips;
 mod solve;
 mod traits;
 mod written;

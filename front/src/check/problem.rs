@@ -7,7 +7,6 @@ use crate::{ModuleId, Name, Span};
 /// An expression and its type.
 pub type Typed = (Span, Type);
 
-#[derive(Debug)]
 pub enum Problem {
     // Names and declarations
     Unbound {
@@ -92,6 +91,10 @@ pub enum Problem {
         part: Type,
         given: usize,
         extra: Span,
+    },
+    Commas {
+        slip: CommaSlip,
+        is_fatal: bool,
     },
     NotPolymorphic {
         head: Span,
@@ -231,11 +234,10 @@ pub enum Problem {
         required: Type,
     },
     DefaultWithoutSignature(Span),
-    /// `rest` is the type of the constructor after the parameters that the pattern gives.
-    PatternTooShort {
+    PatternArity {
         name: Ident,
         given: usize,
-        rest: Type,
+        takes: usize,
     },
 
     // Warnings
@@ -284,6 +286,7 @@ impl Problem {
         matches!(
             self,
             UnusedImport { .. }
+                | Commas { is_fatal: false, .. }
                 | UnusedImportedName(_)
                 | UnusedDefinition(_)
                 | UnusedLocal(_)
@@ -298,7 +301,7 @@ impl Problem {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Namespace {
     Term,
     Constructor,
@@ -309,7 +312,6 @@ pub enum Namespace {
 }
 
 /// What may lie behind an unbound name.
-#[derive(Debug)]
 pub enum Clue {
     Similar(Name),
     /// An imported module has it, under this qualifier.
@@ -339,7 +341,7 @@ pub enum Clue {
 }
 
 /// Why a value must have a type.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub enum Reason {
     Annotation(Span),
     /// The result type of a definition.
@@ -356,7 +358,7 @@ pub enum Reason {
     Sequence,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub enum TraitUse {
     New,
     /// The `new` at this span stands before a constructor, which has made an object already.
@@ -367,7 +369,6 @@ pub enum TraitUse {
 }
 
 /// Two sides of a run of merges that are not disjoint.
-#[derive(Debug)]
 pub struct Conflict {
     /// With their outputs as their types, if they are traits.
     pub sides: [Typed; 2],
@@ -382,9 +383,20 @@ pub struct Conflict {
     pub are_traits: bool,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub enum Limit {
     Depth(u32),
     Types(usize),
     Steps,
+}
+
+/// A merge that was meant as a list of arguments or of elements.
+pub struct CommaSlip {
+    pub commas: Vec<Span>,
+    /// Each with whether it could be an argument without parentheses.
+    pub operands: Vec<(Span, bool)>,
+    /// The group that is passed to a function; an array has none.
+    pub parentheses: Option<Span>,
+    /// No space stands before the group.
+    pub is_adjacent: bool,
 }

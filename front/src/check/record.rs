@@ -30,14 +30,7 @@ impl<'a> Checker<'a> {
             match field.pattern.as_ref().map(|pattern| &pattern.constructor) {
                 None => operands.push(self.plain_field(field, expected, None)),
                 Some(Some((constructor, params))) => {
-                    let hint = self.constructor_hint(expected, constructor.name, field.label.name);
-                    let before = self.problems.len();
-                    let value = self.lambda(params, Body::Method(field), hint, field.span);
-                    if let (None, Some(signature)) = (hint.ty(), expected.ty()) {
-                        self.blame_label(before, *constructor, field, signature);
-                    }
-                    self.note_field(*constructor, None, value.ty);
-                    operands.push(self.labelled(constructor.name, value, field.span));
+                    operands.push(self.method_pattern(field, *constructor, params, expected))
                 }
                 Some(None) => defaults.push((operands.len(), field)),
             }
@@ -56,6 +49,35 @@ impl<'a> Checker<'a> {
         self.merge(operands, span)
     }
 
+    /// `(C x y).m z = e` is the field `C x y = trait => { m z = e }`.
+    fn method_pattern(
+        &mut self,
+        field: &'a ast::Field,
+        constructor: Ident,
+        params: &'a [ast::Param],
+        expected: Expected,
+    ) -> Expr {
+        let hint = self.constructor_hint(expected, constructor.name, field.label.name);
+        let signature = hint.ty().filter(|&ty| !self.constructed(ty).is_empty());
+        let (given, takes) =
+            (params.len(), signature.map(|ty| self.parameter_types(ty, usize::MAX).len()));
+        if let Some(takes) = takes.filter(|&takes| takes != given) {
+            self.report(Problem::PatternArity { name: constructor, given, takes });
+            let unknown =
+                self.lambda(params, Body::Method(field), Expected::Hint(Type::ERROR), field.span);
+            return self.labelled(constructor.name, build::cast(unknown, Type::ERROR), field.span);
+        }
+        let before = self.problems.len();
+        let value = self.lambda(params, Body::Method(field), hint, field.span);
+        self.note_field(constructor, None, value.ty);
+        if let (None, Some(signature)) = (hint.ty(), expected.ty())
+            && self.blame_label(before, constructor, field, signature)
+        {
+            return build::error(field.span);
+        }
+        self.labelled(constructor.name, value, field.span)
+    }
+
     /// `label params = body`, which may be the method of a pattern for a constructor.
     pub(super) fn plain_field(
         &mut self,
@@ -71,8 +93,10 @@ impl<'a> Checker<'a> {
         let before = self.problems.len();
         let value =
             self.lambda(&field.params, Body::Expr(&field.body), Expected::hint(hint), field.span);
-        if let (None, Some(signature)) = (hint, expected.ty()) {
-            self.blame_label(before, label, field, signature);
+        if let (None, Some(signature)) = (hint, expected.ty())
+            && self.blame_label(before, label, field, signature)
+        {
+            return build::error(field.span);
         }
         let value =
             if field.params.is_empty() { value } else { self.conform(value, Expected::hint(hint)) };
@@ -81,24 +105,26 @@ impl<'a> Checker<'a> {
     }
 
     /// If parameters got no types because the signature lacks the label, that is the one error.
-    pub(super) fn blame_label(
+    fn blame_label(
         &mut self,
         since: usize,
         label: Ident,
         field: &ast::Field,
         signature: Type,
-    ) {
+    ) -> bool {
         let inside = label.span.end..field.body.span.start;
         let mut later = self.problems.split_off(since);
         let count = later.len();
         later.retain(|problem| {
             !matches!(problem, Problem::UntypedParameter { name, .. } if inside.contains(&name.span.start))
         });
-        if later.len() < count {
+        let is_to_blame = later.len() < count;
+        if is_to_blame {
             let similar = self.similar_label(signature, label.name);
             later.push(Problem::NotInSignature { label, signature, similar });
         }
         self.problems.extend(later);
+        is_to_blame
     }
 
     /// The last type that the signature gives a constructor, among those that have the method.

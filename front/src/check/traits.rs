@@ -112,14 +112,7 @@ impl<'a> Checker<'a> {
         let pattern = field.pattern.as_deref();
         let binder = pattern.and_then(|pattern| pattern.self_binder.as_ref());
         let constructor = pattern.and_then(|pattern| pattern.constructor.as_ref());
-        let (mut wanted_input, mut wanted_output) = self.expected_trait(expected);
-        if let (Some((name, params)), Some(ty)) = (constructor, expected.ty())
-            && matches!(self.types.kind(ty), TypeKind::Arrow(..))
-            && !self.constructed(ty).is_empty()
-        {
-            self.report(Problem::PatternTooShort { name: *name, given: params.len(), rest: ty });
-            (wanted_input, wanted_output) = (Some(Type::ERROR), Some(Type::ERROR));
-        }
+        let (wanted_input, wanted_output) = self.expected_trait(expected);
         let declared = binder.and_then(|binder| binder.ty.as_ref()).map(|ty| self.resolve(ty));
         let mark = self.scope.mark();
         let this = self.enter_self(
@@ -133,8 +126,7 @@ impl<'a> Checker<'a> {
         let object = self.conform(object, hint);
         self.leave_self(field.span);
         self.leave(mark, field.span.end);
-        let value = self.trait_abstraction(this, object, field.span);
-        if wanted_output == Some(Type::ERROR) { build::error(field.span) } else { value }
+        self.trait_abstraction(this, object, field.span)
     }
 
     /// The input and the output of the expected trait type, if there is one.

@@ -1,31 +1,217 @@
-//! Turns problems into diagnostics.
+//! Turns problems into diagnostics. Every word that the checker says to the user is in this folder.
+//!
+//! A fix is offered only where the types show that it mends the problem.
 
-use rustc_hash::FxHashMap;
+mod declarations;
+mod expressions;
+mod merges;
+mod mismatch;
+mod names;
+mod operators;
+mod traits;
+mod warnings;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::problem::Problem;
-use crate::Span;
-use crate::diagnostic::Diagnostic;
-use crate::syntax::ast::TypeParam;
+use crate::diagnostic::{Diagnostic, Edit};
+use crate::syntax::ast::{Ident, TypeParam};
 use crate::types::{Type, TypeVar, Types};
+use crate::{Name, Span};
 
+/// Past this many bytes a type in a message is cut short.
+const TYPE_WIDTH: usize = 100;
+/// How many items of a list a message spells out.
+const LIST_LENGTH: usize = 10;
+
+struct Reporter<'a> {
+    types: &'a mut Types,
+    text: &'a str,
+    type_params: &'a FxHashMap<TypeVar, &'a TypeParam>,
+}
+
+/// The diagnostics in source order. Code that is checked several times is reported once.
 pub fn diagnostics(
     problems: Vec<Problem>,
     types: &mut Types,
-    _text: &str,
-    _params: &FxHashMap<TypeVar, &TypeParam>,
+    text: &str,
+    type_params: &FxHashMap<TypeVar, &TypeParam>,
 ) -> Vec<Diagnostic> {
-    let report = |problem: Problem| {
-        let mut text = format!("{problem:?}");
-        let number = |key: &str| {
-            text.split(key).nth(1)?.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
-        };
-        let span = Span::new(number("start: ").unwrap_or(0), number("end: ").unwrap_or(0));
-        if let Problem::Mismatch { found, expected, .. } = problem {
-            let [found, expected]: [Type; 2] = [found, expected];
-            text = format!("found {}, expected {}", types.display(found), types.display(expected));
+    let mut reporter = Reporter { types, text, type_params };
+    let mut diagnostics: Vec<Diagnostic> =
+        problems.into_iter().map(|problem| reporter.describe(problem)).collect();
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|diagnostic| {
+        seen.insert((diagnostic.span(), diagnostic.code.clone(), diagnostic.message.clone()))
+    });
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span().map(|span| span.start));
+    diagnostics
+}
+
+impl Reporter<'_> {
+    fn describe(&mut self, problem: Problem) -> Diagnostic {
+        use Problem::*;
+        match problem {
+            Unbound { name, namespace, clue } => self.unbound(name, namespace, clue),
+            NeedsSignature { name, header, is_own, has_result } => {
+                self.needs_signature(name, header, is_own, has_result)
+            }
+            Ambiguous { name, modules } => names::ambiguous(name, modules),
+            DefinedTwice { name, first } => names::defined_twice(name, first),
+            NoMember { name, module, similar } => names::no_member(name, module, similar),
+            CapitalisedQualifier { name, path } => names::capitalised_qualifier(name, path),
+            QualifierTaken { name, first } => names::qualifier_taken(name, first),
+            ModuleAsValue(name) => names::module_as_value(name),
+            TypeAsValue(name) => names::type_as_value(name),
+            AliasArity { span, name, takes, given } => {
+                declarations::arity(span, name, takes, given)
+            }
+            NotAnAlias { span, head } => self.not_an_alias(span, head),
+            RecursiveAlias { name, defined } => declarations::recursive_alias(name, defined),
+            InterfaceArguments { span, name } => declarations::interface_arguments(span, name),
+            ForeignSignature { span, part } => self.foreign_signature(span, part),
+            ForeignSymbol(span) => declarations::foreign_symbol(span),
+            TooLarge { span, limit } => declarations::too_large(span, limit),
+
+            Mismatch { span, place, found, expected, named, reason } => {
+                self.mismatch((span, found), place, expected, named, reason)
+            }
+            NotAFunction { head, ty, part, given, extra } => {
+                self.not_a_function((head, ty), part, given, extra)
+            }
+            Commas { slip, is_fatal } => expressions::commas(&slip, is_fatal),
+            NotPolymorphic { head, ty, argument } => self.not_polymorphic((head, ty), argument),
+            NoField { label, subject, ty, similar } => self.no_field(label, (subject, ty), similar),
+            UnaryOperand { op, span, operand } => self.unary_operand(op, span, operand),
+            BinaryOperands { op, span, operands } => self.binary_operands(op, span, operands),
+            NotARef { span, ty } => self.not_a_ref(span, ty),
+            NoCommonType(sides) => self.no_common_type(sides),
+            UntypedParameter { name, wanted } => self.untyped_parameter(name, wanted),
+            NotInSignature { label, signature, similar } => {
+                self.not_in_signature(label, signature, similar)
+            }
+            Unsolved { head, call, ty, unsolved, solutions } => {
+                self.unsolved((head, ty), call, &unsolved, &solutions)
+            }
+            NotRecursive { span, ty } => self.not_recursive(span, ty),
+            MissingCases { span, subject, missing, last } => {
+                self.missing_cases((span, subject), &missing, last)
+            }
+            RestWithoutType(span) => expressions::rest_without_type(span),
+            NeedsDefault { rest, fields } => self.needs_default(rest, &fields),
+            ShowsVariable { span, ty } => self.shows_variable(span, ty),
+
+            MergeConflict(conflict) => self.merge_conflict(&conflict),
+            FieldConflict(fields) => self.field_conflict(fields),
+            BrokenConstraint { span, param, argument, constraint, is_inferred } => {
+                self.broken_constraint((span, argument), param, constraint, is_inferred)
+            }
+            StuckDifference { span, part, subtrahend } => self.stuck(span, part, subtrahend),
+            RenameConflict { to, rest, moved } => self.rename_conflict(to, rest, moved),
+            UpdateAddsField { label, subject, ty, similar } => {
+                self.update_adds_field(label, (subject, ty), similar)
+            }
+            UpdateChangesType { label, span, field, found } => {
+                self.update_changes_type(label, field, (span, found))
+            }
+            AmbiguousField { label, holders } => self.ambiguous_field(label, holders),
+            OverlappingFunctions { span, functions } => self.overlapping_functions(span, functions),
+
+            NotATrait { span, ty, usage } => self.not_a_trait(span, ty, usage),
+            UnmetRequirement { span, constructor, input, output, needs } => {
+                self.unmet_requirement(span, constructor, input, output, &needs)
+            }
+            NotImplemented { span, signature, body, output, faults } => {
+                self.not_implemented((span, signature), (body, output), &faults)
+            }
+            InheritedConflict { field, parent, unmarked } => {
+                self.inherited_conflict(field, parent, &unmarked)
+            }
+            SelfTooSmall { span, own, parent, required } => {
+                self.self_too_small((span, own), (parent, required))
+            }
+            DefaultWithoutSignature(span) => traits::default_without_signature(span),
+            PatternArity { name, given, takes } => traits::pattern_arity(name, given, takes),
+
+            UnusedImport { path, item } => self.unused_import(path, item),
+            UnusedImportedName(name) => warnings::unused_imported_name(name),
+            UnusedDefinition(name) => warnings::unused_definition(name),
+            UnusedLocal(name) => warnings::unused_local(name),
+            UnreachableCase { span, subject } => self.unreachable_case(span, subject),
+            NothingToOpen { span, ty } => self.nothing_to_open(span, ty),
+            LostEffects { span, ty } => self.lost_effects(span, ty),
+            NothingToRemove { label, ty, similar } => self.nothing_to_remove(label, ty, similar),
+            NothingToOverride { keyword, label, has_parent, similar } => {
+                self.nothing_to_override(keyword, label, has_parent, similar)
+            }
+            MisplacedOverride(keyword) => self.misplaced_override(keyword),
+            IdleDefault { label, signature, is_offered } => {
+                self.idle_default(label, signature, is_offered)
+            }
         }
-        let new = if problem.is_warning() { Diagnostic::warning } else { Diagnostic::error };
-        new("E0100", text).primary(span, "")
-    };
-    problems.into_iter().map(report).collect()
+    }
+
+    /// A type, in backticks.
+    fn show(&self, ty: Type) -> String {
+        format!("`{}`", self.types.display_within(ty, TYPE_WIDTH))
+    }
+
+    /// A type as source text, unless it is too long to be written out.
+    fn spell(&self, ty: Type) -> Option<String> {
+        Some(self.types.display_within(ty, 4 * TYPE_WIDTH))
+            .filter(|text| !text.contains('…') && !self.types.has_error(ty))
+    }
+
+    fn source(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or_default()
+    }
+
+    /// The source in backticks if it is short, and else the given words.
+    fn quote_or(&self, span: Span, words: &str) -> String {
+        let source = self.source(span);
+        if source.len() <= 40 && !source.contains(['\n', '\r', '`']) {
+            format!("`{source}`")
+        } else {
+            words.to_owned()
+        }
+    }
+
+    /// The edits that put a prefix before an expression, with parentheses wherever they may matter.
+    fn prefixed(&self, prefix: &str, span: Span) -> Vec<Edit> {
+        let is_word = self.source(span).chars().all(|c| c.is_alphanumeric() || "_'".contains(c));
+        let (open, close) = if is_word { ("", ")") } else { ("(", "))") };
+        vec![Edit::insert(span.start, format!("({prefix}{open}")), Edit::insert(span.end, close)]
+    }
+}
+
+/// Adds a near miss, if there is one.
+fn suggest(diagnostic: Diagnostic, name: Ident, similar: Option<Name>) -> Diagnostic {
+    match similar {
+        Some(other) => (diagnostic.hint(format!("did you mean `{other}`?")))
+            .fix(format!("change it to `{other}`"), [Edit::replace(name.span, other.as_str())]),
+        None => diagnostic,
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`, or the first few and a count of the others.
+fn list(items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > LIST_LENGTH {
+        let others = items.len() - (LIST_LENGTH - 1);
+        items.truncate(LIST_LENGTH - 1);
+        items.push(format!("{others} more"));
+    }
+    match items.split_last() {
+        Some((last, before)) if !before.is_empty() => format!("{} and {last}", before.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `no sorts`, `1 sort`, `2 sorts`.
+fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
 }

@@ -1,0 +1,263 @@
+//! Messages about traits: what they need, what they promise and what they inherit.
+
+use super::{LIST_LENGTH, Reporter, count, list};
+use crate::Span;
+use crate::check::problem::{TraitUse, Typed};
+use crate::diagnostic::{Diagnostic, Edit};
+use crate::syntax::ast::Ident;
+use crate::types::{Mismatch, MismatchKind, Shape, Type, TypeKind};
+
+impl Reporter<'_> {
+    pub(super) fn not_a_trait(&mut self, span: Span, ty: Type, usage: TraitUse) -> Diagnostic {
+        let message = match usage {
+            TraitUse::New => "`new` needs a trait".to_owned(),
+            TraitUse::Inherits => "only a trait can be inherited".to_owned(),
+            TraitUse::Forward => "`^` needs a trait on its left".to_owned(),
+            TraitUse::Constructor(head) => {
+                format!("the constructor {} does not give a trait here", self.quote_or(head, ""))
+            }
+            TraitUse::NewOfObject(keyword) => {
+                return Diagnostic::error("E0401", "a constructor makes an object by itself")
+                    .primary(keyword, "this is not needed")
+                    .secondary(span, format!("this is already {}", self.show(ty)))
+                    .note("`C a b` means `new ($C a b)`")
+                    .fix("remove `new`", [Edit::replace(self.with_space_after(keyword), "")]);
+            }
+        };
+        let error =
+            Diagnostic::error("E0401", message).primary(span, format!("this is {}", self.show(ty)));
+        let parts = self.types.parts(ty);
+        let is_trait = |part: &Type| matches!(self.types.kind(*part), TypeKind::Trait(..));
+        let odd = parts.iter().copied().find(|part| !is_trait(part)).unwrap_or(ty);
+        let error = match parts.iter().any(is_trait) {
+            true => error.note(format!("its part {} is not a trait", self.show(odd))),
+            false => error,
+        };
+        let mut result = odd;
+        while let TypeKind::Arrow(_, inner) | TypeKind::Forall { body: inner, .. } =
+            *self.types.kind(result)
+        {
+            result = inner;
+        }
+        let gives_trait = is_trait(&result);
+        match (self.types.shape(odd), usage) {
+            (Shape::Forall, _) if gives_trait => error.hint("it still needs a type argument, written `@T`"),
+            (Shape::Function, _) if gives_trait => self.hint_missing_argument(error, odd),
+            (_, TraitUse::Constructor(_)) => error.hint("a capitalised name is instantiated after its arguments; `$C` is the plain value, and `(C a).m x` calls a method"),
+            (Shape::Function, _) => error.hint("a function becomes a trait by a cast, as in `(f : Trait<I => O>)`"),
+            (Shape::Base(Type::INT | Type::DOUBLE), TraitUse::Forward) => error.hint("`^` gives a trait its self; powers are in `import std.math;` and `import std.int;`"),
+            (_, TraitUse::Inherits) if self.source(span).starts_with(char::is_uppercase) => {
+                error.hint("a constructor makes an object; `$C a b` is its trait")
+            }
+            (Shape::Record(_) | Shape::Rec, _) => error.hint("this is an object already; `trait => …` would make a trait of it"),
+            _ => error,
+        }
+    }
+
+    pub(super) fn unmet_requirement(
+        &mut self,
+        span: Span,
+        constructor: Option<Span>,
+        input: Type,
+        output: Type,
+        needs: &[Typed],
+    ) -> Diagnostic {
+        let faults = self.types.missing_parts(output, input);
+        let subject = constructor
+            .map_or("this trait".to_owned(), |head| self.quote_or(head, "this constructor"));
+        let message = format!("{subject} cannot be instantiated: {}", self.shortfall(&faults));
+        let keyword = Span::new(span.start, span.start + "new".len() as u32);
+        let mut error = Diagnostic::error("E0402", message);
+        error = match constructor {
+            Some(head) => {
+                error.primary(head, format!("its objects need a self of type {}", self.show(input)))
+            }
+            None => error.primary(keyword, "an object must have all that its traits ask of `self`"),
+        };
+        let mut shown = 0;
+        for &(place, own) in needs {
+            let faults = self.types.missing_parts(output, own);
+            if !faults.is_empty() && shown < LIST_LENGTH {
+                shown += 1;
+                let members =
+                    list(faults.iter().map(|fault| self.member(&fault.path, fault.expected)));
+                error = error.secondary(place, format!("this needs {members}"));
+            }
+        }
+        for fault in
+            faults.iter().filter(|fault| fault.kind != MismatchKind::MissingField).take(LIST_LENGTH)
+        {
+            error = error.note(self.fault(fault));
+        }
+        if let Some(first) = faults.first().filter(|fault| fault.kind == MismatchKind::MissingField)
+        {
+            error = self.hint_misspelt_field(error, first, input);
+        }
+        if !error.hints.is_empty() {
+            return error;
+        }
+        match constructor {
+            Some(_) => {
+                error.hint("merge the family with one that supplies the rest, as in `new a , b`")
+            }
+            None => error.hint("merge in a trait that supplies the rest, as in `new a , b`"),
+        }
+    }
+
+    /// What is wrong with an object, in a few words.
+    fn shortfall(&self, faults: &[Mismatch]) -> String {
+        let mut names: Vec<String> = faults
+            .iter()
+            .map(|fault| match fault.path.labels().next() {
+                Some(_) => format!("`{}`", fault.path),
+                None => self.show(fault.expected),
+            })
+            .collect();
+        names.dedup();
+        let is_one = names.len() == 1;
+        let verb = match faults
+            .iter()
+            .all(|fault| fault.kind == MismatchKind::MissingField || fault.path.0.is_empty())
+        {
+            true if is_one => "is missing",
+            true => "are missing",
+            false if is_one => "does not fit",
+            false => "do not fit",
+        };
+        format!("{} {verb}", list(names))
+    }
+
+    pub(super) fn not_implemented(
+        &mut self,
+        (span, signature): Typed,
+        (body, output): Typed,
+        faults: &[(Span, Mismatch)],
+    ) -> Diagnostic {
+        let plain: Vec<Mismatch> = faults.iter().map(|fault| fault.1.clone()).collect();
+        let message = format!(
+            "this trait does not implement {}: {}",
+            self.show(signature),
+            self.shortfall(&plain)
+        );
+        let mut error = Diagnostic::error("E0403", message);
+        let (missing, wrong): (Vec<_>, Vec<_>) = faults
+            .iter()
+            .partition(|(place, fault)| fault.kind == MismatchKind::MissingField || *place == body);
+        for (at, (place, fault)) in wrong.iter().take(LIST_LENGTH).enumerate() {
+            let label = self.fault(fault);
+            error =
+                if at == 0 { error.primary(*place, label) } else { error.secondary(*place, label) };
+        }
+        let members =
+            list(missing.iter().map(|(_, fault)| self.member(&fault.path, fault.expected)));
+        error = match (wrong.first(), missing.is_empty()) {
+            (None, _) => error.primary(span, format!("this asks for {members}")),
+            (Some(_), false) => error.secondary(span, format!("this also asks for {members}")),
+            (Some(_), true) => error.secondary(span, "expected because of this"),
+        };
+        for (_, fault) in missing
+            .iter()
+            .filter(|pair| pair.1.kind != MismatchKind::MissingField && !pair.1.path.0.is_empty())
+            .take(LIST_LENGTH)
+        {
+            error = error.note(self.fault(fault));
+        }
+        match (wrong.first(), missing.first()) {
+            (Some((_, fault)), _) => self.hint_conversion(error, fault, None),
+            (None, Some((_, fault))) => {
+                let error = self.hint_misspelt_field(error, fault, signature);
+                let is_family = self
+                    .field_labels(output)
+                    .iter()
+                    .any(|label| label.as_str().starts_with(char::is_uppercase));
+                match error.hints.is_empty() {
+                    true if is_family => error.hint("add a pattern for each, a default pattern `_.m = …`, or `inherits` a trait that has them"),
+                    true => error.hint("define it, or move it to the self type, `[self: …]`, if another trait is to supply it"),
+                    false => error,
+                }
+            }
+            (None, None) => error,
+        }
+    }
+
+    pub(super) fn inherited_conflict(
+        &mut self,
+        (field, body): Typed,
+        (parent, inherited): Typed,
+        unmarked: &[Span],
+    ) -> Diagnostic {
+        let overlap = self.overlap(inherited, body);
+        let is_open =
+            [overlap.left, overlap.right].iter().any(|&ty| self.types.shape(ty) == Shape::Var);
+        let verb = if is_open { "may be" } else { "is" };
+        let mut error = Diagnostic::error(
+            "E0404",
+            format!("{} {verb} inherited, and is defined again", self.common(&overlap)),
+        )
+        .primary(field, "defined here")
+        .secondary(parent, if is_open { "this may have it too" } else { "inherited from this" });
+        if is_open {
+            return self.explain_overlap(error, &overlap, inherited, body);
+        }
+        for &other in unmarked.iter().filter(|&&other| other.to(field) != other).take(LIST_LENGTH) {
+            error = error.secondary(other, "this is inherited too");
+        }
+        if unmarked.is_empty() {
+            let label =
+                overlap.path.labels().next().map_or("l".to_owned(), |label| label.to_string());
+            return error.hint(format!("remove it from the parent: `inherits … \\ {label}`"));
+        }
+        let edits: Vec<Edit> =
+            unmarked.iter().map(|span| Edit::insert(span.start, "override ")).collect();
+        error
+            .hint("write `override` before it; the inherited one is still there in `super`")
+            .fix("add `override`", edits)
+    }
+
+    pub(super) fn self_too_small(
+        &mut self,
+        (span, own): Typed,
+        (parent, required): Typed,
+    ) -> Diagnostic {
+        let faults = self.types.missing_parts(own, required);
+        let members = list(faults.iter().map(|fault| self.member(&fault.path, fault.expected)));
+        let error = Diagnostic::error(
+            "E0405",
+            format!("the self type does not cover the parent's: {}", self.shortfall(&faults)),
+        )
+        .primary(span, format!("`self` is only {}", self.show(own)))
+        .secondary(parent, format!("this needs {members}"));
+        let whole = self.types.and([own, required]);
+        match self.spell(whole) {
+            Some(text) => {
+                error.fix(format!("make the self type `{text}`"), [Edit::replace(span, text)])
+            }
+            None => error.hint("add the parent's self type with `&`"),
+        }
+    }
+
+    /// A keyword and the white space that follows it.
+    pub(super) fn with_space_after(&self, keyword: Span) -> Span {
+        let rest = &self.text[keyword.end as usize..];
+        Span::new(keyword.start, keyword.end + (rest.len() - rest.trim_start().len()) as u32)
+    }
+}
+
+pub fn default_without_signature(span: Span) -> Diagnostic {
+    Diagnostic::error("E0406", "a default pattern needs a signature")
+        .primary(span, "nothing says which constructors this is for")
+        .hint("put it in the body of a trait that `implements` a signature")
+}
+
+pub fn pattern_arity(name: Ident, given: usize, takes: usize) -> Diagnostic {
+    let error = Diagnostic::error(
+        "E0407",
+        format!("the constructor `{}` has {}", name.name, count(takes, "parameter")),
+    )
+    .primary(name.span, format!("this pattern gives it {}", count(given, "parameter")));
+    if given < takes {
+        error.hint("name each one, or write `_` for one that is not used")
+    } else {
+        error.hint("the parameters of the method come after its label, as in `(C x).m y = …`")
+    }
+}

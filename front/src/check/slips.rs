@@ -1,0 +1,108 @@
+//! Recognises `[a, b]` and `f(a, b)`. Both are merges, so they only show as slips by their types.
+
+use super::Checker;
+use super::merge::is_atom;
+use super::problem::{CommaSlip, Problem};
+use crate::Span;
+use crate::syntax::ast::{self, BinaryOp, ExprKind as Form};
+use crate::types::{Shape, Type, TypeKind};
+
+fn comma_list(expr: &ast::Expr) -> Option<CommaSlip> {
+    let Form::Chain(first, links) = &expr.kind else { return None };
+    if !links.iter().all(|link| link.op == BinaryOp::Merge && link.op_span.range().len() == 1) {
+        return None;
+    }
+    let operands = std::iter::once(&**first).chain(links.iter().map(|link| &link.operand));
+    let is_literal = |expr: &ast::Expr| {
+        matches!(
+            expr.kind,
+            Form::Int(_) | Form::Double(_) | Form::String(_) | Form::Bool(_) | Form::Array(_)
+        )
+    };
+    Some(CommaSlip {
+        commas: links.iter().map(|link| link.op_span).collect(),
+        operands: operands
+            .map(|operand| (operand.span, is_atom(operand) || is_literal(operand)))
+            .collect(),
+        parentheses: None,
+        is_adjacent: false,
+    })
+}
+
+impl Checker<'_> {
+    fn has_conflict_at(&self, since: usize, slip: &CommaSlip) -> bool {
+        self.problems[since..].iter().any(|problem| {
+            matches!(problem, Problem::MergeConflict(conflict) if conflict.comma.is_some_and(|comma| slip.commas.contains(&comma)))
+        })
+    }
+
+    /// Replaces the problems since a mark by the slip that caused them, keeping those of the operands.
+    fn blame(&mut self, since: usize, slip: CommaSlip) {
+        let mut later = self.problems.split_off(since);
+        later.retain(|problem| {
+            matches!(
+                problem,
+                Problem::Unbound { .. } | Problem::Commas { .. } | Problem::TooLarge { .. }
+            )
+        });
+        self.problems.extend(later);
+        self.report(Problem::Commas { slip, is_fatal: true });
+    }
+
+    /// Whether the problems since a mark come from commas in an element of an array.
+    pub(super) fn blame_commas_in_array(&mut self, element: &ast::Expr, since: usize) -> bool {
+        let slip = (self.problems.len() > since).then(|| comma_list(element)).flatten();
+        let slip = slip.filter(|slip| self.has_conflict_at(since, slip));
+        slip.map(|slip| self.blame(since, slip)).is_some()
+    }
+
+    /// Whether the problems since a mark come from commas between the arguments of a call. If there
+    /// are none, `f(a, b)` is still a warning where `f` takes two arguments and has no use for a merge.
+    pub(super) fn blame_commas_in_call(
+        &mut self,
+        (head, function): (Span, Type),
+        arguments: &[ast::Argument],
+        since: usize,
+    ) -> bool {
+        let Some(ast::Argument::Term(group)) = arguments.last() else { return false };
+        let Form::Paren(inner) = &group.kind else { return false };
+        let Some(mut slip) = comma_list(inner) else { return false };
+        let before = arguments.iter().rev().nth(1).map_or(head, ast::Argument::span);
+        (slip.parentheses, slip.is_adjacent) = (Some(group.span), before.end == group.span.start);
+        let earlier =
+            arguments.iter().filter(|argument| matches!(argument, ast::Argument::Term(_))).count()
+                - 1;
+        let params = self.parameter_types(function, earlier + slip.operands.len());
+        if params.len() < earlier + slip.operands.len() {
+            return false;
+        }
+        let has_failed = self.problems[since..].iter().any(|problem| !problem.is_warning());
+        let wants_merge =
+            matches!(self.types.shape(params[earlier]), Shape::Intersection | Shape::Var);
+        let is_fatal = has_failed
+            && (slip.is_adjacent || (!wants_merge && self.has_conflict_at(since, &slip)));
+        if is_fatal {
+            self.blame(since, slip);
+        } else if slip.is_adjacent && !wants_merge {
+            self.report(Problem::Commas { slip, is_fatal });
+        }
+        is_fatal
+    }
+
+    /// The types of the first parameters of a function, or of the first function in a merge.
+    pub(super) fn parameter_types(&self, mut ty: Type, most: usize) -> Vec<Type> {
+        let mut params = Vec::new();
+        while params.len() < most {
+            ty = match self.types.kind(ty) {
+                TypeKind::Arrow(param, result) => {
+                    params.push(*param);
+                    *result
+                }
+                TypeKind::Forall { body, .. } => *body,
+                TypeKind::And(operands) => operands[0],
+                _ => break,
+            };
+        }
+        params
+    }
+}
