@@ -98,6 +98,12 @@ pub enum Entry {
 }
 
 impl SyntaxError {
+    /// Whether a wrong guess after an earlier error is a likely cause of this one.
+    pub fn may_follow_from_another(&self) -> bool {
+        use SyntaxError::*;
+        matches!(self, Unexpected { .. } | StrayCloser(_) | ExpressionBeforeEnd { .. })
+    }
+
     pub fn diagnostic(&self, text: &str) -> Diagnostic {
         let source = |span: Span| &text[span.range()];
         match *self {

@@ -102,6 +102,8 @@ fn errors_without_a_fix() {
         "a := b := c",
         "1 : Int : Int",
         "a = 1);",
+        "t = trait => {\n  a = f x);\n  b = 2;\n};",
+        "f (xs: [Int] (i: Int) = 1;",
         "if a then b",
         "letrec f n = f n in f",
         "let _ = 1 in 2",
@@ -116,7 +118,7 @@ fn errors_without_a_fix() {
         "import \"std/io\";",
         "interface A = { a: Int };",
         "trait implements A implements B => {}",
-        "trait { a = 1 }",
+        "trait implements Sig<Eval> {\n  (Lit n).eval = n;\n  size = 1;\n}",
         "{ size (n: Int) : Int = n }",
         "{ override _.m = 1 }",
         "type F = List Ref Int;",
@@ -125,7 +127,7 @@ fn errors_without_a_fix() {
 
 #[test]
 fn each_mistake_is_reported_once_and_the_rest_is_kept() {
-    let text = "a = 1 +;\nb = { x = ); y = (2 * ) };\nc = r.\nd = { p = 1;\ne = 5;\ne";
+    let text = "a = 1 +;\nb = { x = );\n  y = (2 * ) };\nc = r.\nd = { p = 1;\ne = 5;\ne";
     let parsed = parse(text);
     let names = parsed.module.items.iter().map(|item| item.name().unwrap().name.as_str());
     assert_eq!(names.collect::<Vec<_>>(), ["a", "b", "c", "d", "e"]);

@@ -21,7 +21,7 @@ use rustc_hash::FxHashSet;
 
 use super::ast::Ident;
 use super::error::{Advice, Expected, SyntaxError};
-use super::lexer::{Trivia, skip_trivia, token_at};
+use super::lexer::{Trivia, line_length, skip_trivia, token_at};
 use super::token::{Kind, Token};
 use super::{Comment, CommentKind, MAX_NESTING};
 use crate::diagnostic::Diagnostic;
@@ -39,6 +39,8 @@ pub struct Parser<'a> {
     errors: Vec<SyntaxError>,
     /// The start of the token at which the last error was found. One message there is enough.
     last_error: Option<u32>,
+    /// The end of the line of the last error. Only plain slips are reported before it.
+    quiet_until: Option<u32>,
     /// The real current token, while the parser is stopped.
     stopped: Option<Token>,
     /// Set while trying one reading of an ambiguous start. Nothing then resumes after an error.
@@ -70,6 +72,7 @@ struct Checkpoint {
     comments: usize,
     errors: usize,
     last_error: Option<u32>,
+    quiet_until: Option<u32>,
     stopped: Option<Token>,
 }
 
@@ -82,6 +85,7 @@ impl<'a> Parser<'a> {
             comments: Vec::new(),
             errors: Vec::new(),
             last_error: None,
+            quiet_until: None,
             stopped: None,
             speculating: false,
             brackets: Vec::new(),
@@ -245,11 +249,18 @@ impl<'a> Parser<'a> {
     /// Records an error and goes on.
     fn report(&mut self, error: SyntaxError) {
         let here = Some(self.token.span.start);
-        if self.stopped.is_none() && self.last_error != here {
-            self.errors.push(error);
-            self.last_error = here;
-            self.layout.blame();
+        if self.stopped.is_some() || self.last_error == here {
+            return;
         }
+        if here > self.quiet_until || !error.may_follow_from_another() {
+            self.errors.push(error);
+        }
+        if Some(self.end) > self.quiet_until {
+            let rest = &self.text.as_bytes()[self.end as usize..];
+            self.quiet_until = Some(self.end + line_length(rest) as u32);
+        }
+        self.last_error = here;
+        self.layout.blame();
     }
 
     /// Reports that the current token is not what the grammar wants, and goes on.
@@ -303,6 +314,7 @@ impl<'a> Parser<'a> {
             comments: self.comments.len(),
             errors: self.errors.len(),
             last_error: self.last_error,
+            quiet_until: self.quiet_until,
             stopped: self.stopped,
         }
     }
@@ -310,6 +322,7 @@ impl<'a> Parser<'a> {
     fn rewind(&mut self, to: Checkpoint) {
         (self.token, self.end) = (to.token, to.end);
         (self.last_error, self.stopped) = (to.last_error, to.stopped);
+        self.quiet_until = to.quiet_until;
         self.comments.truncate(to.comments);
         self.errors.truncate(to.errors);
         if self.too_deep.is_some() {

@@ -94,7 +94,7 @@ impl Parser<'_> {
         if self.stopped.is_some() || self.at_unclosed_comment() {
             return;
         }
-        if found.kind == Kind::End || found.kind.is_closer() || ends_line || self.at_next_item() {
+        if found.kind == Kind::End || self.at_awaited_closer() || ends_line || self.at_next_item() {
             let by = if found.kind == Kind::End { self.span_from(self.end) } else { found.span };
             self.report(SyntaxError::UnclosedBracket { open, by, after: self.end });
         } else {
@@ -133,7 +133,7 @@ impl Parser<'_> {
     }
 
     fn at_list_end(&self) -> bool {
-        self.token.kind.is_closer() || matches!(self.token.kind, Kind::End | Kind::DotDot)
+        self.at_awaited_closer() || matches!(self.token.kind, Kind::End | Kind::DotDot)
     }
 
     /// Consumes the `;` after an entry. After an error, goes on to where the next one starts.
@@ -270,6 +270,10 @@ impl Parser<'_> {
     /// Whether this closes one of the open brackets.
     pub(super) fn awaits(&self, closer: Kind) -> bool {
         self.brackets.iter().rev().any(|bracket| bracket.open.kind.closer() == Some(closer))
+    }
+
+    fn at_awaited_closer(&self) -> bool {
+        self.token.kind.is_closer() && self.awaits(self.token.kind)
     }
 
     fn at_next_item(&self) -> bool {

@@ -113,7 +113,13 @@ impl Parser<'_> {
         use Kind::*;
         match self.token.kind {
             IntType | DoubleType | StringType | BoolType | TopType | BotType | TraitType => true,
-            Upper | LeftParen | LeftBracket | LeftBrace => true,
+            Upper | LeftParen | LeftBracket => true,
+            // Braces that hold values are a body whose `=` or `=>` is missing.
+            LeftBrace => {
+                let first = self.after(self.token);
+                self.starts_entry(Entry::FieldType, first)
+                    || !self.starts_entry(Entry::Field, first)
+            }
             Lower => self.peek() == Dot && self.after(self.after(self.token)).kind == Upper,
             _ => false,
         }
@@ -130,7 +136,7 @@ impl Parser<'_> {
             Kind::TopType => self.base_type(TypeKind::Top),
             Kind::BotType => self.base_type(TypeKind::Bot),
             Kind::Upper => TypeKind::Named { qualifier: None, name: self.bump_ident() },
-            Kind::Lower => self.qualified_type(),
+            Kind::Lower if self.peek() != Kind::Colon => self.qualified_type(),
             Kind::TraitType => {
                 self.bump();
                 let SortArg { input, output, .. } = self.sort_argument();
