@@ -119,12 +119,18 @@ fn disjointness_is_covariant() {
 fn disjointness_survives_substitution() {
     holds(Recursive, |Case { store, types: [a, b, c], vars, .. }| {
         let var = vars[1].1;
-        let argument = store.substitute(*c, &[(var, Type::BOOL)]);
+        let closed = store.substitute(*c, &[(var, Type::BOOL)]);
+        let mut arguments = store.parts(closed).to_vec();
+        arguments.extend([Type::INT, Type::TOP]);
+        arguments.retain(|&argument| store.is_disjoint(argument, store.constraint(var)));
         let premise = store.is_disjoint(*a, *b)
-            && store.is_disjoint(argument, store.constraint(var))
             && [*a, *b].iter().any(|&ty| store.free_vars(ty).contains(&var));
-        let [a, b] = [*a, *b].map(|ty| store.substitute(ty, &[(var, argument)]));
-        premise.then(|| store.is_disjoint(a, b))
+        premise.then(|| {
+            arguments.iter().all(|&argument| {
+                let [a, b] = [*a, *b].map(|ty| store.substitute(ty, &[(var, argument)]));
+                store.is_disjoint(a, b)
+            })
+        })
     });
 }
 
