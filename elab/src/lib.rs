@@ -1,1 +1,14 @@
+//! From core F_i^+ to F_co, where subtyping has become coercions between flat tuples, and the
+//! optimiser of F_co.
 
+mod elaborate;
+pub mod fco;
+mod graph;
+mod link;
+mod optimise;
+
+pub use elaborate::elaborate;
+pub use fco::Program;
+pub use graph::components;
+pub use link::link;
+pub use optimise::{IllTyped, Options, Profile, optimise, pass_names};

@@ -49,7 +49,7 @@ impl Build<'_> {
                 });
                 let texts = texts.collect::<Result<Vec<_>>>()?;
                 let texts: Vec<&str> = texts.iter().map(String::as_str).collect();
-                super::pending::backend::single_file(&self.whole_program(&front, profile)?, &texts)
+                cpc_backend_c::single_file(&self.whole_program(&front, profile)?, &texts)
             }
         };
         let c_files = c_sources.iter().map(|source| source.package.root.join(source.path));

@@ -141,13 +141,12 @@ impl Build<'_> {
         let (mut parts, name, units, recipe) = match profile {
             Profile::Debug => {
                 let ids: Vec<ModuleId> = modules.iter().map(|module| module.id).collect();
-                let entry = vec![super::pending::backend::entry_unit(&ids)];
+                let entry = vec![cpc_backend_c::entry_unit(&ids)];
                 (modules.iter().map(Part::Module).collect(), "entry", entry, DEBUG)
             }
             Profile::Release => {
                 progress.show("optimising");
-                let units =
-                    super::pending::backend::program_units(&self.whole_program(front, profile)?);
+                let units = cpc_backend_c::program_units(&self.whole_program(front, profile)?);
                 (Vec::new(), "program", units, OPTIMISED)
             }
         };

@@ -9,7 +9,6 @@ use rustc_hash::FxHashSet;
 use tempfile::TempDir;
 
 use super::objects::{DEBUG, OPTIMISED, Object};
-pub use super::pending::backend::{main_symbol, start_symbol};
 use super::{Build, Profile, link_errors};
 use crate::analysis::Snapshot;
 use crate::cache::Key;
@@ -17,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::project::Origin;
 use crate::report::SourceFile;
 use crate::toolchain::{self, Failure, Recipe};
+pub use cpc_backend_c::{main_symbol, start_symbol};
 
 /// A checked module whose identity the project did not choose.
 pub struct Loose {

@@ -3,7 +3,6 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::pending::cpc_elab;
 use cpc_elab::{Options, Program};
 use cpc_front::{ModuleId, core};
 
@@ -60,7 +59,7 @@ impl Build<'_> {
         path: &str,
         file: &SourceFile,
     ) -> Result<Program> {
-        if self.session.verify {
+        if self.session.passes.check {
             core::check(&mut core).map_err(|fault| ill_typed("core", &core.id, &fault))?;
         }
         Ok(cpc_elab::elaborate(&mut core, path, file.lines()))
@@ -68,7 +67,7 @@ impl Build<'_> {
 
     pub(super) fn debug_unit(self, mut program: Program, id: ModuleId) -> Result<String> {
         self.optimise(&mut program, Profile::Debug, &id)?;
-        Ok(super::pending::backend::module_unit(&program))
+        Ok(cpc_backend_c::module_unit(&program))
     }
 
     /// The C of one module, for the debug profile.
@@ -125,8 +124,10 @@ impl Build<'_> {
             Profile::Debug => cpc_elab::Profile::Debug,
             Profile::Release => cpc_elab::Profile::Release,
         };
-        let options = Options { check: self.session.verify, ..Options::new(profile) };
-        cpc_elab::optimise(program, &options).map_err(|fault| ill_typed("F_co", name, &fault))
+        let options = Options { profile, ..self.session.passes.clone() };
+        let dumps = cpc_elab::optimise(program, &options);
+        eprint!("{}", dumps.map_err(|fault| ill_typed("F_co", name, &fault))?);
+        Ok(())
     }
 }
 

@@ -11,7 +11,6 @@ mod loadable;
 mod lower;
 mod objects;
 mod output;
-mod pending;
 mod session;
 mod workshop;
 

@@ -16,13 +16,26 @@ use crate::toolchain::Toolchain;
 /// so a long-lived process starts a new one for each round of work.
 pub struct Session {
     pub(super) jobs: usize,
-    /// Whether core and F_co are type-checked after every pass.
-    pub(super) verify: bool,
+    /// Whether core and F_co are type-checked after every pass, and which are skipped or dumped.
+    pub(super) passes: cpc_elab::Options,
     /// Part of the key of everything that the compiler itself makes.
     pub(super) compiler: Key,
     user: Result<Arc<Workshop>, String>,
     targets: Mutex<FxHashMap<PathBuf, Arc<Workshop>>>,
     toolchain: OnceLock<Toolchain>,
+}
+
+/// The optimiser's passes that an environment variable lists, between commas.
+fn pass_list(variable: &str) -> Result<Vec<String>> {
+    let (list, known) = (std::env::var(variable).unwrap_or_default(), cpc_elab::pass_names());
+    let check = |name: &str| match known.contains(&name) {
+        true => Ok(name.to_owned()),
+        false => Err(Error::failed(
+            format!("{variable} names `{name}`, which is not a pass"),
+            format!("choose from {}", known.join(", ")),
+        )),
+    };
+    list.split_terminator(',').map(check).collect()
 }
 
 impl Session {
@@ -31,10 +44,13 @@ impl Session {
         let limit = cache::user_limit()?;
         let user = cache::user_folder().and_then(|folder| Store::open(&folder, limit));
         let verify = std::env::var_os("CPC_VERIFY").is_some_and(|it| !it.is_empty() && it != "0");
-        let compiler = Key::of(&(cache::compiler_version(user.as_ref().ok())?, verify));
+        let (skip, dump) = (pass_list("CPC_SKIP_PASSES")?, pass_list("CPC_DUMP_PASSES")?);
+        let compiler =
+            Key::of(&(cache::compiler_version(user.as_ref().ok())?, verify, &skip, &dump));
+        let passes = cpc_elab::Options { check: verify, skip, dump, ..Default::default() };
         let user = user.map(Workshop::new).map_err(|error| error.cause_and_cure().0);
         let (targets, toolchain) = Default::default();
-        Ok(Session { jobs, verify, compiler, user, targets, toolchain })
+        Ok(Session { jobs, passes, compiler, user, targets, toolchain })
     }
 
     /// The user's cache.

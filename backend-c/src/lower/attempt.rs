@@ -1,0 +1,87 @@
+//! Cheap eagerness at run time. Before a short thunk is made, its code is tried in line, and is
+//! given up as soon as it would fail or run another thunk. So counters, accumulators and casts in
+//! a loop build no chain, though nothing is evaluated that could be noticed.
+
+use cpc_elab::fco::{Atom, Block, Expr, Primitive, Stmt, Thunk, Type, Var};
+
+use super::body::{Body, Destination};
+use crate::ir::{Branch, Exit, Rep, Test};
+
+/// The most expressions in an attempt, apart from the loads that copy slots.
+const LONGEST: usize = 16;
+
+impl<'a> Body<'_, 'a> {
+    pub(super) fn is_worth_attempting(&self, thunk: &Thunk) -> bool {
+        !self.in_attempt && self.can_attempt(&thunk.body, &mut { LONGEST }, true)
+    }
+
+    /// Allocation may collect, so it is allowed only once nothing can give up any more.
+    fn can_attempt(&self, block: &Block, budget: &mut usize, is_last: bool) -> bool {
+        let program = self.lowering.program;
+        let mut allocated = false;
+        let (last, block_is_last) = (block.stmts.len(), is_last);
+        let steps = block
+            .stmts
+            .iter()
+            .map(|stmt| if let Stmt::Let(_, expr) = stmt { Some(expr) } else { None });
+        steps.chain([Some(&block.result)]).enumerate().all(|(position, expr)| {
+            let Some(expr) = expr else { return false };
+            let Some(left) = budget.checked_sub(usize::from(!matches!(expr, Expr::Slot(..))))
+            else {
+                return false;
+            };
+            *budget = left;
+            let is_last = is_last && position == last;
+            match expr {
+                Expr::Slot(..) => true,
+                Expr::Force(_) if is_last => true,
+                Expr::Force(Atom::Var(var)) => !allocated && !self.fresh_thunks.contains(var),
+                Expr::Force(_) => true,
+                Expr::If(..) | Expr::Case(..) => {
+                    !allocated && expr.arms().all(|arm| self.can_attempt(arm, budget, is_last))
+                }
+                Expr::Primitive(Primitive::Compare(_), atoms, ..)
+                    if program.type_of(atoms[0]) == Type::STRING =>
+                {
+                    false
+                }
+                Expr::Primitive(Primitive::Int(_) | Primitive::Index, ..) => !allocated,
+                Expr::Primitive(
+                    Primitive::SafeInt(_)
+                    | Primitive::Double(_)
+                    | Primitive::NegateDouble
+                    | Primitive::SquareRoot
+                    | Primitive::Compare(_)
+                    | Primitive::Not
+                    | Primitive::Length,
+                    ..,
+                ) => true,
+                Expr::Primitive(Primitive::Converted(_), ..)
+                | Expr::Delay(_)
+                | Expr::Lambda(_)
+                | Expr::Tuple(..)
+                | Expr::Inject(..) => {
+                    allocated = true;
+                    block_is_last
+                }
+                _ => false,
+            }
+        })
+    }
+
+    pub(super) fn attempt(&mut self, var: Var, delay: &'a Expr, thunk: &'a Thunk) {
+        let branch = |this: &mut Self| {
+            this.in_attempt = true;
+            let tried = this.block(|this| this.finish(&thunk.body, &Destination::Attempt));
+            this.in_attempt = false;
+            let postponed = this.block(|this| {
+                this.allocations(&[(var, delay)]);
+                Exit::Yield(vec![this.value(Atom::Var(var))])
+            });
+            Branch { test: Test::Attempt, arms: vec![tried, postponed] }
+        };
+        let value = self.join(&[Rep::Value], branch)[0];
+        self.fresh_thunks.remove(&var);
+        self.define(var, value);
+    }
+}

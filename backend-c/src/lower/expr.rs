@@ -1,0 +1,235 @@
+//! Lowering of statements and expressions.
+
+use cpc_elab::fco::{self, Atom, CType, Expr, Primitive, Site, Stmt, Type, TypeKind, Var};
+
+use super::body::{Body, Destination};
+use super::data;
+use crate::ir::{
+    Branch, Exit, Header, Local, Object, Operand, Operands, Operation, Rep, Step, Test,
+};
+
+impl<'a> Body<'_, 'a> {
+    /// Lowers a block into the one being built.
+    pub(super) fn finish(&mut self, block: &'a fco::Block, destination: &Destination) -> Exit {
+        block.stmts.iter().for_each(|stmt| self.stmt(stmt));
+        self.deliver(&block.result, destination)
+    }
+
+    fn stmt(&mut self, stmt: &'a Stmt) {
+        self.lowering.define_statics(stmt, self.origin);
+        match stmt {
+            Stmt::Let(var, expr @ Expr::Delay(thunk)) if self.is_worth_attempting(thunk) => {
+                self.attempt(*var, expr, thunk)
+            }
+            Stmt::Let(var, expr) if expr.is_allocation() => self.allocations(&[(*var, expr)]),
+            Stmt::Rec(group) => {
+                self.allocations(&group.iter().map(|(var, expr)| (*var, expr)).collect::<Vec<_>>())
+            }
+            Stmt::Let(var, expr) => {
+                let value = self.expr(expr, self.lowering.rep(*var));
+                self.define(*var, value);
+            }
+            Stmt::Unpack(vars, expr) => {
+                let values = if expr.arms().next().is_some() {
+                    let reps: Vec<Rep> = vars.iter().map(|&var| self.lowering.rep(var)).collect();
+                    self.join(&reps, |this| this.branch(expr, &Destination::Unpack(vars.clone())))
+                } else {
+                    self.unpack(vars, expr)
+                };
+                vars.iter().zip(values).for_each(|(&var, value)| self.define(var, value));
+            }
+        }
+    }
+
+    pub(super) fn allocations(&mut self, group: &[(Var, &'a Expr)]) {
+        let closures = &self.lowering.closures;
+        let is_made = |var: &Var| {
+            !closures.statics.contains(var)
+                && !closures.closures.get(var).is_some_and(|c| c.is_lifted)
+        };
+        let made: Vec<(Var, &Expr)> =
+            group.iter().copied().filter(|(var, _)| is_made(var)).collect();
+        let locals: Vec<Local> = made.iter().map(|_| self.local(Rep::Value)).collect();
+        made.iter()
+            .zip(&locals)
+            .for_each(|((var, _), &local)| self.define(*var, Operand::Local(local)));
+        let object = |(&(var, expr), local): (&(Var, &'a Expr), Local)| {
+            let header = match expr {
+                Expr::Lambda(_) => Header::Closure(self.lowering.entry(var)),
+                Expr::Delay(thunk) => {
+                    self.fresh_thunks.insert(var);
+                    Header::Thunk(self.lowering.thunk_code(var, thunk))
+                }
+                _ => return (local, self.data(expr, local)),
+            };
+            let captures = self.lowering.closures.closures[&var].captures.clone();
+            let mut slots: Vec<Operand> =
+                captures.into_iter().map(|var| self.value(Atom::Var(var))).collect();
+            if slots.is_empty() && expr.is_lazy() {
+                slots.push(Operand::Int(0));
+            }
+            (local, Object { header, slots })
+        };
+        let objects = made.iter().zip(locals).map(object).collect();
+        self.allocate_all(objects);
+    }
+
+    fn data(&mut self, expr: &Expr, local: Local) -> Object {
+        let mut slots = Vec::new();
+        expr.for_each_operand(|atom| slots.push(self.value(atom)));
+        data(expr, Operand::Local(local), slots)
+    }
+
+    /// Runs a branch whose arms yield values of these representations.
+    pub(super) fn join(
+        &mut self,
+        reps: &[Rep],
+        branch: impl FnOnce(&mut Self) -> Branch,
+    ) -> Vec<Operand> {
+        let branch = branch(self);
+        let targets: Vec<Local> = reps.iter().map(|&rep| self.local(rep)).collect();
+        self.push(Step::Branch(targets.clone(), branch));
+        targets.into_iter().map(Operand::Local).collect()
+    }
+
+    fn branch(&mut self, expr: &'a Expr, destination: &Destination) -> Branch {
+        match expr {
+            Expr::If(condition, arms) => {
+                let test = Test::If(self.value(*condition));
+                Branch {
+                    test,
+                    arms: arms
+                        .iter()
+                        .map(|arm| self.block(|this| this.finish(arm, destination)))
+                        .collect(),
+                }
+            }
+            Expr::Case(subject, cases) => {
+                let subject = self.value(*subject);
+                let arm = |(var, block): &'a (Var, fco::Block)| {
+                    self.block(|this| {
+                        let payload =
+                            this.load(this.lowering.rep(*var), Operation::Slot(0), subject);
+                        this.define(*var, payload);
+                        this.finish(block, destination)
+                    })
+                };
+                Branch { test: Test::Case(subject), arms: cases.iter().map(arm).collect() }
+            }
+            _ => unreachable!("only these have arms"),
+        }
+    }
+
+    fn deliver(&mut self, expr: &'a Expr, destination: &Destination) -> Exit {
+        match (expr, destination) {
+            (Expr::If(..) | Expr::Case(..), _) => Exit::Branch(self.branch(expr, destination)),
+            (Expr::Undefined(_, site), _) => Exit::Undefined(*site),
+            (Expr::Apply(function, args, site), Destination::Return) => {
+                self.tail_call(*function, args, *site)
+            }
+            (_, Destination::Return) => Exit::Return(self.expr(expr, self.returns)),
+            (_, Destination::Update(thunk)) => {
+                let value = self.expr(expr, Rep::Value);
+                Exit::Return(self.compute(Rep::Value, Operation::Update, vec![*thunk, value]))
+            }
+            (_, Destination::Yield(rep)) => Exit::Yield(vec![self.expr(expr, *rep)]),
+            (_, Destination::Unpack(vars)) => Exit::Yield(self.unpack(vars, expr)),
+            (Expr::Force(atom), Destination::Attempt) => Exit::Yield(vec![self.value(*atom)]),
+            (_, Destination::Attempt) => Exit::Yield(vec![self.expr(expr, Rep::Value)]),
+        }
+    }
+
+    fn unpack(&mut self, vars: &[Var], expr: &'a Expr) -> Vec<Operand> {
+        let program = self.lowering.program;
+        if let Expr::Tuple(_, atoms) = expr {
+            let slot = |(&var, &atom): (&Var, &Atom)| match program.vars[var.index()].lazy {
+                true => self.value(atom),
+                false => self.evaluated(atom, self.lowering.rep(var)),
+            };
+            return vars.iter().zip(atoms).map(slot).collect();
+        }
+        let tuple = self.expr(expr, Rep::Value);
+        let slot = |(index, var): (usize, &Var)| {
+            let (info, word) =
+                (program.vars[var.index()], self.load(Rep::Value, Operation::Slot(index), tuple));
+            if info.lazy { word } else { self.force_operand(word, info.ty) }
+        };
+        vars.iter().enumerate().map(slot).collect()
+    }
+
+    fn expr(&mut self, expr: &'a Expr, rep: Rep) -> Operand {
+        match expr {
+            Expr::Force(atom) => self.evaluated(*atom, rep),
+            Expr::Apply(function, args, site) => self.call(*function, args, *site, rep),
+            Expr::Slot(tuple, index) => {
+                let tuple = self.value(*tuple);
+                self.load(rep, Operation::Slot(*index as usize), tuple)
+            }
+            Expr::Tuple(..) | Expr::Inject(..) | Expr::Array(..) => {
+                let local = self.local(Rep::Value);
+                let object = self.data(expr, local);
+                self.allocate_all(vec![(local, object)]);
+                Operand::Local(local)
+            }
+            Expr::If(..) | Expr::Case(..) => {
+                self.join(&[rep], |this| this.branch(expr, &Destination::Yield(rep)))[0]
+            }
+            Expr::Undefined(_, site) => {
+                let fail = |this: &mut Self| this.block(|_| Exit::Undefined(*site));
+                self.join(&[rep], |this| Branch {
+                    test: Test::If(Operand::Int(1)),
+                    arms: vec![fail(this)],
+                })[0]
+            }
+            Expr::Primitive(primitive, atoms, ty, site) => {
+                let result = self.primitive(*primitive, atoms, *ty, *site);
+                self.convert(result, rep)
+            }
+            Expr::Delay(_)
+            | Expr::Lambda(_)
+            | Expr::Fold(..)
+            | Expr::Unfold(_)
+            | Expr::Absurd(..)
+            | Expr::Coerce(..) => {
+                unreachable!("these are bound, erased or expanded before")
+            }
+        }
+    }
+
+    fn primitive(&mut self, primitive: Primitive, atoms: &[Atom], ty: Type, site: Site) -> Operand {
+        let program = self.lowering.program;
+        let first = atoms.first().map_or(Type::UNIT, |&atom| program.type_of(atom));
+        let operands = match program.types.kind(first) {
+            TypeKind::Double => Operands::Double,
+            TypeKind::String => Operands::String,
+            TypeKind::Ref(_) => Operands::Ref,
+            _ => Operands::Number,
+        };
+        let mut gives = if primitive.gives_lazy() { Rep::Value } else { self.lowering.rep_of(ty) };
+        let mut takes: Vec<Rep> = (0..atoms.len())
+            .map(|at| {
+                if operands == Operands::Double && !primitive.stores(at) {
+                    Rep::Double
+                } else {
+                    Rep::Value
+                }
+            })
+            .collect();
+        if let Primitive::Foreign { index, .. } = primitive {
+            let rep = |ty: &CType| match ty {
+                CType::Double => Rep::Double,
+                CType::Value => Rep::Value,
+                _ => Rep::Scalar,
+            };
+            let foreign = &program.foreigns[index as usize];
+            (takes, gives) = (foreign.params.iter().map(rep).collect(), rep(&foreign.result));
+        }
+        let args: Vec<Operand> =
+            atoms.iter().zip(takes).map(|(&atom, rep)| self.operand(atom, rep)).collect();
+        match primitive {
+            Primitive::NewRef => self.allocate(Object { header: Header::Ref, slots: args }),
+            Primitive::Reinterpret => args[0],
+            _ => self.compute(gives, Operation::Primitive(primitive, operands, site), args),
+        }
+    }
+}

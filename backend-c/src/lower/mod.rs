@@ -1,0 +1,210 @@
+//! From F_co to closed functions and static data.
+
+mod attempt;
+mod body;
+mod call;
+mod closures;
+mod entry;
+mod erase;
+mod expr;
+
+use std::collections::VecDeque;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use cpc_elab::fco::{Atom, Block, Expr, Origin, Program, Stmt, Thunk, Type, TypeKind, Var};
+use rustc_hash::FxHashMap;
+
+use crate::ir::{
+    self, Content, Function, FunctionId, Header, Object, Operand, Rep, Static, StaticId,
+};
+use crate::names::{Names, export_symbol};
+use closures::Closures;
+use erase::Aliases;
+
+pub fn lower(program: &Program) -> ir::Module {
+    let mut program = program.clone();
+    let mut body = program.body.clone();
+    let exported = export_thunks(&mut program, &mut body);
+    let aliases = erase::erase(&mut program, &mut body);
+    let mut lowering = Lowering {
+        program: &program,
+        aliases: &aliases,
+        closures: Closures::analyse(&program, &body, &aliases),
+        names: Names::default(),
+        functions: Vec::new(),
+        statics: Vec::new(),
+        globals: FxHashMap::default(),
+        constants: FxHashMap::default(),
+        signatures: FxHashMap::default(),
+        entries: FxHashMap::default(),
+        resumptions: FxHashMap::default(),
+        queue: VecDeque::new(),
+    };
+    for (symbol, var) in &program.imports {
+        let id = lowering.add_static(export_symbol(*symbol), true, Content::Imported);
+        lowering.globals.insert(*var, id);
+    }
+    let site = cpc_elab::fco::Site { file: program.module.0, line: 1, column: 1 };
+    let origin = Origin { definition: cpc_front::Name::new("data"), member: None, site };
+    body.stmts.iter().for_each(|stmt| lowering.define_statics(stmt, origin));
+    for (symbol, var) in program.exports.iter().zip(exported) {
+        let export = &mut lowering.statics[lowering.globals[&var].0];
+        (export.name, export.is_exported) = (export_symbol(*symbol), true);
+    }
+    let actions = program.roots()[..2].iter().filter_map(|&root| lowering.constant(root)).collect();
+    while let Some(job) = lowering.queue.pop_front() {
+        lowering.run(job);
+    }
+    let functions = lowering.functions.into_iter().flatten().collect();
+    ir::Module { functions, statics: lowering.statics, foreigns: program.foreigns.clone(), actions }
+}
+
+/// Every export is a thunk, so that an importer needs to know nothing of its definition.
+fn export_thunks(program: &mut Program, body: &mut Block) -> Vec<Var> {
+    let is_thunk =
+        |(var, expr): (Option<Var>, &Expr)| var.filter(|_| matches!(expr, Expr::Delay(_)));
+    let mut unclaimed: rustc_hash::FxHashSet<Var> = body.exprs().filter_map(is_thunk).collect();
+    let mut exported = Vec::new();
+    for (symbol, root) in program.exports.clone().into_iter().zip(program.roots()[2..].to_vec()) {
+        exported.push(root.var().filter(|var| unclaimed.remove(var)).unwrap_or_else(|| {
+            let var = erase::new_var(program, program.type_of(root), true);
+            let site = cpc_elab::fco::Site { file: program.module.0, line: 1, column: 1 };
+            let origin = Origin { definition: symbol.name, member: None, site };
+            let thunk = Thunk { origin, body: Block::of(Expr::Force(root)) };
+            body.stmts.push(Stmt::Let(var, Expr::Delay(Arc::new(thunk))));
+            var
+        }));
+    }
+    exported
+}
+
+struct Lowering<'a> {
+    program: &'a Program,
+    aliases: &'a Aliases,
+    closures: Closures<'a>,
+    names: Names,
+    /// Each is filled in when its job is run.
+    functions: Vec<Option<Function>>,
+    statics: Vec<Static>,
+    globals: FxHashMap<Var, StaticId>,
+    constants: FxHashMap<Atom, StaticId>,
+    signatures: FxHashMap<Var, entry::Signature>,
+    /// The code of each closure and thunk.
+    entries: FxHashMap<Var, FunctionId>,
+    /// For a function whose tail calls may be deferred: its arguments, and the closure that calls it.
+    resumptions: FxHashMap<Var, (StaticId, StaticId)>,
+    queue: VecDeque<entry::Job<'a>>,
+}
+
+/// The object that an allocation of data makes, from its own address and its operands.
+fn data(expr: &Expr, itself: Operand, mut slots: Vec<Operand>) -> Object {
+    let header = match expr {
+        Expr::Inject(_, tag, _) => Header::Sum(*tag),
+        Expr::Array(..) => {
+            slots.splice(0..0, [Operand::Int(slots.len() as i64), itself, Operand::Int(3)]);
+            Header::Array
+        }
+        _ => Header::Tuple,
+    };
+    Object { header, slots }
+}
+
+impl<'a> Lowering<'a> {
+    /// How an evaluated value of a type is held.
+    fn rep_of(&self, ty: Type) -> Rep {
+        match self.program.types.kind(ty) {
+            TypeKind::Int | TypeKind::Bool | TypeKind::Unit | TypeKind::Top | TypeKind::Bot => {
+                Rep::Scalar
+            }
+            TypeKind::Double => Rep::Double,
+            _ => Rep::Value,
+        }
+    }
+
+    fn rep(&self, var: Var) -> Rep {
+        let info = self.program.vars[var.index()];
+        if info.lazy { Rep::Value } else { self.rep_of(info.ty) }
+    }
+
+    fn add_static(&mut self, name: String, is_thunk: bool, content: Content) -> StaticId {
+        self.statics.push(Static { name, is_thunk, is_exported: false, content });
+        StaticId(self.statics.len() - 1)
+    }
+
+    /// The value of an atom that does not depend on any running function.
+    fn constant(&mut self, atom: Atom) -> Option<Operand> {
+        let atom = self.aliases.resolve(atom);
+        let (name, content) = match atom {
+            Atom::Var(var) => return self.globals.get(&var).copied().map(Operand::Static),
+            Atom::Int(value) => return Some(Operand::Int(value)),
+            Atom::Bool(value) => return Some(Operand::Int(value.into())),
+            Atom::Blank(_) => return Some(Operand::Int(0)),
+            _ if self.constants.contains_key(&atom) => {
+                return Some(Operand::Static(self.constants[&atom]));
+            }
+            // Named by content, so that an edit elsewhere changes no name.
+            Atom::Double(bits) => {
+                (format!("double__{bits:x}"), Content::Double(f64::from_bits(bits)))
+            }
+            Atom::String(text) => {
+                let mut hasher = DefaultHasher::new();
+                text.as_str().hash(&mut hasher);
+                (
+                    format!("string__{:x}_{}", hasher.finish(), text.as_str().len()),
+                    Content::String(text),
+                )
+            }
+        };
+        let id = self.add_static(name, false, content);
+        self.constants.insert(atom, id);
+        Some(Operand::Static(id))
+    }
+
+    /// Lays out the allocations of a statement that are static.
+    fn define_statics(&mut self, stmt: &'a Stmt, origin: Origin) {
+        let mut defined = Vec::new();
+        for (var, expr) in stmt.exprs() {
+            let is_new =
+                |var: &Var| self.closures.statics.contains(var) && !self.globals.contains_key(var);
+            let Some(var) = var.filter(is_new) else { continue };
+            let origin = match expr {
+                Expr::Lambda(_) if !self.closures.closures[&var].escapes => continue,
+                Expr::Lambda(lambda) => lambda.origin,
+                Expr::Delay(thunk) => thunk.origin,
+                _ => Origin { member: self.program.vars[var.index()].name, ..origin },
+            };
+            let name = self.names.fresh(origin, "_value");
+            let id = self.add_static(name, expr.is_lazy(), Content::Imported);
+            self.globals.insert(var, id);
+            defined.push((var, id, expr));
+        }
+        for (var, id, expr) in defined {
+            let mut slots = Vec::new();
+            let object = match expr {
+                Expr::Lambda(_) => Object { header: Header::Closure(self.entry(var)), slots },
+                Expr::Delay(thunk) => match thunk.body.result {
+                    Expr::Force(value)
+                        if thunk.body.stmts.is_empty() && !self.program.is_lazy(value) =>
+                    {
+                        Object {
+                            header: Header::Evaluated,
+                            slots: self.constant(value).into_iter().collect(),
+                        }
+                    }
+                    _ => Object {
+                        header: Header::Thunk(self.thunk_code(var, thunk)),
+                        slots: vec![Operand::Int(0)],
+                    },
+                },
+                _ => {
+                    expr.for_each_operand(|atom| {
+                        slots.push(self.constant(atom).expect("a static points to statics"))
+                    });
+                    data(expr, Operand::Static(id), slots)
+                }
+            };
+            self.statics[id.0].content = Content::Object(object);
+        }
+    }
+}

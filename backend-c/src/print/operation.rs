@@ -1,0 +1,235 @@
+//! The C for each operation. An `Int` is stored doubled, so most arithmetic works on it as it is.
+
+use cpc_elab::fco::{Arithmetic, CType, Comparison, Keys, Primitive, Site};
+
+use super::frame::variable;
+use super::function::FunctionPrinter;
+use crate::ir::{Local, Operand, Operands, Operation, Rep};
+use crate::names::site_literal;
+
+fn operator(operation: Arithmetic) -> &'static str {
+    match operation {
+        Arithmetic::Add => "+",
+        Arithmetic::Subtract => "-",
+        Arithmetic::Multiply => "*",
+        Arithmetic::Divide => "/",
+        Arithmetic::Remainder => "%",
+    }
+}
+
+fn relation(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Equal => "==",
+        Comparison::NotEqual => "!=",
+        Comparison::Less => "<",
+        Comparison::LessOrEqual => "<=",
+        Comparison::Greater => ">",
+        Comparison::GreaterOrEqual => ">=",
+    }
+}
+
+fn compare(comparison: Comparison, operands: Operands, a: &str, b: &str) -> String {
+    let relation = relation(comparison);
+    let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+    match operands {
+        Operands::String if is_equality => format!("cp_string_equal({a}, {b}) {relation} true"),
+        Operands::String => format!("cp_string_compare({a}, {b}) {relation} 0"),
+        Operands::Ref => format!("cp_same_ref({a}, {b}) {relation} true"),
+        Operands::Number | Operands::Double => format!("{a} {relation} {b}"),
+    }
+}
+
+fn keys(keys: Keys) -> String {
+    format!("CP_INT({}), CP_INT({})", keys.own, keys.inverse)
+}
+
+impl FunctionPrinter<'_, '_> {
+    /// Prints an operation, and says whether it may have allocated.
+    pub(super) fn operation(
+        &mut self,
+        target: Option<Local>,
+        operation: Operation,
+        args: &[Operand],
+    ) -> bool {
+        let result = target.map(variable).unwrap_or_default();
+        let first = args.first().map(|&arg| self.operand(arg)).unwrap_or_default();
+        let line = match operation {
+            Operation::Primitive(primitive, operands, site) => {
+                return self.primitive(&result, primitive, operands, args, site);
+            }
+            Operation::Fetch(index)
+                if target.is_some_and(|t| self.function.locals[t.0] == Rep::Double) =>
+            {
+                format!("{result} = cp_double_of_bits(CP_SLOT({first}, {index}));")
+            }
+            Operation::Slot(index) | Operation::Fetch(index) => {
+                format!("{result} = CP_SLOT({first}, {index});")
+            }
+            Operation::ThunkSlot(index) => format!("{result} = CP_THUNK_SLOT({first}, {index});"),
+            Operation::Unbox => format!("{result} = CP_DOUBLE({first});"),
+            Operation::BeginThunk(site) => {
+                format!("cp_begin_thunk({first}, {});", site_literal(site))
+            }
+            Operation::Update => {
+                format!("{result} = cp_update({first}, {});", self.operand(args[1]))
+            }
+            Operation::Keep(index) => {
+                format!("CP_SLOT({first}, {index}) = {};", self.word(args[1]))
+            }
+        };
+        self.line(&line);
+        false
+    }
+
+    fn primitive(
+        &mut self,
+        result: &str,
+        primitive: Primitive,
+        operands: Operands,
+        args: &[Operand],
+        site: Site,
+    ) -> bool {
+        let texts: Vec<String> = args.iter().map(|&arg| self.operand(arg)).collect();
+        let (all, text) = (texts.join(", "), |at: usize| texts.get(at).map_or("", String::as_str));
+        let (a, b) = (text(0), text(1));
+        self.locate(site);
+        let (value, allocates) = match primitive {
+            Primitive::Int(operation) | Primitive::SafeInt(operation) => {
+                let line =
+                    self.arithmetic(result, operation, args, primitive.must_run().then_some(site));
+                self.line(&line);
+                return false;
+            }
+            Primitive::Foreign { index, .. } => {
+                return self.foreign(result, index as usize, &texts, site);
+            }
+            Primitive::Double(Arithmetic::Remainder) => (format!("__builtin_fmod({all})"), false),
+            Primitive::Double(operation) => (format!("{a} {} {b}", operator(operation)), false),
+            Primitive::NegateDouble => (format!("-{a}"), false),
+            Primitive::SquareRoot => (format!("__builtin_sqrt({a})"), false),
+            Primitive::Compare(comparison) => (
+                format!("CP_INT({})", compare(comparison, operands, a, b)),
+                operands == Operands::String,
+            ),
+            Primitive::Not => (format!("{a} ^ CP_TRUE"), false),
+            Primitive::Length => (format!("CP_LENGTH({a})"), false),
+            Primitive::Index => {
+                let fail = self.fail(format!("cp_fail_index({}, {all});", site_literal(site)));
+                self.line(&format!(
+                    "if (CP_UNLIKELY((uint64_t){b} >= (uint64_t)CP_LENGTH({a}))) {fail}"
+                ));
+                (format!("CP_ELEMENT({all})"), false)
+            }
+            Primitive::ReadRef => {
+                (format!("CP_IS_CELL({a}) ? CP_SLOT({a}, 0) : cp_view_read({a})"), true)
+            }
+            Primitive::WriteRef => {
+                let is_pointer =
+                    args[1].local().map_or(matches!(args[1], Operand::Static(_)), |l| {
+                        self.function.locals[l.0] == Rep::Value
+                    });
+                let store = if is_pointer {
+                    format!("cp_store(&CP_SLOT({a}, 0), {b})")
+                } else {
+                    format!("CP_SLOT({a}, 0) = {b}")
+                };
+                self.line(&format!("if (CP_IS_CELL({a})) {store}; else cp_view_write({all});"));
+                ("CP_UNIT".into(), true)
+            }
+            Primitive::PrintLine => (format!("(cp_print_line({a}), CP_UNIT)"), true),
+            Primitive::IsView => (
+                format!(
+                    "CP_INT(CP_IS_POINTER({a}) && (CP_WORDS({a})[0] & 0xFF) == CP_HEADER(CP_KIND_TUPLE, 0))"
+                ),
+                false,
+            ),
+            Primitive::AppendString => (format!("cp_string_append({all})"), true),
+            Primitive::AppendArray => (format!("cp_array_append({all})"), true),
+            Primitive::PushFront => (format!("cp_array_push_front({all})"), true),
+            Primitive::PushBack => (format!("cp_array_push_back({all})"), true),
+            Primitive::Show if operands == Operands::String => {
+                (format!("cp_show_string({a})"), true)
+            }
+            Primitive::Show if operands == Operands::Double => {
+                (format!("cp_show_double({a})"), true)
+            }
+            Primitive::Show => (format!("cp_show_int({a})"), true),
+            Primitive::View(both) => (format!("cp_view({all}, {})", keys(both)), true),
+            Primitive::Converted(both) => {
+                (format!("cp_convert_function({all}, {})", keys(both)), true)
+            }
+            Primitive::NewRef | Primitive::Reinterpret => {
+                unreachable!("these are lowered to other steps")
+            }
+        };
+        self.line(&format!("{result} = {value};"));
+        allocates
+    }
+
+    /// It is checked if it has a site to fail at.
+    fn arithmetic(
+        &mut self,
+        result: &str,
+        operation: Arithmetic,
+        args: &[Operand],
+        site: Option<Site>,
+    ) -> String {
+        let swapped = operation == Arithmetic::Multiply && matches!(args[1], Operand::Int(_));
+        let [a, b] = if swapped { [args[1], args[0]] } else { [args[0], args[1]] }
+            .map(|arg| self.operand(arg));
+        let symbol = operator(operation);
+        let Some(site) = site.map(site_literal) else {
+            return match operation {
+                Arithmetic::Multiply => format!("{result} = CP_UNTAG({a}) * {b};"),
+                Arithmetic::Divide => format!("{result} = {a} / {b} * 2;"),
+                _ => format!("{result} = {a} {symbol} {b};"),
+            };
+        };
+        let checked = |this: &mut Self, name: &str, a: &str, b: &str| {
+            let fail = this.fail(format!("cp_fail_overflow({site});"));
+            format!("if (CP_UNLIKELY(__builtin_{name}_overflow({a}, {b}, &{result}))) {fail}")
+        };
+        match operation {
+            Arithmetic::Add => checked(self, "add", &a, &b),
+            Arithmetic::Subtract => checked(self, "sub", &a, &b),
+            Arithmetic::Multiply => checked(self, "mul", &format!("CP_UNTAG({a})"), &b),
+            Arithmetic::Divide | Arithmetic::Remainder => {
+                let fail = self.fail(format!("cp_fail_division({site});"));
+                if args[1] == Operand::Int(0) {
+                    return format!("{result} = 0; {fail}");
+                }
+                self.line(&format!("if (CP_UNLIKELY({b} == 0)) {fail}"));
+                match operation {
+                    Arithmetic::Divide => checked(self, "mul", &format!("{a} / {b}"), "2"),
+                    _ => format!("{result} = {a} % {b};"),
+                }
+            }
+        }
+    }
+
+    fn foreign(&mut self, result: &str, index: usize, args: &[String], site: Site) -> bool {
+        let foreign = &self.printer.module.foreigns[index];
+        let argument = |(ty, arg): (&CType, &String)| match ty {
+            CType::Void | CType::Never => None,
+            CType::Int => Some(format!("CP_UNTAG({arg})")),
+            CType::Bool => Some(format!("{arg} != CP_FALSE")),
+            CType::Double | CType::Value => Some(arg.clone()),
+        };
+        let args: Vec<String> = foreign.params.iter().zip(args).filter_map(argument).collect();
+        let (call, site) = (
+            format!("{}({})", self.printer.foreign_name(index), args.join(", ")),
+            site_literal(site),
+        );
+        let statement = match foreign.result {
+            CType::Int => format!(
+                "if (CP_UNLIKELY(__builtin_mul_overflow({call}, 2, &{result}))) cp_fail_overflow({site});"
+            ),
+            CType::Bool => format!("{result} = CP_INT({call});"),
+            CType::Void => format!("{call}; {result} = CP_UNIT;"),
+            CType::Never => format!("{call}; {result} = CP_UNIT; cp_fail_undefined({site});"),
+            CType::Double | CType::Value => format!("{result} = {call};"),
+        };
+        self.line(&format!("cp_foreign_site = {site}; {statement}"));
+        true
+    }
+}

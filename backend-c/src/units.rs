@@ -1,0 +1,116 @@
+//! Groups printed items into translation units.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use crate::print::{Key, Printed, Scope};
+
+/// The bytes of C below which a unit is not worth a run of the compiler, and above which it is
+/// closed whatever comes next.
+const SMALLEST_UNIT: usize = 120_000;
+const LARGEST_UNIT: usize = 500_000;
+
+/// What a program may well contain, and a C compiler would take for a slip.
+pub const PRAGMAS: &str = "\
+#pragma GCC diagnostic ignored \"-Wpragmas\"
+#pragma GCC diagnostic ignored \"-Winfinite-recursion\"
+#pragma GCC diagnostic ignored \"-Wtautological-compare\"
+#pragma GCC diagnostic ignored \"-Warray-bounds\"
+";
+
+/// The unit of each item that has a definition. Unit 0 also holds what runs the actions.
+pub type Partition = BTreeMap<Key, usize>;
+
+fn defined(printed: &Printed) -> impl Iterator<Item = Key> {
+    let has_home = |scope: Scope| matches!(scope, Scope::Program | Scope::Exported);
+    printed.items.iter().filter(move |(_, item)| has_home(item.scope)).map(|(key, _)| *key)
+}
+
+pub fn whole(printed: &Printed) -> Partition {
+    defined(printed).map(|key| (key, 0)).collect()
+}
+
+/// Functions are taken by file and name, and units end at names that a hash picks, so an edit
+/// changes few units. Data goes with the first function that reaches it.
+pub fn split(printed: &Printed) -> Partition {
+    let mut functions: Vec<Key> =
+        defined(printed).filter(|key| matches!(key, Key::Function(_))).collect();
+    functions.sort_by_key(|key| (printed.items[key].file, &printed.items[key].name));
+    let (mut partition, mut unit, mut size) = (Partition::new(), 0, 0);
+    for &key in &functions {
+        let (item, mut hasher) = (&printed.items[&key], DefaultHasher::new());
+        item.name.hash(&mut hasher);
+        if size > LARGEST_UNIT || (size > SMALLEST_UNIT && hasher.finish() % 32 == 0) {
+            (unit, size) = (unit + 1, 0);
+        }
+        size += item.definition.len();
+        partition.insert(key, unit);
+        if let Key::Function(id) = key
+            && printed.items.contains_key(&Key::Info(id))
+        {
+            partition.insert(Key::Info(id), unit);
+        }
+    }
+    let owners = functions.iter().map(|key| (&printed.items[key].references, partition[key]));
+    for (references, unit) in
+        [(&printed.action_references, 0)].into_iter().chain(owners.collect::<Vec<_>>())
+    {
+        let mut pending = references.clone();
+        while let Some(key) = pending.pop() {
+            if printed.items[&key].scope == Scope::Program && !partition.contains_key(&key) {
+                partition.insert(key, unit);
+                pending.extend(&printed.items[&key].references);
+            }
+        }
+    }
+    partition
+}
+
+/// The text of each unit, without its includes. `runner` ends the first.
+pub fn assemble(printed: &Printed, partition: &Partition, runner: &str) -> Vec<String> {
+    let count = partition.values().max().map_or(1, |last| last + 1);
+    let (mut needs, mut owns) = (vec![BTreeSet::new(); count], vec![Vec::new(); count]);
+    needs[0].extend(&printed.action_references);
+    for (&key, &unit) in partition {
+        owns[unit].push(key);
+        needs[unit].extend(printed.items[&key].references.iter().copied().chain([key]));
+    }
+    let used_elsewhere = |(unit, keys): (usize, &BTreeSet<Key>)| {
+        keys.iter().copied().filter(|key| partition.get(key) != Some(&unit)).collect::<Vec<_>>()
+    };
+    let shared: BTreeSet<Key> = needs.iter().enumerate().flat_map(used_elsewhere).collect();
+    let is_static = |key: &Key| printed.items[key].scope == Scope::Program && !shared.contains(key);
+    let unit = |(unit, (needs, owns)): (usize, (&BTreeSet<Key>, &mut Vec<Key>))| {
+        let mut text = String::from(PRAGMAS);
+        let declarations: BTreeMap<&str, Key> =
+            needs.iter().map(|key| (printed.items[key].name.as_str(), *key)).collect();
+        for key in declarations.values() {
+            let item = &printed.items[key];
+            let linkage = match item.scope {
+                Scope::Copied => "",
+                Scope::Program if is_static(key) => "static ",
+                Scope::Program => "extern __attribute__((visibility(\"hidden\"))) ",
+                Scope::Exported | Scope::Elsewhere => "extern ",
+            };
+            _ = writeln!(text, "{linkage}{}", item.declaration);
+        }
+        owns.sort_by_key(|key| {
+            (matches!(key, Key::Function(_)), printed.items[key].file, &printed.items[key].name)
+        });
+        let (data, code): (Vec<Key>, Vec<Key>) =
+            owns.iter().partition(|key| !matches!(key, Key::Function(_)));
+        for key in data {
+            _ = write!(
+                text,
+                "{}{}",
+                if is_static(&key) { "static " } else { "" },
+                printed.items[&key].definition
+            );
+        }
+        text += if unit == 0 { runner } else { "" };
+        code.iter().for_each(|key| _ = write!(text, "\n{}", printed.items[key].definition));
+        text
+    };
+    needs.iter().zip(&mut owns).enumerate().map(unit).collect()
+}

@@ -1,0 +1,353 @@
+//! Elaboration of expressions.
+
+use cpc_front::core::{self, ExprKind};
+use cpc_front::types::{Type, TypeKind};
+use rustc_hash::FxHashMap;
+
+use super::Elaborator;
+use crate::fco::{
+    self, Arg, Arithmetic, Atom, Build, CoercionId, Comparison, Expr, Param, Primitive, Stmt,
+    Symbol, Var,
+};
+
+pub(super) fn is_function(expr: &core::Expr) -> bool {
+    matches!(expr.kind, ExprKind::Lambda(..) | ExprKind::TypeLambda(..))
+}
+
+/// The contents of the parts of a value under construction, by canonical part.
+type Contents = FxHashMap<Type, Atom>;
+
+impl Elaborator<'_> {
+    /// Evaluates the expression now.
+    pub(super) fn value(&mut self, expr: &core::Expr) -> Atom {
+        let (result, ty) = (self.expr(expr), self.lower(expr.ty));
+        self.bind(ty, result)
+    }
+
+    /// The expression, to be evaluated when it is needed.
+    fn lazy(&mut self, expr: &core::Expr) -> Atom {
+        self.atom(expr).unwrap_or_else(|| {
+            let (result, ty) = (self.allocation(expr), self.lower(expr.ty));
+            self.bind(ty, result)
+        })
+    }
+
+    /// A function or a thunk.
+    pub(super) fn allocation(&mut self, expr: &core::Expr) -> Expr {
+        if is_function(expr) {
+            return self.expr(expr);
+        }
+        self.at(expr, |this| this.thunk(|this| this.expr(expr)))
+    }
+
+    fn at<T>(&mut self, expr: &core::Expr, build: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.origin;
+        self.origin.site = self.site(expr.span);
+        let result = build(self);
+        self.origin = outer;
+        result
+    }
+
+    fn atom(&mut self, expr: &core::Expr) -> Option<Atom> {
+        Some(match &expr.kind {
+            ExprKind::Int(value) => Atom::Int(*value),
+            ExprKind::Double(value) => Atom::Double(value.to_bits()),
+            ExprKind::String(text) => Atom::String(cpc_front::Name::new(text)),
+            ExprKind::Bool(value) => Atom::Bool(*value),
+            ExprKind::Unit => Atom::UNIT,
+            ExprKind::Top => Atom::Blank(fco::Type::TOP),
+            ExprKind::Local(local) => self.locals[local.0 as usize],
+            &ExprKind::Global(module, name) => {
+                Atom::Var(self.global(Symbol { module, name }, expr.ty))
+            }
+            ExprKind::Cast(inner) => {
+                let coercion = self.coerce(inner.ty, expr.ty);
+                return self.program.is_identity(coercion).then(|| self.atom(inner)).flatten();
+            }
+            _ => return None,
+        })
+    }
+
+    fn declare(&mut self, local: core::Local, lazy: bool) -> Var {
+        let info = &self.local_info[local.0 as usize];
+        let ty = self.lower(info.ty);
+        let var = self.program.new_var(Some(info.name), ty, lazy);
+        self.locals[local.0 as usize] = Atom::Var(var);
+        var
+    }
+
+    /// Applies a coercion to the value of `operand`.
+    fn coerced(&mut self, coercion: CoercionId, operand: Expr) -> Expr {
+        if self.program.is_identity(coercion) {
+            return operand;
+        }
+        let operand = self.bind(self.program.coercion(coercion).from, operand);
+        Expr::Coerce(coercion, operand, self.origin)
+    }
+
+    /// Emits what must run before the expression's last step, and gives that step.
+    fn expr(&mut self, expr: &core::Expr) -> Expr {
+        self.at(expr, |this| this.step(expr))
+    }
+
+    fn step(&mut self, expr: &core::Expr) -> Expr {
+        let ty = self.lower(expr.ty);
+        match &expr.kind {
+            ExprKind::Undefined => Expr::Undefined(ty, self.origin.site),
+            &ExprKind::Foreign { symbol, pure } => self.foreign(symbol, pure, ty),
+            ExprKind::Lambda(..) | ExprKind::TypeLambda(..) => self.abstraction(expr, ty),
+            ExprKind::Apply(..) | ExprKind::TypeApply(..) => self.application(expr),
+            ExprKind::Merge(_) | ExprKind::Record(..) => {
+                let mut contents = Contents::default();
+                self.gather(expr, &mut contents);
+                self.merge(expr.ty, &contents)
+            }
+            ExprKind::Cast(inner) if self.keeps_nothing(inner.ty, expr.ty) => {
+                let coercion = self.default(ty);
+                self.coerced(coercion, Expr::Force(Atom::Blank(fco::Type::TOP)))
+            }
+            ExprKind::Cast(inner) => {
+                let (operand, coercion) = (self.expr(inner), self.coerce(inner.ty, expr.ty));
+                self.coerced(coercion, operand)
+            }
+            ExprKind::Project(record, label) => self.project(record, *label, expr.ty),
+            ExprKind::Let(bindings, body) => {
+                bindings.iter().for_each(|binding| self.binding(binding));
+                self.expr(body)
+            }
+            ExprKind::Fix(local, body) => {
+                let var = self.declare(*local, !is_function(body));
+                let value = self.allocation(body);
+                self.stmts.push(Stmt::Rec(vec![(var, value)]));
+                Expr::Force(Atom::Var(var))
+            }
+            ExprKind::If(condition, yes, no) => {
+                let condition = self.value(condition);
+                self.branch(condition, |this| this.expr(yes), |this| this.expr(no))
+            }
+            ExprKind::Switch(switch) => self.switch(switch, ty),
+            ExprKind::Fold(inner) => {
+                let (operand, coercion) = (self.expr(inner), self.folding(expr.ty));
+                self.coerced(coercion, operand)
+            }
+            ExprKind::Unfold(inner) => {
+                let (operand, coercion) = (self.expr(inner), self.unfolding(inner.ty));
+                self.coerced(coercion, operand)
+            }
+            ExprKind::Array(elements) => {
+                Expr::Array(ty, elements.iter().map(|element| self.lazy(element)).collect())
+            }
+            ExprKind::Primitive(operator, operands) => self.operation(*operator, operands, ty),
+            _ => Expr::Force(self.atom(expr).expect("every other expression is an atom")),
+        }
+    }
+
+    fn binding(&mut self, binding: &core::Binding) {
+        let name = self.local_info[binding.local.0 as usize].name;
+        let outer = self.origin.member;
+        if is_function(&binding.value) || matches!(binding.value.kind, ExprKind::Fix(..)) {
+            self.origin.member = Some(name);
+        }
+        let atom =
+            if binding.strict { self.value(&binding.value) } else { self.lazy(&binding.value) };
+        self.origin.member = outer;
+        if let Atom::Var(var) = atom {
+            self.program.vars[var.index()].name.get_or_insert(name);
+        }
+        self.locals[binding.local.0 as usize] = atom;
+    }
+
+    fn abstraction(&mut self, mut body: &core::Expr, ty: fco::Type) -> Expr {
+        let mut params = Vec::new();
+        while let ExprKind::Lambda(_, inner) | ExprKind::TypeLambda(_, inner) = &body.kind {
+            params.push(match body.kind {
+                ExprKind::TypeLambda(var, _) => Param::Type(self.lower_var(var)),
+                ExprKind::Lambda(local, _) => Param::Value(self.declare(local, true)),
+                _ => unreachable!("the loop matched a function"),
+            });
+            body = inner;
+        }
+        self.lambda(ty, params, |this| this.expr(body))
+    }
+
+    /// Passes all the arguments of a spine at once, up to each change of layout.
+    fn application(&mut self, expr: &core::Expr) -> Expr {
+        let (mut head, mut spine) = (expr, Vec::new());
+        while let ExprKind::Apply(function, _) | ExprKind::TypeApply(function, _) = &head.kind {
+            spine.push(head);
+            head = function;
+        }
+        let (mut function, mut args) = (self.value(head), Vec::new());
+        for node in spine.into_iter().rev() {
+            match &node.kind {
+                ExprKind::Apply(_, argument) => args.push(Arg::Value(self.lazy(argument))),
+                ExprKind::TypeApply(polymorphic, argument) => {
+                    let instance = self.instance(polymorphic.ty, *argument);
+                    args.push(Arg::Type(instance.argument));
+                    if !self.program.is_identity(instance.closing()) {
+                        let call =
+                            Expr::Apply(function, std::mem::take(&mut args), self.origin.site);
+                        let (closed, ty) =
+                            (self.coerced(instance.closing(), call), self.lower(node.ty));
+                        function = self.bind(ty, closed);
+                    }
+                }
+                _ => unreachable!("a spine holds only applications"),
+            }
+        }
+        if args.is_empty() {
+            Expr::Force(function)
+        } else {
+            Expr::Apply(function, args, self.origin.site)
+        }
+    }
+
+    /// Evaluates an operand of a merge, without building a record only to take it apart.
+    fn gather(&mut self, expr: &core::Expr, contents: &mut Contents) {
+        match &expr.kind {
+            ExprKind::Merge(operands) => operands.iter().for_each(|e| self.gather(e, contents)),
+            ExprKind::Record(label, field) => {
+                let outer = self.origin.member.replace(*label);
+                let field = self.lazy(field);
+                self.origin.member = outer;
+                contents.entry(self.canonical(expr.ty)).or_insert(field);
+            }
+            _ => {
+                let value = self.value(expr);
+                self.spread(value, expr.ty, contents);
+            }
+        }
+    }
+
+    fn spread(&mut self, value: Atom, ty: Type, contents: &mut Contents) {
+        for &part in &self.layout(ty).parts {
+            contents.entry(part).or_insert_with(|| self.part(value, ty, part));
+        }
+    }
+
+    /// The content of one part of an evaluated value, which may be a thunk.
+    pub(super) fn part(&mut self, value: Atom, ty: Type, part: Type) -> Atom {
+        self.slot_of(ty, part).map_or(value, |slot| self.slot(value, slot))
+    }
+
+    fn merge(&mut self, ty: Type, contents: &Contents) -> Expr {
+        let layout = self.layout(ty);
+        match layout.parts[..] {
+            [] => Expr::Force(Atom::Blank(fco::Type::TOP)),
+            [only] if !layout.is_tuple() => Expr::Force(contents[&only]),
+            _ => Expr::Tuple(
+                self.lower(ty),
+                layout.parts.iter().map(|part| contents[part]).collect(),
+            ),
+        }
+    }
+
+    fn project(&mut self, record: &core::Expr, label: cpc_front::Name, ty: Type) -> Expr {
+        let value = self.value(record);
+        let index = self.types.index(record.ty);
+        let fields = index.with_shape(cpc_front::types::Shape::Record(label));
+        if let [only] = *fields {
+            return Expr::Force(self.part(value, record.ty, only));
+        }
+        let mut contents = Contents::default();
+        for &field in fields {
+            let content = self.part(value, record.ty, field);
+            let content = self.force(content);
+            self.spread(content, self.content(field), &mut contents);
+        }
+        self.merge(ty, &contents)
+    }
+
+    /// Each case is a local function, because several alternatives may share it.
+    fn switch(&mut self, switch: &core::Switch, result: fco::Type) -> Expr {
+        let subject = self.value(&switch.subject);
+        let mut cases = Vec::new();
+        for (local, body) in &switch.cases {
+            let params = vec![Param::Value(self.declare(*local, true))];
+            let ty = self.program.function_type(&params, result);
+            let function = self.lambda(ty, params, |this| this.expr(body));
+            cases.push((self.bind(ty, function), self.local_info[local.0 as usize].ty));
+        }
+        let mut dispatch = switch.dispatch.iter();
+        self.each_alternative(subject, switch.subject.ty, |this, payload, alternative| {
+            let (case, ty) = cases[*dispatch.next().expect("each alternative has a case")];
+            let (coercion, lowered) = (this.coerce(alternative, ty), this.lower(ty));
+            let cast = this.coerced(coercion, Expr::Force(payload));
+            let argument = this.bind(lowered, cast);
+            this.apply(case, &[argument])
+        })
+    }
+
+    /// Branches on the alternatives of a union. Any other type is its own one alternative.
+    pub(super) fn each_alternative(
+        &mut self,
+        subject: Atom,
+        ty: Type,
+        mut arm: impl FnMut(&mut Self, Atom, Type) -> Expr,
+    ) -> Expr {
+        if !matches!(self.types.kind(ty), TypeKind::Or(..)) {
+            return arm(self, subject, ty);
+        }
+        let alternatives = self.types.alternatives(ty);
+        let case = |alternative: Type| {
+            let lowered = self.lower(alternative);
+            let payload = self.program.new_var(None, lowered, false);
+            (payload, self.block(|this| arm(this, Atom::Var(payload), alternative)))
+        };
+        Expr::Case(subject, alternatives.into_iter().map(case).collect())
+    }
+
+    fn operation(
+        &mut self,
+        operator: core::Primitive,
+        operands: &[core::Expr],
+        ty: fco::Type,
+    ) -> Expr {
+        use core::Primitive as Core;
+        let first = self.lower(operands[0].ty);
+        let arithmetic = |operation: Arithmetic| match first {
+            fco::Type::INT => Primitive::Int(operation),
+            _ => Primitive::Double(operation),
+        };
+        let mut atoms = Vec::new();
+        let primitive = match operator {
+            Core::Add => arithmetic(Arithmetic::Add),
+            Core::Subtract => arithmetic(Arithmetic::Subtract),
+            Core::Multiply => arithmetic(Arithmetic::Multiply),
+            Core::Divide => arithmetic(Arithmetic::Divide),
+            Core::Remainder => arithmetic(Arithmetic::Remainder),
+            Core::Negate if first == fco::Type::INT => {
+                atoms.push(Atom::Int(0));
+                Primitive::Int(Arithmetic::Subtract)
+            }
+            Core::Negate => Primitive::NegateDouble,
+            Core::SquareRoot => Primitive::SquareRoot,
+            Core::Equal => Primitive::Compare(Comparison::Equal),
+            Core::NotEqual => Primitive::Compare(Comparison::NotEqual),
+            Core::Less => Primitive::Compare(Comparison::Less),
+            Core::LessOrEqual => Primitive::Compare(Comparison::LessOrEqual),
+            Core::Greater => Primitive::Compare(Comparison::Greater),
+            Core::GreaterOrEqual => Primitive::Compare(Comparison::GreaterOrEqual),
+            Core::Not => Primitive::Not,
+            Core::Append if first == fco::Type::STRING => Primitive::AppendString,
+            Core::Append => Primitive::AppendArray,
+            Core::Length => Primitive::Length,
+            Core::Index => Primitive::Index,
+            Core::NewRef => Primitive::NewRef,
+            Core::ReadRef => Primitive::ReadRef,
+            Core::WriteRef => Primitive::WriteRef,
+            Core::ToString => {
+                let value = self.value(&operands[0]);
+                return self.text_of(value, operands[0].ty);
+            }
+        };
+        for (position, operand) in operands.iter().enumerate() {
+            atoms.push(if primitive.stores(position) {
+                self.lazy(operand)
+            } else {
+                self.value(operand)
+            });
+        }
+        Expr::Force(self.primitive(primitive, &atoms, ty))
+    }
+}

@@ -1,0 +1,59 @@
+//! The typing rules of F_co's built-in operations.
+
+use super::{Checked, Checker, require};
+use crate::fco::{Atom, Primitive, Type, TypeKind};
+
+impl Checker<'_> {
+    pub(super) fn primitive(&mut self, op: Primitive, atoms: &[Atom], result: Type) -> Checked<()> {
+        let operand = |(position, &atom): (usize, &Atom)| {
+            if op.stores(position) { self.atom(atom) } else { self.evaluated(atom) }
+        };
+        let found: Vec<Type> = atoms.iter().enumerate().map(operand).collect::<Checked<_>>()?;
+        let first = found.first().copied().unwrap_or(Type::UNIT);
+        let (expected, gives) = match op {
+            Primitive::Int(_) | Primitive::SafeInt(_) => (vec![Type::INT; 2], Type::INT),
+            Primitive::Double(_) => (vec![Type::DOUBLE; 2], Type::DOUBLE),
+            Primitive::NegateDouble | Primitive::SquareRoot => (vec![Type::DOUBLE], Type::DOUBLE),
+            Primitive::Compare(_) => {
+                let base = [Type::INT, Type::DOUBLE, Type::STRING, Type::BOOL].contains(&first);
+                require(base || self.content(first).is_ok(), "the operands cannot be compared")?;
+                (vec![first; 2], Type::BOOL)
+            }
+            Primitive::Not => (vec![Type::BOOL], Type::BOOL),
+            Primitive::AppendString => (vec![Type::STRING; 2], Type::STRING),
+            Primitive::AppendArray => self.element(result).map(|_| (vec![result; 2], result))?,
+            Primitive::PushFront => (vec![self.element(result)?, result], result),
+            Primitive::PushBack => (vec![result, self.element(result)?], result),
+            Primitive::Length => self.element(first).map(|_| (vec![first], Type::INT))?,
+            Primitive::Index => (vec![first, Type::INT], self.element(first)?),
+            Primitive::Show => {
+                let base = [Type::INT, Type::DOUBLE, Type::STRING].contains(&first);
+                require(base, "the operand cannot be shown")?;
+                (vec![first], Type::STRING)
+            }
+            Primitive::PrintLine => (vec![Type::STRING], Type::UNIT),
+            Primitive::NewRef => (vec![self.content(result)?], result),
+            Primitive::ReadRef => (vec![first], self.content(first)?),
+            Primitive::WriteRef => (vec![first, self.content(first)?], Type::UNIT),
+            Primitive::View(_) => {
+                let (stored, seen) = (self.content(first)?, self.content(result)?);
+                let types = &mut self.program.types;
+                (vec![first, types.arrow(stored, seen), types.arrow(seen, stored)], result)
+            }
+            Primitive::Converted(_) => {
+                let function = matches!(self.kind(first), TypeKind::Arrow(..));
+                require(function, "the original is not a function")?;
+                (vec![first, result], result)
+            }
+            Primitive::Foreign { index, .. } => {
+                let count = self.program.foreigns[index as usize].params.len();
+                (found.iter().copied().take(count).collect(), result)
+            }
+            Primitive::IsView => (vec![first], Type::BOOL),
+            Primitive::Reinterpret => (vec![first], result),
+        };
+        require(expected.len() == found.len(), "the number of operands is wrong")?;
+        expected.iter().zip(&found).try_for_each(|(&a, &b)| self.agree(a, b))?;
+        self.agree(gives, result)
+    }
+}

@@ -1,0 +1,292 @@
+//! The types of F_co, interned, with nameless bound variables.
+
+use std::sync::Arc;
+
+use cpc_front::Name;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Type(u32);
+
+impl Type {
+    pub const INT: Type = Type(0);
+    pub const DOUBLE: Type = Type(1);
+    pub const STRING: Type = Type(2);
+    pub const BOOL: Type = Type(3);
+    pub const UNIT: Type = Type(4);
+    pub const TOP: Type = Type(5);
+    pub const BOT: Type = Type(6);
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct TypeVar(pub u32);
+
+/// A component of a tuple. Its label has no effect at run time: it is kept so that two layouts
+/// with equal types are known to be the same layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Slot {
+    pub label: Option<Name>,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum TypeKind {
+    Int,
+    Double,
+    String,
+    Bool,
+    Unit,
+    Top,
+    Bot,
+    Var(TypeVar),
+    Bound(u32),
+    Tuple(Arc<[Slot]>),
+    Sum(Arc<[Type]>),
+    Arrow(Type, Type),
+    Forall(Type),
+    Rec(Type),
+    Array(Type),
+    Ref(Type),
+    Foreign(Name, Arc<[Type]>),
+}
+
+impl TypeKind {
+    /// Rebuilds the node from its children, each given with the number of binders above it.
+    pub(crate) fn map(&self, mut f: impl FnMut(Type, u32) -> Type) -> TypeKind {
+        match self {
+            TypeKind::Tuple(slots) => {
+                TypeKind::Tuple(slots.iter().map(|s| Slot { ty: f(s.ty, 0), ..*s }).collect())
+            }
+            TypeKind::Sum(all) => TypeKind::Sum(all.iter().map(|&ty| f(ty, 0)).collect()),
+            TypeKind::Foreign(name, all) => {
+                TypeKind::Foreign(*name, all.iter().map(|&ty| f(ty, 0)).collect())
+            }
+            TypeKind::Arrow(a, b) => TypeKind::Arrow(f(*a, 0), f(*b, 0)),
+            TypeKind::Forall(body) => TypeKind::Forall(f(*body, 1)),
+            TypeKind::Rec(body) => TypeKind::Rec(f(*body, 1)),
+            TypeKind::Array(element) => TypeKind::Array(f(*element, 0)),
+            TypeKind::Ref(content) => TypeKind::Ref(f(*content, 0)),
+            leaf => leaf.clone(),
+        }
+    }
+}
+
+/// The types of one program. Children are always interned before their parents.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
+pub struct Types {
+    nodes: Vec<Node>,
+    ids: FxHashMap<TypeKind, Type>,
+    var_count: u32,
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    kind: TypeKind,
+    /// How many enclosing binders the type needs.
+    loose: u32,
+    has_vars: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored(Vec<TypeKind>, u32);
+
+impl From<Types> for Stored {
+    fn from(types: Types) -> Stored {
+        Stored(types.nodes.into_iter().map(|node| node.kind).collect(), types.var_count)
+    }
+}
+
+impl From<Stored> for Types {
+    fn from(Stored(kinds, var_count): Stored) -> Types {
+        let mut types = Types { nodes: Vec::new(), ids: FxHashMap::default(), var_count };
+        for kind in kinds {
+            types.intern(kind);
+        }
+        types
+    }
+}
+
+impl Default for Types {
+    fn default() -> Types {
+        use TypeKind::{Bool, Bot, Double, Int, String, Top, Unit};
+        Stored(vec![Int, Double, String, Bool, Unit, Top, Bot], 0).into()
+    }
+}
+
+impl Types {
+    pub(crate) fn intern(&mut self, kind: TypeKind) -> Type {
+        if let Some(&ty) = self.ids.get(&kind) {
+            return ty;
+        }
+        let mut loose = if let TypeKind::Bound(index) = kind { index + 1 } else { 0 };
+        let mut has_vars = matches!(kind, TypeKind::Var(_));
+        let copy = kind.map(|child, binders| {
+            if let Some(node) = self.nodes.get(child.index()) {
+                loose = loose.max(node.loose.saturating_sub(binders));
+                has_vars |= node.has_vars;
+            }
+            child
+        });
+        let ty = Type(self.nodes.len() as u32);
+        self.nodes.push(Node { kind: copy, loose, has_vars });
+        self.ids.insert(kind, ty);
+        ty
+    }
+
+    pub fn kind(&self, ty: Type) -> &TypeKind {
+        &self.nodes[ty.index()].kind
+    }
+
+    pub(crate) fn has_vars(&self, ty: Type) -> bool {
+        self.nodes[ty.index()].has_vars
+    }
+
+    pub(crate) fn fresh_var(&mut self) -> TypeVar {
+        self.var_count += 1;
+        TypeVar(self.var_count - 1)
+    }
+
+    pub(crate) fn var(&mut self, var: TypeVar) -> Type {
+        self.intern(TypeKind::Var(var))
+    }
+
+    pub(crate) fn arrow(&mut self, param: Type, result: Type) -> Type {
+        self.intern(TypeKind::Arrow(param, result))
+    }
+
+    /// A tuple without labels.
+    pub(crate) fn tuple(&mut self, slots: impl IntoIterator<Item = Type>) -> Type {
+        self.intern(TypeKind::Tuple(slots.into_iter().map(|ty| Slot { label: None, ty }).collect()))
+    }
+
+    pub(crate) fn forall(&mut self, var: TypeVar, body: Type) -> Type {
+        let body =
+            self.rewrite(body, 0, &mut FxHashMap::default(), &|node, depth| match node.kind {
+                TypeKind::Var(found) if found == var => Step::Bound(depth),
+                _ if node.has_vars => Step::Children,
+                _ => Step::Keep,
+            });
+        self.intern(TypeKind::Forall(body))
+    }
+
+    /// The slots of a tuple type; none for any other type.
+    pub fn slots(&self, ty: Type) -> &[Slot] {
+        if let TypeKind::Tuple(slots) = self.kind(ty) { slots } else { &[] }
+    }
+
+    /// Replaces the variable of a binder in its body.
+    pub(crate) fn instantiate(&mut self, body: Type, argument: Type) -> Type {
+        self.rewrite(body, 0, &mut FxHashMap::default(), &|node, depth| match node.kind {
+            _ if node.loose <= depth => Step::Keep,
+            TypeKind::Bound(_) => Step::To(argument),
+            _ => Step::Children,
+        })
+    }
+
+    pub(crate) fn unfold(&mut self, ty: Type) -> Option<Type> {
+        match *self.kind(ty) {
+            TypeKind::Rec(body) => Some(self.instantiate(body, ty)),
+            _ => None,
+        }
+    }
+
+    /// The free variables of the types, in order of first occurrence.
+    pub(crate) fn free_vars(&self, roots: &[Type]) -> Vec<TypeVar> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), roots.to_vec());
+        while let Some(ty) = pending.pop() {
+            if self.has_vars(ty) && seen.insert(ty) {
+                if let TypeKind::Var(var) = *self.kind(ty) {
+                    found.push(var);
+                }
+                self.kind(ty).map(|child, _| {
+                    pending.push(child);
+                    child
+                });
+            }
+        }
+        found
+    }
+
+    /// Copies every type of another store into this one, with fresh variables. Gives the new type
+    /// for each old one, and the amount by which variables were renumbered.
+    pub(crate) fn absorb(&mut self, other: &Types) -> (Vec<Type>, u32) {
+        let offset = self.var_count;
+        self.var_count += other.var_count;
+        let mut copies: Vec<Type> = Vec::with_capacity(other.nodes.len());
+        for node in &other.nodes {
+            let kind = match &node.kind {
+                TypeKind::Var(var) => TypeKind::Var(TypeVar(var.0 + offset)),
+                kind => kind.map(|child, _| copies[child.index()]),
+            };
+            copies.push(self.intern(kind));
+        }
+        (copies, offset)
+    }
+
+    fn rewrite(
+        &mut self,
+        ty: Type,
+        depth: u32,
+        done: &mut FxHashMap<(Type, u32), Type>,
+        step: &impl Fn(&Node, u32) -> Step,
+    ) -> Type {
+        match step(&self.nodes[ty.index()], depth) {
+            Step::Keep => ty,
+            Step::To(result) => result,
+            Step::Bound(index) => self.intern(TypeKind::Bound(index)),
+            Step::Children => done.get(&(ty, depth)).copied().unwrap_or_else(|| {
+                let kind = self.kind(ty).clone();
+                let kind = kind.map(|child, inner| self.rewrite(child, depth + inner, done, step));
+                let result = self.intern(kind);
+                done.insert((ty, depth), result);
+                result
+            }),
+        }
+    }
+}
+
+enum Step {
+    Keep,
+    To(Type),
+    Bound(u32),
+    Children,
+}
+
+/// A replacement of type variables, which remembers its results until it is changed.
+#[derive(Default)]
+pub(crate) struct Substitution {
+    replacements: FxHashMap<TypeVar, Type>,
+    done: FxHashMap<(Type, u32), Type>,
+}
+
+impl Substitution {
+    pub fn insert(&mut self, var: TypeVar, ty: Type) {
+        self.replacements.insert(var, ty);
+        self.done = FxHashMap::default();
+    }
+
+    pub fn remove(&mut self, var: TypeVar) {
+        if self.replacements.remove(&var).is_some() {
+            self.done = FxHashMap::default();
+        }
+    }
+
+    pub fn apply(&mut self, types: &mut Types, ty: Type) -> Type {
+        if self.replacements.is_empty() {
+            return ty;
+        }
+        types.rewrite(ty, 0, &mut self.done, &|node, _| match node.kind {
+            TypeKind::Var(var) => {
+                self.replacements.get(&var).map_or(Step::Keep, |&ty| Step::To(ty))
+            }
+            _ if node.has_vars => Step::Children,
+            _ => Step::Keep,
+        })
+    }
+}

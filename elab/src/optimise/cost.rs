@@ -1,0 +1,60 @@
+//! Which code may be run early, or run twice.
+
+use crate::fco::{Atom, Block, Expr, Primitive, Program, Type};
+
+/// Whether the expression, leaving aside its arms, takes a bounded time, cannot fail and has no
+/// effect. Forcing is not counted as such.
+pub(super) fn is_total(program: &Program, expr: &Expr) -> bool {
+    match expr {
+        Expr::Slot(..) | Expr::Unfold(_) | Expr::If(..) | Expr::Case(..) => true,
+        Expr::Force(atom) => !program.is_lazy(*atom),
+        Expr::Primitive(Primitive::Compare(_), atoms, ..) => {
+            program.type_of(atoms[0]) != Type::STRING
+        }
+        Expr::Primitive(primitive, ..) => matches!(
+            primitive,
+            Primitive::SafeInt(_)
+                | Primitive::Double(_)
+                | Primitive::NegateDouble
+                | Primitive::SquareRoot
+                | Primitive::Not
+                | Primitive::Length
+                | Primitive::Converted(_)
+        ),
+        _ => expr.is_allocation(),
+    }
+}
+
+/// Whether the block is total, given that `may_force` holds for each atom that it forces, and has
+/// no more than `budget` expressions. It uses the budget up.
+pub(super) fn is_speculable(
+    program: &Program,
+    block: &Block,
+    budget: &mut usize,
+    may_force: &mut impl FnMut(Atom) -> bool,
+) -> bool {
+    block.exprs().all(|(_, expr)| {
+        let Some(left) = budget.checked_sub(1) else { return false };
+        *budget = left;
+        match expr {
+            Expr::Force(atom) if program.is_lazy(*atom) => may_force(*atom),
+            _ => {
+                is_total(program, expr)
+                    && expr.arms().all(|arm| is_speculable(program, arm, budget, may_force))
+            }
+        }
+    })
+}
+
+/// Whether a second copy of the expression repeats no work but a few loads and allocations, as
+/// in the code of a coercion. It uses the budget up.
+pub(super) fn is_repeatable(expr: &Expr, budget: &mut usize) -> bool {
+    let Some(left) = budget.checked_sub(1) else { return false };
+    *budget = left;
+    match expr {
+        Expr::Delay(thunk) => thunk.body.exprs().all(|(_, expr)| is_repeatable(expr, budget)),
+        Expr::Force(_) | Expr::Slot(..) | Expr::Unfold(_) => true,
+        Expr::Primitive(primitive, ..) => matches!(primitive, Primitive::Converted(_)),
+        _ => expr.is_allocation(),
+    }
+}

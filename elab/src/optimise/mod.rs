@@ -1,0 +1,153 @@
+//! The optimiser: one list of passes from F_co to F_co for each profile.
+//!
+//! No pass gives a value to a program that has none, takes one away, or moves an effect. Where a
+//! program could fail in two ways, which failure is reported is left open.
+
+mod cost;
+mod effects;
+mod evaluated;
+mod expand;
+mod flatten;
+mod simplify;
+mod sink;
+mod specialise;
+mod strictness;
+mod tidy;
+
+use std::fmt;
+
+use crate::fco::{self, Program};
+use effects::Effects;
+use simplify::Inlining;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Profile {
+    /// For one module at a time, with every top-level function kept.
+    #[default]
+    Debug,
+    /// For a whole linked program.
+    Release,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub profile: Profile,
+    /// Type-check the program before the first pass and after each.
+    pub check: bool,
+    /// The names of passes to leave out. `expand` always runs.
+    pub skip: Vec<String>,
+    /// The names of passes after which the program is printed.
+    pub dump: Vec<String>,
+}
+
+impl Options {
+    pub fn new(profile: Profile) -> Options {
+        Options { profile, ..Options::default() }
+    }
+}
+
+/// A fault of the compiler: a pass gave an ill-typed program.
+#[derive(Clone, Debug)]
+pub struct IllTyped {
+    pub pass: &'static str,
+    pub fault: String,
+}
+
+impl fmt::Display for IllTyped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "F_co is ill-typed after `{}`: {}", self.pass, self.fault)
+    }
+}
+
+impl std::error::Error for IllTyped {}
+
+/// What passes learn for those after them.
+#[derive(Default)]
+struct Knowledge {
+    effects: Effects,
+    /// The size that inlining may grow the program to, once it has been measured.
+    size_limit: Option<u32>,
+}
+
+struct Pass {
+    name: &'static str,
+    run: fn(&mut Program, &mut Knowledge),
+}
+
+const EXPAND: Pass = Pass { name: "expand", run: |program, _| expand::expand(program) };
+const SIMPLIFY: Pass =
+    Pass { name: "simplify", run: |program, _| simplify::simplify(program, Inlining::Local, 3) };
+const INLINE: Pass = Pass {
+    name: "inline",
+    run: |program, knowledge| {
+        let limit = *knowledge.size_limit.get_or_insert_with(|| simplify::size_limit(program));
+        simplify::simplify(program, Inlining::Within(limit), 16);
+    },
+};
+const EFFECTS: Pass = Pass {
+    name: "effects",
+    run: |program, knowledge| knowledge.effects = effects::analyse(program),
+};
+const SPECIALISE: Pass =
+    Pass { name: "specialise", run: |program, _| specialise::specialise(program) };
+const STRICTNESS: Pass = Pass {
+    name: "strictness",
+    run: |program, knowledge| strictness::strictness(program, knowledge.effects),
+};
+const EVALUATED: Pass = Pass { name: "evaluated", run: |program, _| evaluated::evaluated(program) };
+const FLATTEN: Pass = Pass { name: "flatten", run: |program, _| flatten::flatten(program) };
+const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
+
+/// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
+const DEBUG: &[Pass] = &[EXPAND, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK];
+
+#[rustfmt::skip]
+const RELEASE: &[Pass] = &[
+    EXPAND, SIMPLIFY,
+    // Before inlining, which would lose the bounds of `pure` definitions.
+    EFFECTS,
+    // Makes recursive higher-order functions into ones that can be inlined.
+    SPECIALISE,
+    // Ties the knots of known traits, which turns method calls into the direct calls that the
+    // analyses below can follow.
+    INLINE,
+    // A tuple parameter is flattened once it is evaluated; then its slots can be found strict or
+    // evaluated in turn, and may be tuples themselves.
+    STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
+    STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
+    STRICTNESS, INLINE, EVALUATED, INLINE,
+    // Last, because simplifying floats allocations the other way.
+    SINK,
+];
+
+/// The names that [`Options::skip`] and [`Options::dump`] take.
+pub fn pass_names() -> Vec<&'static str> {
+    let mut names: Vec<&str> = RELEASE.iter().map(|pass| pass.name).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
+}
+
+/// Runs the passes of a profile, and gives the text of the dumps that were asked for.
+pub fn optimise(program: &mut Program, options: &Options) -> Result<String, IllTyped> {
+    let check = |program: &mut Program, pass: &'static str| match options.check {
+        true => fco::check(program).map_err(|fault| IllTyped { pass, fault }),
+        false => Ok(()),
+    };
+    check(program, "elaborate")?;
+    let (mut knowledge, mut dumps) = (Knowledge::default(), String::new());
+    for pass in if options.profile == Profile::Release { RELEASE } else { DEBUG } {
+        let is_in = |names: &[String]| names.iter().any(|name| name == pass.name);
+        if pass.name != EXPAND.name && is_in(&options.skip) {
+            continue;
+        }
+        (pass.run)(program, &mut knowledge);
+        if is_in(&options.dump) {
+            dumps += &format!("-- after {}\n{program}", pass.name);
+        }
+        check(program, pass.name)?;
+    }
+    // The back end relies on groups that are really recursive.
+    tidy::Occurrences::default().tidy_program(program);
+    check(program, "tidy").map(|()| dumps)
+}

@@ -1,0 +1,334 @@
+//! Functions and calls: arities, and the decision to inline.
+
+use std::sync::Arc;
+
+use super::thunk::DEEPEST_INLINING;
+use super::{Frame, Inlining, Simplifier};
+use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Primitive, Site, Stmt, Type, Var};
+use crate::optimise::cost::is_repeatable;
+
+/// The weights up to which a function is inlined: anywhere; in code that runs many times; where it
+/// is given something that it can take apart or call; and where it builds an object that is being
+/// tied, such as a trait under `new`.
+const TINY: u32 = 8;
+const SMALL: u32 = 40;
+const GIVEN_KNOWN: u32 = 250;
+const BUILDER: u32 = 6000;
+/// The most that all the copies of one function may weigh, unless it is tiny.
+const ALL_COPIES: u32 = 2500;
+/// The most allocations that are repeated on each call so that a function can take more arguments.
+const MOST_REALLOCATED: usize = 120;
+
+pub(super) struct Function {
+    arity: usize,
+    strict: Vec<u32>,
+    /// The positions of the parameters that it ignores.
+    unused: Vec<usize>,
+    uses: u32,
+    is_top_level: bool,
+    code: Code,
+}
+
+enum Code {
+    /// It is still being simplified, or must not be inlined.
+    Hidden,
+    /// Output, with its weight before dead code is removed.
+    Raw(Arc<Lambda>, u32),
+    Tidied(Arc<Lambda>, u32),
+}
+
+/// Whether the function gives a new tuple or function.
+fn builds(body: &Block) -> bool {
+    let made = |expr: &Expr| matches!(expr, Expr::Tuple(..) | Expr::Lambda(_) | Expr::Fold(..));
+    match &body.result {
+        Expr::Force(atom) => {
+            body.exprs().any(|(var, expr)| var.is_some() && var == atom.var() && made(expr))
+        }
+        result => made(result),
+    }
+}
+
+impl Simplifier<'_> {
+    /// Makes the parameters of a function known to the calls inside its own group.
+    pub(super) fn declare_function(&mut self, var: Var, output: Var, lambda: &Lambda) {
+        let function = self.describe(var, lambda, |this, param| this.usage.of(param).count == 0);
+        self.functions.insert(output, function);
+    }
+
+    fn describe(
+        &self,
+        var: Var,
+        lambda: &Lambda,
+        is_unused: impl Fn(&Self, Var) -> bool,
+    ) -> Function {
+        let unused = |&position: &usize| {
+            let param = lambda.params[position].var();
+            param.is_some_and(|param| {
+                self.program.is_lazy(Atom::Var(param)) && is_unused(self, param)
+            })
+        };
+        Function {
+            arity: lambda.params.len(),
+            strict: lambda.strict.clone(),
+            unused: (0..lambda.params.len()).filter(unused).collect(),
+            uses: self.usage.of(var).count,
+            is_top_level: self.frame.id == 0,
+            code: Code::Hidden,
+        }
+    }
+
+    pub(super) fn named_function(&mut self, var: Var, output: Var, lambda: &Lambda) -> Expr {
+        let (usage, before) = (self.usage.of(var), self.written);
+        let expr = self.function_body(lambda, self.actions.contains(&Atom::Var(var)));
+        if let Expr::Lambda(lambda) = &expr {
+            let mut function =
+                self.describe(var, lambda, |this, param| this.unused.contains(&param));
+            if !usage.breaks_loop {
+                function.code = Code::Raw(lambda.clone(), self.written - before);
+            }
+            self.functions.insert(output, function);
+        }
+        expr
+    }
+
+    pub(super) fn function_body(&mut self, lambda: &Lambda, runs_once: bool) -> Expr {
+        let ty = self.ty(lambda.ty);
+        let params = lambda.params.iter().map(|&param| self.parameter(param)).collect();
+        let frame = Frame { runs_once, ties_knot: false, ..self.frame };
+        let body = self.in_frame(lambda.origin, frame, |this| this.splice(&lambda.body, false));
+        self.forget_types(lambda);
+        let strict = lambda.strict.clone();
+        let mut lambda =
+            Lambda { origin: lambda.origin, ty, params, strict, pure: lambda.pure, body };
+        self.raise_arity(&mut lambda);
+        Expr::Lambda(Arc::new(lambda))
+    }
+
+    fn parameter(&mut self, param: Param) -> Param {
+        match param {
+            Param::Type(var) if self.copying => {
+                let fresh = self.program.types.fresh_var();
+                let ty = self.program.types.var(fresh);
+                self.types.insert(var, ty);
+                Param::Type(fresh)
+            }
+            Param::Type(_) => param,
+            Param::Value(var) => {
+                let output = self.rebind(var, self.program.is_lazy(Atom::Var(var)));
+                if self.usage.of(var).count == 0 {
+                    self.unused.insert(output);
+                }
+                Param::Value(output)
+            }
+        }
+    }
+
+    fn forget_types(&mut self, lambda: &Lambda) {
+        for param in &lambda.params {
+            if let Param::Type(var) = param {
+                self.types.remove(*var);
+            }
+        }
+    }
+
+    /// Joins a function with the one that it returns, if it does no work in between.
+    fn raise_arity(&mut self, lambda: &mut Lambda) {
+        let mut budget = MOST_REALLOCATED;
+        let Expr::Lambda(inner) = &lambda.body.result else { return };
+        let is_idle = |(_, expr): (_, &Expr)| {
+            !matches!(expr, Expr::Force(_)) && is_repeatable(expr, &mut budget)
+        };
+        if !lambda.body.stmts.iter().flat_map(Stmt::exprs).all(is_idle) || !lambda.strict.is_empty()
+        {
+            return;
+        }
+        let inner = Lambda::clone(inner);
+        lambda.strict =
+            inner.strict.iter().map(|position| position + lambda.params.len() as u32).collect();
+        lambda.params.extend(inner.params);
+        lambda.body.stmts.extend(inner.body.stmts);
+        lambda.body.result = inner.body.result;
+        self.changed = true;
+    }
+
+    /// Simplifies a call of an input atom with output arguments.
+    pub(super) fn application(&mut self, function: Atom, args: Vec<Arg>, site: Site) -> Expr {
+        if let Atom::Var(var) = function
+            && let Some(expr) = self.set_aside.remove(&var)
+        {
+            match &expr {
+                Expr::Lambda(lambda) if self.active.len() < DEEPEST_INLINING => {
+                    let ty = self.ty(lambda.ty);
+                    return self.inline(var, lambda, self.copying, ty, args, site);
+                }
+                _ => self.binding(var, &expr),
+            }
+        }
+        let function = self.atom(function);
+        self.call(function, args, site)
+    }
+
+    fn call(&mut self, mut callee: Atom, mut args: Vec<Arg>, site: Site) -> Expr {
+        while let Some(Expr::Primitive(Primitive::Converted(_), atoms, ..)) =
+            self.definition(callee)
+        {
+            callee = atoms[1];
+        }
+        let Some((var, function)) =
+            callee.var().and_then(|var| Some((var, self.functions.get(&var)?)))
+        else {
+            return Expr::Apply(callee, args, site);
+        };
+        let (ty, arity) = (self.program.type_of(callee), function.arity);
+        if args.len() < arity {
+            return self.partial_application(callee, args, arity, site);
+        }
+        for &position in &function.unused {
+            if let Arg::Value(atom @ Atom::Var(_)) = &mut args[position] {
+                *atom = Atom::Blank(self.program.type_of(*atom));
+                self.changed = true;
+            }
+        }
+        let strict = function.strict.clone();
+        if let Some(lambda) = self.worth_inlining(var, &args) {
+            return self.inline(var, &lambda, true, ty, args, site);
+        }
+        self.force_arguments(&strict, &mut args);
+        let rest = args.split_off(arity);
+        self.continue_call(Expr::Apply(callee, args.clone(), site), ty, &args, rest, site)
+    }
+
+    /// A partial application of a known function is a new function.
+    fn partial_application(
+        &mut self,
+        callee: Atom,
+        mut args: Vec<Arg>,
+        arity: usize,
+        site: Site,
+    ) -> Expr {
+        let ty = self.result_type(self.program.type_of(callee), &args);
+        let (params, _) = self.program.fresh_params(ty, arity - args.len());
+        args.extend(self.program.arguments(&params));
+        self.changed = true;
+        let (origin, frame) =
+            (self.origin, Frame { runs_once: false, ties_knot: false, ..self.frame });
+        let body = self.in_frame(origin, frame, |_| Expr::Apply(callee, args, site));
+        Expr::Lambda(Arc::new(Lambda { origin, ty, params, strict: Vec::new(), pure: false, body }))
+    }
+
+    fn result_type(&mut self, ty: Type, args: &[Arg]) -> Type {
+        self.program.result_type(ty, args).expect("the call is well typed")
+    }
+
+    fn force_arguments(&mut self, strict: &[u32], args: &mut [Arg]) {
+        for &position in strict {
+            if let Arg::Value(atom) = &mut args[position as usize] {
+                let resolved = self.facts.resolve(*atom);
+                self.changed |= self.program.is_lazy(resolved);
+                *atom = self.force(resolved);
+            }
+        }
+    }
+
+    /// Applies the result of a function of type `ty` to the arguments that it did not take.
+    fn continue_call(
+        &mut self,
+        result: Expr,
+        ty: Type,
+        taken: &[Arg],
+        rest: Vec<Arg>,
+        site: Site,
+    ) -> Expr {
+        if rest.is_empty() {
+            return result;
+        }
+        if let Expr::Apply(function, mut args, _) = result {
+            args.extend(rest);
+            return Expr::Apply(function, args, site);
+        }
+        let ty = self.result_type(ty, taken);
+        let function = self.bind(ty, result);
+        self.call(function, rest, site)
+    }
+
+    fn inline(
+        &mut self,
+        var: Var,
+        lambda: &Lambda,
+        copying: bool,
+        ty: Type,
+        mut args: Vec<Arg>,
+        site: Site,
+    ) -> Expr {
+        self.changed = true;
+        let rest = args.split_off(lambda.params.len());
+        self.force_arguments(&lambda.strict, &mut args);
+        for (param, arg) in lambda.params.iter().zip(&args) {
+            match (*param, *arg) {
+                (Param::Type(var), Arg::Type(ty)) => self.types.insert(var, ty),
+                (Param::Value(var), Arg::Value(atom)) => self.rename(var, atom),
+                _ => unreachable!("the call is well typed"),
+            }
+        }
+        self.active.push(var);
+        let outer = std::mem::replace(&mut self.copying, copying);
+        let result = self.splice(&lambda.body, !rest.is_empty());
+        self.copying = outer;
+        self.active.pop();
+        self.forget_types(lambda);
+        self.continue_call(result, ty, &args, rest, site)
+    }
+
+    /// Whether a callee could make use of knowing the argument.
+    fn is_informative(&self, atom: Atom) -> bool {
+        match self.definition(atom) {
+            Some(Expr::Primitive(Primitive::Converted(_), ..)) => true,
+            Some(delay @ Expr::Delay(thunk)) => {
+                builds(&thunk.body) && is_repeatable(delay, &mut 60)
+            }
+            Some(Expr::Array(..)) | None => false,
+            Some(expr) => expr.is_allocation(),
+        }
+    }
+
+    fn worth_inlining(&mut self, var: Var, args: &[Arg]) -> Option<Arc<Lambda>> {
+        if self.active.contains(&var) || self.active.len() >= DEEPEST_INLINING {
+            return None;
+        }
+        let atoms = || args.iter().filter_map(|arg| arg.atom());
+        let informed = atoms().any(|atom| self.is_informative(atom));
+        let given_function =
+            atoms().any(|atom| matches!(self.definition(atom), Some(Expr::Lambda(_))));
+        let tiny = TINY + args.len() as u32;
+        let function = self.functions.get_mut(&var)?;
+        let (limit, for_builder) = match self.inlining {
+            Inlining::Local if function.is_top_level => return None,
+            Inlining::Local => (tiny, tiny),
+            Inlining::Within(_) if self.frame.runs_once => {
+                (if given_function { GIVEN_KNOWN } else { tiny }, BUILDER)
+            }
+            Inlining::Within(_) => {
+                let limit = if informed { GIVEN_KNOWN } else { SMALL };
+                (limit, if self.frame.ties_knot { BUILDER } else { limit.max(SMALL * 2) })
+            }
+        };
+        if let Code::Raw(lambda, weight) = &function.code
+            && *weight <= 8 * if builds(&lambda.body) { for_builder } else { limit } + 64
+        {
+            let mut copy = Lambda::clone(lambda);
+            let weight = self.usage.tidy_lambda(self.program, &mut copy);
+            function.code = Code::Tidied(Arc::new(copy), weight);
+        }
+        let Code::Tidied(lambda, weight) = &function.code else { return None };
+        if *weight > tiny {
+            let limit = if builds(&lambda.body) { for_builder } else { limit };
+            let all_copies = weight.saturating_mul(function.uses);
+            if *weight > limit.min(self.fuel) || all_copies > ALL_COPIES.max(limit.min(weight * 8))
+            {
+                return None;
+            }
+            self.fuel -= weight;
+        }
+        Some(lambda.clone())
+    }
+}

@@ -1,0 +1,93 @@
+//! Recursive groups. Here `new` loses its knot: a thunk that only allocates becomes its tuple, and
+//! the members that read `self` then read that tuple's slots.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Simplifier;
+use crate::fco::{Atom, Block, Expr, Stmt, Thunk, Var};
+
+/// The atom that a thunk only forces.
+fn alias(expr: &Expr) -> Option<Atom> {
+    let Expr::Delay(thunk) = expr else { return None };
+    match thunk.body.result {
+        Expr::Force(atom) if thunk.body.stmts.is_empty() => Some(atom),
+        _ => None,
+    }
+}
+
+impl Simplifier<'_> {
+    pub(super) fn group(&mut self, group: &[(Var, Expr)]) {
+        // An alias of an alias waits for the next round, so a cycle of them stays, and fails.
+        let aliases: FxHashMap<Var, Atom> =
+            group.iter().filter_map(|(var, expr)| Some((*var, alias(expr)?))).collect();
+        let is_plain = |atom: &Atom| {
+            atom.var()
+                .is_none_or(|var| !aliases.contains_key(&var) && !self.set_aside.contains_key(&var))
+        };
+        let (dropped, kept): (Vec<_>, Vec<_>) =
+            group.iter().partition(|(var, _)| aliases.get(var).is_some_and(is_plain));
+        let outputs: Vec<Var> =
+            kept.iter().map(|(var, expr)| self.rebind(*var, expr.is_lazy())).collect();
+        for (var, _) in dropped {
+            let atom = self.atom(aliases[var]);
+            self.rename(*var, atom);
+            self.changed = true;
+        }
+        let mut members = Vec::new();
+        for (&(var, expr), &output) in kept.iter().zip(&outputs) {
+            match expr {
+                Expr::Lambda(lambda) => self.declare_function(*var, output, lambda),
+                Expr::Delay(_) => {}
+                _ => {
+                    let data = self.operands(expr);
+                    self.add_member(output, data, &mut members);
+                }
+            }
+        }
+        for (&(var, expr), &output) in kept.iter().zip(&outputs) {
+            match expr {
+                Expr::Lambda(lambda) => {
+                    let function = self.named_function(*var, output, lambda);
+                    self.add_member(output, function, &mut members);
+                }
+                Expr::Delay(thunk) => {
+                    if self.usage.of(*var).breaks_loop {
+                        self.repeatable.insert(output, None);
+                    }
+                    self.member_thunk(output, thunk, &mut members);
+                }
+                _ => {}
+            }
+        }
+        self.stmts.push(Stmt::Rec(members));
+    }
+
+    fn add_member(&mut self, var: Var, expr: Expr, members: &mut Vec<(Var, Expr)>) {
+        self.program.vars[var.index()].lazy = expr.is_lazy();
+        self.record(var, &expr);
+        members.push((var, expr));
+    }
+
+    fn member_thunk(&mut self, var: Var, thunk: &Thunk, members: &mut Vec<(Var, Expr)>) {
+        let mut body = self.thunk_body(thunk, true);
+        if self.runs_early(&body, true) {
+            self.changed |= !body.stmts.is_empty() || body.result.is_allocation();
+            for stmt in body.stmts {
+                match stmt {
+                    Stmt::Rec(inner) => members.extend(inner),
+                    Stmt::Let(inner, expr) if expr.is_allocation() => members.push((inner, expr)),
+                    before => self.stmts.push(before),
+                }
+            }
+            match body.result {
+                Expr::Force(value) if !self.program.is_lazy(value) => self.facts.equate(var, value),
+                Expr::Force(_) => {}
+                value => return self.add_member(var, value, members),
+            }
+            body = Block::of(body.result);
+        }
+        self.add_member(var, Expr::Delay(Arc::new(Thunk { origin: thunk.origin, body })), members);
+    }
+}

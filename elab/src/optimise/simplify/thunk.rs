@@ -1,0 +1,116 @@
+//! Thunks: evaluating them where they are forced, or at once if that costs next to nothing.
+
+use std::sync::Arc;
+
+use super::{Frame, Simplifier};
+use crate::fco::{Atom, Block, Expr, Primitive, Stmt, Thunk, Var};
+use crate::optimise::cost::{is_repeatable, is_speculable};
+
+/// The most expressions that are run early to save a thunk.
+const MOST_SPECULATED: usize = 24;
+/// The most expressions, and the most weight, of a thunk that is repeated where it is forced.
+const MOST_REPEATED: usize = 150;
+const HEAVIEST_REPEATED: u32 = 200;
+/// The weight of a thunk that does no more than select a field.
+const SELECTOR: u32 = 5;
+/// How deeply thunks and functions are inlined into each other in one round.
+pub(super) const DEEPEST_INLINING: usize = 60;
+
+impl Simplifier<'_> {
+    /// Simplifies the forcing of an input atom.
+    pub(super) fn forced(&mut self, atom: Atom, consumed: bool) -> Expr {
+        if let Atom::Var(var) = atom
+            && let Some(Expr::Delay(thunk)) = self.set_aside.remove(&var)
+        {
+            self.changed = true;
+            return self.splice(&thunk.body, consumed);
+        }
+        let atom = self.atom(atom);
+        let Some((var, thunk)) =
+            atom.var().and_then(|var| Some((var, self.repeatable(var, consumed)?)))
+        else {
+            return Expr::Force(atom);
+        };
+        self.changed = true;
+        self.active.push(var);
+        let outer = std::mem::replace(&mut self.copying, true);
+        let result = self.splice(&thunk.body, consumed);
+        self.copying = outer;
+        self.active.pop();
+        result
+    }
+
+    /// The code of a thunk that is worth repeating here. That is how a cast meets the projection
+    /// or the call that makes it unnecessary.
+    fn repeatable(&mut self, var: Var, consumed: bool) -> Option<Arc<Thunk>> {
+        let delay @ Expr::Delay(thunk) = self.definitions.get(&var)? else { return None };
+        if self.active.contains(&var) || self.active.len() >= DEEPEST_INLINING {
+            return None;
+        }
+        let ready = self.repeatable.entry(var).or_insert_with(|| {
+            let mut copy =
+                is_repeatable(delay, &mut { MOST_REPEATED }).then(|| Thunk::clone(thunk))?;
+            (self.usage.tidy_block(self.program, &mut copy.body) <= HEAVIEST_REPEATED)
+                .then(|| Arc::new(copy))
+        });
+        let only_selects = |thunk: &Thunk| {
+            thunk.body.stmts.len() < SELECTOR as usize
+                && !thunk.body.exprs().any(|(_, e)| e.is_allocation())
+        };
+        ready.clone().filter(|thunk| consumed || only_selects(thunk))
+    }
+
+    pub(super) fn thunk_body(&mut self, thunk: &Thunk, ties_knot: bool) -> Block {
+        let frame = Frame { ties_knot, ..self.frame };
+        self.in_frame(thunk.origin, frame, |this| this.splice(&thunk.body, false))
+    }
+
+    /// Whether the block can run in place of its thunk, up to a last `Force`, which it leaves out.
+    /// The top level and recursive groups take only allocations, and the latter also what can be
+    /// computed before them.
+    pub(super) fn runs_early(&self, body: &Block, in_group: bool) -> bool {
+        let placeable = |expr: &Expr| match expr {
+            _ if expr.is_allocation() => true,
+            _ if self.frame.id == 0 => false,
+            Expr::If(..) | Expr::Case(..) | Expr::Primitive(Primitive::Converted(_), ..) => {
+                !in_group
+            }
+            _ => true,
+        };
+        let ends_in_force = matches!(body.result, Expr::Force(_));
+        let mut steps = body.stmts.iter().flat_map(Stmt::exprs).map(|(_, expr)| expr);
+        let mut budget =
+            if in_group || self.frame.runs_once { usize::MAX } else { MOST_SPECULATED };
+        // The block's own last step is the last that is asked about.
+        let mut forces = 0;
+        let total = is_speculable(self.program, body, &mut budget, &mut |_| {
+            forces += 1;
+            forces == 1
+        });
+        let last_forces = matches!(body.result, Expr::Force(atom) if self.program.is_lazy(atom));
+        total
+            && forces == usize::from(last_forces)
+            && steps.all(placeable)
+            && (ends_in_force
+                || if in_group { body.result.is_allocation() } else { placeable(&body.result) })
+    }
+
+    /// Binds an input variable to a thunk, or to its value.
+    pub(super) fn delayed(&mut self, var: Var, thunk: &Thunk) {
+        let body = self.thunk_body(thunk, false);
+        if !self.runs_early(&body, false) {
+            return self.finish(var, Expr::Delay(Arc::new(Thunk { origin: thunk.origin, body })));
+        }
+        self.changed = true;
+        for stmt in body.stmts {
+            if let Stmt::Let(output, expr) = &stmt {
+                self.record_range(*output, expr);
+            }
+            self.stmts.push(stmt);
+        }
+        match body.result {
+            Expr::Force(atom) => self.rename(var, atom),
+            value => self.finish(var, value),
+        }
+    }
+}
