@@ -7,9 +7,15 @@ use std::thread;
 /// Address space only: a page costs memory once it is touched.
 const STACK_SIZE: usize = 256 << 20;
 
+/// Under `ulimit -v`, stacks must leave most of the address space to the heap.
+fn room_for_stacks() -> usize {
+    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current;
+    limit.map_or(usize::MAX, |bytes| (bytes / 6) as usize)
+}
+
 /// A builder for any thread that runs the compiler.
 pub fn builder() -> thread::Builder {
-    thread::Builder::new().stack_size(STACK_SIZE)
+    thread::Builder::new().stack_size(STACK_SIZE.min(room_for_stacks()))
 }
 
 /// Runs `work` on a thread with a large stack, or on this one if the system refuses that.
@@ -22,17 +28,11 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     })
 }
 
-/// Under `ulimit -v`, stacks must leave most of the address space to the heap.
-fn affordable_threads() -> usize {
-    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current;
-    limit.map_or(usize::MAX, |bytes| (bytes / 6 / STACK_SIZE as u64) as usize)
-}
-
 /// Runs `worker` on up to `count` threads at once, and waits for them all. This thread is one of
 /// them, so the work is done even if the system refuses every other.
 pub fn crew(count: usize, worker: impl Fn() + Sync) {
     thread::scope(|scope| {
-        for _ in 1..count.min(affordable_threads()) {
+        for _ in 1..count.min(room_for_stacks() / STACK_SIZE) {
             if builder().spawn_scoped(scope, &worker).is_err() {
                 break;
             }

@@ -138,7 +138,7 @@ fn each_form_can_be_emitted() {
     let package = shapes();
     for form in ["core", "fco"] {
         let text = package.cpc(&["build", "--emit", form]).succeeds().stdout;
-        assert!(text.contains("area") && text.contains("side"), "{text}");
+        assert!(text.contains("shapes.main") && text.contains("\"area "), "{text}");
     }
     assert!(!package.path(PROGRAM).exists());
 }
