@@ -51,7 +51,10 @@ impl<'a> Checker<'a> {
 
     fn crosses_to_c(&self, ty: Type) -> bool {
         use TypeKind::{Array, Bool, Double, Error, Foreign, Int, String, Unit, Var};
-        let element = if let Array(element) = *self.types.kind(ty) { element } else { ty };
+        let mut element = ty;
+        while let Array(inner) = *self.types.kind(element) {
+            element = inner;
+        }
         let kind = self.types.kind(element);
         matches!(kind, Int | Double | String | Bool | Unit | Var(_) | Foreign { .. } | Error)
     }
