@@ -51,6 +51,8 @@ pub enum Command {
     Doc(commands::doc::Arguments),
     /// Check a package, and archive it for others to depend on
     Package(commands::package::Arguments),
+    /// Explain the code of an error or a warning, with an example and its cure
+    Explain(commands::explain::Arguments),
     /// Print a script that completes these commands in a shell
     Completions(commands::completions::Arguments),
     /// Serve an editor over the Language Server Protocol, on standard input and output
@@ -70,6 +72,7 @@ impl Command {
             Command::New(arguments) => commands::new::run(arguments, console),
             Command::Doc(arguments) => commands::doc::run(arguments, common, console),
             Command::Package(arguments) => commands::package::run(arguments, common, console),
+            Command::Explain(arguments) => commands::explain::run(arguments),
             Command::Completions(arguments) => commands::completions::run(arguments),
             Command::Watch(arguments) => commands::watch::run(arguments, common, console),
             Command::Lsp(_) => commands::lsp::run(common, console),

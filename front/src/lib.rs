@@ -4,6 +4,7 @@
 pub mod check;
 pub mod core;
 pub mod diagnostic;
+pub mod explain;
 pub mod format;
 pub mod interface;
 pub mod name;

@@ -5,6 +5,7 @@ pub mod check;
 pub mod clean;
 pub mod completions;
 pub mod doc;
+pub mod explain;
 pub mod fmt;
 pub mod lsp;
 pub mod new;

@@ -15,10 +15,10 @@ struct Block {
     text: String,
 }
 
-struct Example {
-    place: String,
+pub struct Example {
+    pub place: String,
     /// The example itself is last.
-    files: Vec<(String, String)>,
+    pub files: Vec<(String, String)>,
 }
 
 fn blocks(page: &str) -> Vec<Block> {
@@ -38,7 +38,7 @@ fn blocks(page: &str) -> Vec<Block> {
     blocks
 }
 
-fn examples(name: &str, page: &str) -> Vec<Example> {
+pub fn examples(name: &str, page: &str) -> Vec<Example> {
     let blocks = blocks(page);
     let mut modules: Vec<(String, String)> = Vec::new();
     let mut examples = Vec::new();

@@ -52,8 +52,7 @@ impl<'a> Checker<'a> {
         }
         let errors = self.problems.len();
         let late = self.solve_from(&slots, arguments, &mut inference);
-        let solutions: Vec<Option<Type>> =
-            (0..inference.vars.len()).map(|at| self.solution(&inference, at, true)).collect();
+        let solutions = self.solutions(&inference, true);
         if self.problems[errors..].iter().all(Problem::is_warning) {
             for (slot, written, hint) in late {
                 self.check_again_if_widened(slot, written, hint, arguments, &inference);
@@ -144,8 +143,11 @@ impl<'a> Checker<'a> {
             });
             let (slot, written) = waiting.remove(ready.unwrap_or(0));
             let hint = self.substituted(slot.param, inference);
+            let supplied = self.solutions(inference, false);
             let value = self.expr(written, Expected::Hint(hint));
             self.constrain(&mut inference.from_arguments, slot.param, value.ty, Side::Lower);
+            // Parameters that only repeat the hint must not stop the result from widening it.
+            inference.from_arguments.forget_upper(&supplied);
             arguments[slot.at] = Argument::Value(value);
             late.push((slot, written, hint));
         }
@@ -212,6 +214,10 @@ impl<'a> Checker<'a> {
             .filter_map(|at| Some((inference.vars[at], self.solution(inference, at, false)?)))
             .collect();
         self.types.substitute(ty, &solved)
+    }
+
+    fn solutions(&mut self, inference: &Inference, is_final: bool) -> Vec<Option<Type>> {
+        (0..inference.vars.len()).map(|at| self.solution(inference, at, is_final)).collect()
     }
 
     /// The arguments decide. The context is heard where they are silent, where their answer would

@@ -57,6 +57,15 @@ impl Bounds {
         }
     }
 
+    /// Drops each variable's upper bound of the given type, if it has one from below.
+    pub fn forget_upper(&mut self, types: &[Option<Type>]) {
+        for (found, &ty) in self.found.iter_mut().zip(types) {
+            if found.iter().any(|bound| bound.0 == Side::Lower) {
+                found.retain(|bound| bound.0 != Side::Upper || Some(bound.1) != ty);
+            }
+        }
+    }
+
     pub fn is_unused(&self, at: usize) -> bool {
         self.unused.contains(&at)
     }
