@@ -1,10 +1,11 @@
 //! Where an entry ends, and what it asks for.
 
+use cpc_front::diagnostic::Diagnostic;
 use cpc_front::syntax::{self, Parsed};
 
 use super::relations::Relation;
 
-/// The code of a comment or a document that is never closed.
+/// The code of a string, a comment or a document that is never closed.
 const UNCLOSED: &str = "E0003";
 
 #[derive(Clone, Copy)]
@@ -72,8 +73,10 @@ pub fn parse(text: &str) -> (String, Parsed) {
 pub enum Progress {
     /// It ends in `;`, or is a command.
     Ended,
-    /// It can stand as it is, or is wrong whatever follows.
+    /// It can stand as it is.
     Whole,
+    /// It is wrong whatever follows.
+    Wrong,
     Unfinished,
     /// It stops inside a comment or a document, where even an empty line is part of it.
     Unclosed,
@@ -93,13 +96,18 @@ pub fn progress(text: &str) -> Progress {
             end = code[..comment.start].trim_end().len();
         }
     }
-    let is_at_end = |error: &cpc_front::diagnostic::Diagnostic| {
-        error.labels.iter().any(|label| label.span.start as usize >= end)
+    let is_at_end =
+        |error: &Diagnostic| error.labels.iter().any(|it| it.span.start as usize >= end);
+    // A string ends with its line, unless a backslash starts a gap there.
+    let stays_open = |error: &Diagnostic| {
+        let is_string = error.span().is_some_and(|span| code[span.range()].starts_with('"'));
+        error.code == UNCLOSED && (!is_string || code.ends_with('\\'))
     };
     match parsed.errors.first() {
-        Some(_) if parsed.errors.iter().any(|error| error.code == UNCLOSED) => Progress::Unclosed,
+        Some(_) if parsed.errors.iter().any(stays_open) => Progress::Unclosed,
         Some(error) if is_at_end(error) => Progress::Unfinished,
-        _ if end == 0 || code[..end].ends_with(';') => Progress::Ended,
-        _ => Progress::Whole,
+        Some(_) => Progress::Wrong,
+        None if end == 0 || code[..end].ends_with(';') => Progress::Ended,
+        None => Progress::Whole,
     }
 }

@@ -25,38 +25,25 @@ impl Piped {
         Piped { reader: BufReader::with_capacity(64 << 10, io::stdin()), ahead: None }
     }
 
-    /// An unfinished entry takes the next line. So does a whole one without `;`, if the line is
-    /// indented further than the entry's first, or closes what the entry has opened.
     pub fn next_entry(&mut self) -> Option<Result<String>> {
         let mut text = match self.ahead.take().or_else(|| self.line())? {
             Ok(line) => line,
             error => return Some(error),
         };
-        let margin = |line: &str| line.len() - line.trim_start().len();
-        let first_margin = margin(&text);
         loop {
             let state = progress(&text);
-            if state == Progress::Ended || (state == Progress::Whole && !self.is_ready()) {
-                break;
+            let may_stand = matches!(state, Progress::Whole | Progress::Wrong);
+            if state == Progress::Ended || (may_stand && !self.is_ready()) {
+                return Some(Ok(text));
             }
-            let continues = |line: &str| match state {
-                Progress::Unclosed => true,
-                Progress::Whole if line.trim().is_empty() => false,
-                Progress::Whole => {
-                    margin(line) > first_margin
-                        || line.trim_start().starts_with([';', '}', ']', ')'])
-                }
-                _ => super::entry::split_command(line).is_none_or(|(name, _)| name.is_empty()),
-            };
             match self.line() {
-                Some(Ok(line)) if continues(&line) => text.extend(["\n", &line]),
+                Some(Ok(line)) if continues(&text, state, &line) => text.extend(["\n", &line]),
                 other => {
                     self.ahead = other;
-                    break;
+                    return Some(Ok(text));
                 }
             }
         }
-        Some(Ok(text))
     }
 
     fn is_ready(&self) -> bool {
@@ -83,5 +70,23 @@ impl Piped {
                 }))
             }
         })
+    }
+}
+
+/// Whether a line belongs to the entry before it.
+fn continues(text: &str, state: Progress, line: &str) -> bool {
+    let margin = |line: &str| line.len() - line.trim_start().len();
+    let is_inner =
+        margin(line) > margin(text) || line.trim_start().starts_with([';', '}', ']', ')']);
+    match state {
+        Progress::Ended => false,
+        Progress::Unclosed => true,
+        Progress::Whole | Progress::Wrong => is_inner && !line.trim().is_empty(),
+        // A slip in one entry should not swallow the next.
+        Progress::Unfinished => {
+            is_inner
+                || progress(&format!("{text}\n{line}")) != Progress::Wrong
+                || progress(line) == Progress::Wrong
+        }
     }
 }

@@ -78,9 +78,14 @@ impl Answer<'_> {
     }
 
     fn mismatch(&mut self, Mismatch { path, found, expected, kind }: &Mismatch) {
+        let is_folded =
+            self.types.parts(*found).iter().any(|&it| self.types.shape(it) == Shape::Rec);
         let (found, expected) = (self.show(*found), self.show(*expected));
         let at = place(path);
         self.say(match kind {
+            MismatchKind::MissingField if is_folded => {
+                format!("it shows no field `{path}`: a recursive type is not a subtype of its unfolding")
+            }
             MismatchKind::MissingField => format!("it has no field `{path}`, of type {expected}"),
             MismatchKind::Different => format!("{at}it gives {found} where {expected} is needed"),
             MismatchKind::Parameter => {

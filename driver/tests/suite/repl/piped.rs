@@ -54,8 +54,13 @@ if true
 then sum 1 else
 0
 1 +
-:type 2";
-    session(input).prints("4\nInt\n").says("<entry 4>:1:");
+:type 2
+\"never closed
+let y = 1
+z = 5
+z";
+    let outcome = session(input).prints("4\nInt\n5\n");
+    outcome.says("<entry 4>:1:").says("<entry 6>:1:1").says("<entry 7>:1:");
 }
 
 #[test]
@@ -109,7 +114,7 @@ fn reloading_starts_only_what_changed() {
         ("my shapes.cp", "open state; sides = 3; gone = 0;"),
     ]);
     let input = r#"import std.fs
-save (text: String) : () = let _ = fs.writeText "my shapes.cp" text in ()
+save (text: String) : () = let _saved = fs.writeText "my shapes.cp" text in ()
 :load "my shapes.cp"
 before = sides; cell := 5
 save "open state; sides = true + 1;"
@@ -141,6 +146,7 @@ fn questions_about_types_are_answered_with_reasons_and_need_no_c_compiler() {
 :sub Int -> Int Top -> Int
 :sub Option Int Option Top
 :sub Int Int -> Top
+:sub fix X. {next: X} {next: Int}
 :sub forall X. X -> [X] forall (X * Int). X -> [Top]
 :disjoint Int Bool
 :disjoint Named {age: Int}
