@@ -69,7 +69,10 @@ impl Toolchain {
     /// that a compiler cache takes.
     pub fn compile(&self, folder: &Path, source: &Path, object: &Path, recipe: Recipe) -> Command {
         let mut command = self.command();
-        command.current_dir(folder).env("PWD", folder);
+        // Compilers and their caches take the folder's name from `PWD`. Linux has one that is the
+        // same for every folder.
+        let name = Some(Path::new("/proc/self/cwd")).filter(|it| it.exists()).unwrap_or(folder);
+        command.current_dir(folder).env("PWD", name);
         command.arg(if recipe.optimise { "-O2" } else { "-O0" });
         command.args(match recipe.debug_info {
             DebugInfo::None => None,
@@ -81,7 +84,7 @@ impl Toolchain {
         }
         command.args(recipe.position_independent.then_some("-fPIC"));
         let mut prefix_map = OsString::from("-fdebug-prefix-map=");
-        prefix_map.extend([folder.as_os_str(), "=.".as_ref()]);
+        prefix_map.extend([name.as_os_str(), "=.".as_ref()]);
         // A fused multiply-add rounds once where a `Double` expression rounds twice.
         command.args(["-ffp-contract=off", "-pthread", "-pipe", "-I."]).arg(prefix_map);
         command.args(&self.cflags).arg("-c").arg(source).arg("-o").arg(object);

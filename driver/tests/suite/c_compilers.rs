@@ -122,7 +122,7 @@ fn distccd_on_loopback_compiles_every_unit() {
         .env("CFLAGS", "-O0")
         .env("CPC_CACHE_DIR", package.path("cache"));
     command.env("DISTCC_HOSTS", address.to_string()).env("DISTCC_FALLBACK", "0");
-    let compilations = Work::of(command.env("DISTCC_DIR", package.path("distcc"))).commands - 1;
+    let compilations = Work::of(command.env("DISTCC_DIR", package.root())).commands - 1;
     assert_eq!(package.output_of(PROGRAM), "area 4\n");
     // The server logs a job after it has answered.
     support::eventually("the server's log", || {
