@@ -14,6 +14,7 @@ mod foreign;
 mod incremental;
 mod lsp;
 mod manual;
+mod oracle;
 mod packages;
 mod reference;
 mod repl;

@@ -1,0 +1,93 @@
+//! Values in the notation that programs print.
+
+use cpc_front::types::{Type, TypeKind};
+
+use super::{Atom, Form, LONGEST_SEQUENCE, Machine, Outcome, Stop, Written};
+
+impl<'p> Machine<'p> {
+    /// What `toString` gives: a string as it is, and anything else in the notation.
+    pub(super) fn text(&mut self, value: &[Atom<'p>], ty: Type) -> Outcome<String> {
+        let mut alternative = value;
+        while let [Atom { form: Form::Left(inner) | Form::Right(inner), .. }] = alternative {
+            alternative = inner;
+        }
+        match alternative {
+            [Atom { form: Form::String(text), .. }] => Ok(text.to_string()),
+            _ => self.show(value, ty),
+        }
+    }
+
+    fn show(&mut self, value: &[Atom<'p>], ty: Type) -> Outcome<String> {
+        let mut pieces: Vec<String> = Vec::new();
+        let mut follows_field = false;
+        for &part in self.types.parts(ty).iter() {
+            let [atom] = &*self.cast(value, part, Written::Closed)? else { continue };
+            let text = self.step(|machine| machine.show_atom(atom))?;
+            let is_field = matches!(atom.form, Form::Record(_));
+            match pieces.last_mut() {
+                Some(last) if is_field && follows_field => {
+                    last.replace_range(last.len() - " }".len().., &format!("; {text} }}"));
+                }
+                _ => pieces.push(if is_field { format!("{{ {text} }}") } else { text }),
+            }
+            follows_field = is_field;
+        }
+        match &pieces[..] {
+            _ if pieces.iter().map(String::len).sum::<usize>() > LONGEST_SEQUENCE => {
+                Err(Stop::Undecided("too long"))
+            }
+            [] => Ok("{}".to_owned()),
+            [only] => Ok(only.clone()),
+            _ => Ok(format!("({})", pieces.join(" , "))),
+        }
+    }
+
+    fn show_atom(&mut self, atom: &Atom<'p>) -> Outcome<String> {
+        Ok(match (&atom.form, self.types.kind(atom.ty).clone()) {
+            (Form::Int(value), _) => value.to_string(),
+            (Form::Double(value), _) => double(*value),
+            (Form::Bool(value), _) => value.to_string(),
+            (Form::Unit, _) => "()".to_owned(),
+            (Form::String(text), _) => {
+                format!("\"{}\"", text.chars().map(escape).collect::<String>())
+            }
+            (Form::Record(field), TypeKind::Record(label, ty)) => {
+                let field = self.force(*field)?;
+                format!("{label} = {}", self.show(&field, ty)?)
+            }
+            (Form::Array(elements), TypeKind::Array(ty)) => {
+                let shown = elements.iter().map(|&e| self.force(e).and_then(|e| self.show(&e, ty)));
+                format!("[{}]", shown.collect::<Outcome<Vec<_>>>()?.join("; "))
+            }
+            (Form::Left(inner), TypeKind::Or(ty, _))
+            | (Form::Right(inner), TypeKind::Or(_, ty)) => self.show(inner, ty)?,
+            (Form::Fold(_), _) => "<fold>".to_owned(),
+            (Form::Ref(..), _) => "<ref>".to_owned(),
+            (_, TypeKind::Trait(..)) => "<trait>".to_owned(),
+            _ => "<function>".to_owned(),
+        })
+    }
+}
+
+fn escape(character: char) -> String {
+    match character {
+        '"' | '\\' | '\n' | '\t' | '\r' => character.escape_default().to_string(),
+        _ if character.is_control() => format!("\\u{{{:X}}}", u32::from(character)),
+        _ => character.to_string(),
+    }
+}
+
+fn double(value: f64) -> String {
+    let size = value.abs();
+    if value.is_nan() || value.is_infinite() {
+        value.to_string().replace("inf", "Infinity")
+    } else if size >= 1e21 {
+        format!("{value:e}").replace('e', "e+")
+    } else if size != 0.0 && size < 1e-6 {
+        format!("{value:e}")
+    } else if value.fract() == 0.0 {
+        format!("{value}.0")
+    } else {
+        value.to_string()
+    }
+}
