@@ -76,6 +76,7 @@ fn cures_are_quick_fixes() {
     for (broken, place, mended) in [
         ("é = 1\nb = é;\nb", "1|", "é = 1;\nb = é;\nb"),
         ("{ a = 1, b = “é” }", "|b", "{ a = 1; b = “é” }"),
+        ("length = 1;\nlenght", "len|ght", "length = 1;\nlength"),
     ] {
         let mut client = Client::editing(&[("a.cp", broken)]);
         let context = json!({ "context": { "diagnostics": [] } });
