@@ -13,7 +13,7 @@
 #endif
 
 #define CP_GUARD_BYTES (64 * CP_KB)
-#define CP_LARGEST_STACK (6144 * CP_MB)
+#define CP_LARGEST_STACK (3072 * CP_MB)
 #define CP_LARGEST_NURSERY (64 * CP_MB)
 /* A huge page takes as long to clear as a small program takes to run, so each area starts with
  * this much in small pages. */

@@ -7,6 +7,7 @@ mod closures;
 mod entry;
 mod erase;
 mod expr;
+mod reuse;
 
 use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -56,7 +57,8 @@ pub fn lower(program: &Program) -> ir::Module {
     while let Some(job) = lowering.queue.pop_front() {
         lowering.run(job);
     }
-    let functions = lowering.functions.into_iter().flatten().collect();
+    let mut functions: Vec<Function> = lowering.functions.into_iter().flatten().collect();
+    functions.iter_mut().for_each(reuse::reuse_locals);
     ir::Module { functions, statics: lowering.statics, foreigns: program.foreigns.clone(), actions }
 }
 

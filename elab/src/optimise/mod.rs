@@ -13,6 +13,7 @@ mod sink;
 mod specialise;
 mod strictness;
 mod tidy;
+mod unroll;
 
 use std::fmt;
 
@@ -96,6 +97,7 @@ const STRICTNESS: Pass = Pass {
 };
 const EVALUATED: Pass = Pass { name: "evaluated", run: |program, _| evaluated::evaluated(program) };
 const FLATTEN: Pass = Pass { name: "flatten", run: |program, _| flatten::flatten(program) };
+const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
 /// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
@@ -116,6 +118,8 @@ const RELEASE: &[Pass] = &[
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
     STRICTNESS, INLINE, EVALUATED, INLINE,
+    // Once functions are as small as they will get.
+    UNROLL, INLINE,
     // Last, because simplifying floats allocations the other way.
     SINK,
 ];

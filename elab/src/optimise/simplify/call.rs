@@ -11,7 +11,7 @@ use crate::optimise::cost::is_repeatable;
 /// is given something that it can take apart or call; and where it builds an object that is being
 /// tied, such as a trait under `new`.
 const TINY: u32 = 8;
-const SMALL: u32 = 40;
+const SMALL: u32 = 60;
 const GIVEN_KNOWN: u32 = 250;
 const BUILDER: u32 = 6000;
 /// The most that all the copies of one function may weigh, unless it is tiny.
