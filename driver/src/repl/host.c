@@ -39,8 +39,6 @@ static void serve(cp_value *sp) {
   size_t capacity = 0;
   while (requests && getdelim(&request, &capacity, '\0', requests) > 1) {
     const char *reply = *request == 'L' ? load(request + 1) : call(sp, everything, request + 1);
-    /* The end of the input was typed for one entry, not for those after it. */
-    clearerr(stdin);
     if (write(channel, reply, strlen(reply) + 1) < 0) break;
   }
   free(request);

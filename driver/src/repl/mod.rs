@@ -212,8 +212,9 @@ fn help() -> String {
         format!("  {:<15} {purpose}\n", format!(":{name} {arguments}"))
     });
     format!(
-        "Enter an expression, a definition or an import; the last `;` may be left out. An unfinished\n\
-         entry goes on over further lines. Tab completes, and Ctrl-C stops what is running.\n\n{}",
+        "Enter an expression, a definition or an import; the last `;` may be left out.\n\
+         An unfinished entry goes on over further lines. Tab completes, and Ctrl-C stops\n\
+         what is running.\n\n{}",
         commands.collect::<String>().trim_end()
     )
 }
