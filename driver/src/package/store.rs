@@ -6,11 +6,16 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
 use super::archive::Files;
+
+const SCRATCH: &str = "scratch-";
+/// A scratch folder this old was left by a command that was killed.
+const ABANDONED: Duration = Duration::from_secs(24 * 60 * 60);
 
 pub struct Store {
     folder: PathBuf,
@@ -59,7 +64,14 @@ impl Store {
     /// A temporary folder on the store's file system.
     pub fn scratch(&self) -> io::Result<TempDir> {
         fs::create_dir_all(&self.folder)?;
-        tempfile::tempdir_in(self.folder.canonicalize()?)
+        for entry in fs::read_dir(&self.folder)?.flatten() {
+            let age =
+                entry.metadata().and_then(|it| it.modified()).ok().and_then(|it| it.elapsed().ok());
+            if entry.file_name().to_string_lossy().starts_with(SCRATCH) && age > Some(ABANDONED) {
+                fs::remove_dir_all(entry.path()).ok();
+            }
+        }
+        TempDir::with_prefix_in(SCRATCH, self.folder.canonicalize()?)
     }
 }
 

@@ -1,9 +1,10 @@
 //! Entries from a pipe or a file.
 
-use std::io::{self, BufRead, BufReader, Stdin};
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Read, Stdin};
 use std::os::fd::AsRawFd;
 
-use cpc_front::source;
+use cpc_front::source::{self, Encoding};
 
 use super::entry::{Progress, progress};
 use crate::error::{Error, Result};
@@ -15,6 +16,7 @@ const PATIENCE_MILLISECONDS: i32 = 100;
 
 pub struct Piped {
     reader: BufReader<Stdin>,
+    decoded: VecDeque<String>,
     /// A line that was read and turned out to start the next entry.
     ahead: Option<Result<String>>,
 }
@@ -22,7 +24,11 @@ pub struct Piped {
 impl Piped {
     pub fn new() -> Piped {
         // Reads of this size pass by the buffer that `Stdin` has, which `poll` could not see.
-        Piped { reader: BufReader::with_capacity(64 << 10, io::stdin()), ahead: None }
+        Piped {
+            reader: BufReader::with_capacity(64 << 10, io::stdin()),
+            decoded: VecDeque::new(),
+            ahead: None,
+        }
     }
 
     pub fn next_entry(&mut self) -> Option<Result<String>> {
@@ -53,15 +59,27 @@ impl Piped {
             revents: 0,
         };
         // SAFETY: the pointer is to the one `pollfd` that the count promises.
-        !self.reader.buffer().is_empty()
+        !self.decoded.is_empty()
+            || !self.reader.buffer().is_empty()
             || unsafe { libc::poll(&mut input, 1, PATIENCE_MILLISECONDS) } > 0
     }
 
     fn line(&mut self) -> Option<Result<String>> {
+        if let Some(line) = self.decoded.pop_front() {
+            return Some(Ok(line));
+        }
         let mut bytes = Vec::new();
         self.reader.read_until(b'\n', &mut bytes).ok().filter(|&length| length > 0)?;
+        // In UTF-16 that byte need not end a line.
+        if matches!(Encoding::of(&bytes), Encoding::Utf16Le | Encoding::Utf16Be) {
+            self.reader.read_to_end(&mut bytes).ok()?;
+        }
         Some(match source::decode(&bytes) {
-            Ok(line) => Ok(line.trim_end_matches(['\r', '\n']).to_owned()),
+            Ok(text) => {
+                let text = text.replace("\r\n", "\n").replace('\r', "\n");
+                self.decoded = text.lines().map(str::to_owned).collect();
+                Ok(self.decoded.pop_front().unwrap_or_default())
+            }
             Err(error) => {
                 let diagnostic = error.diagnostic();
                 Err(Error::from(Located {

@@ -15,6 +15,7 @@ use crate::analysis::{Analysis, Module, Snapshot};
 use crate::build::{self, Build, Linkage, Loose};
 use crate::error::{Error, Result};
 use crate::files::{Disk, Memory};
+use crate::package;
 use crate::project::{Origin, Project};
 use crate::report::{Console, Located, SourceFile, shown_path};
 
@@ -44,6 +45,7 @@ pub struct Entry {
 
 /// The files that something needs, each after its own imports.
 struct Imports {
+    project: Project,
     snapshot: Snapshot,
     units: Vec<ModuleId>,
 }
@@ -216,7 +218,16 @@ impl<'a> Session<'a> {
     fn read(&mut self, source: &Source) -> Result<(Imports, Names)> {
         let workshop = build::Session::new(self.jobs)?;
         let imports = match source {
-            Source::File(path) => self.admit(&workshop, path, &Memory::over(&Disk))?,
+            Source::File(path) => {
+                // A file of another package brings that package's dependencies and C.
+                let project = match package::find_root(path) {
+                    Some(root) if root != self.project.root().root => {
+                        Project::locate(Some(&root), self.console)?
+                    }
+                    _ => self.project.clone(),
+                };
+                self.admit(&workshop, project, path, &Memory::over(&Disk))?
+            }
             Source::Import(text) => {
                 let items = syntax::parse(text).module.items;
                 self.resolve(&workshop, &SourceFile::new("<import>", text), &items)?
@@ -250,19 +261,26 @@ impl<'a> Session<'a> {
         }
         let mut files = Memory::over(&Disk);
         files.insert(&self.place, text);
-        self.admit(workshop, &self.place.clone(), &files).map_err(|mut error| {
-            if let Error::Located(all) = &mut error {
-                all.iter_mut()
-                    .filter(|it| it.file.path == self.place)
-                    .for_each(|it| it.file = file.clone());
-            }
-            error
-        })
+        self.admit(workshop, self.project.clone(), &self.place.clone(), &files).map_err(
+            |mut error| {
+                if let Error::Located(all) = &mut error {
+                    all.iter_mut()
+                        .filter(|it| it.file.path == self.place)
+                        .for_each(|it| it.file = file.clone());
+                }
+                error
+            },
+        )
     }
 
-    fn admit(&mut self, workshop: &build::Session, root: &Path, files: &Memory) -> Result<Imports> {
-        let build =
-            Build { session: workshop, project: &self.project, files, console: self.console };
+    fn admit(
+        &mut self,
+        workshop: &build::Session,
+        project: Project,
+        root: &Path,
+        files: &Memory,
+    ) -> Result<Imports> {
+        let build = Build { session: workshop, project: &project, files, console: self.console };
         let snapshot = build.analyse(&mut self.analysis, &[root.to_owned()]);
         let errors: Vec<Located> =
             snapshot.diagnostics().filter(|it| it.diagnostic.is_error()).collect();
@@ -271,7 +289,7 @@ impl<'a> Session<'a> {
         }
         let real = snapshot.modules().iter().filter(|module| module.place.path != self.place);
         let units = real.map(|module| self.units.admit(build, module)).collect::<Result<_>>()?;
-        Ok(Imports { snapshot, units })
+        Ok(Imports { project, snapshot, units })
     }
 
     /// Compiles, loads and starts whichever of the units has not been.
@@ -284,7 +302,7 @@ impl<'a> Session<'a> {
         if !unloaded.is_empty() {
             let session = &build::Session::new(self.jobs)?;
             let build =
-                Build { session, project: &self.project, files: &Disk, console: self.console };
+                Build { session, project: &imports.project, files: &Disk, console: self.console };
             let host = match &mut self.host {
                 Some(host) => host,
                 none => none.insert(unless_interrupted(Host::start(build, self.shares_input))?),

@@ -1,5 +1,7 @@
 //! Whole sessions on standard input.
 
+use cpc_front::source::Encoding;
+
 use crate::support::{Outcome, Sandbox, run_with_input};
 
 fn session_in(sandbox: &Sandbox, arguments: &[&str], input: &str) -> Outcome {
@@ -92,19 +94,24 @@ fn the_prompt_outlives_a_program_that_exits() {
 #[test]
 fn a_package_s_modules_and_c_are_loaded_once() {
     let sandbox = Sandbox::with(&[
-        ("cp.toml", "[package]\nname = \"app\"\nversion = \"1.0.0\"\n[c]\nsources = [\"next.c\"]"),
         (
-            "next.c",
+            "app/cp.toml",
+            "[package]\nname = \"app\"\nversion = \"1.0.0\"\n[c]\nsources = [\"next.c\"]",
+        ),
+        (
+            "app/next.c",
             "#include <stdint.h>\nint64_t app_next(int64_t by) { static int64_t n; return n += by; }",
         ),
         (
-            "src/counter.cp",
+            "app/src/counter.cp",
             "foreign \"app_next\" next : Int -> Int; first = println \"start\" >> next 1;",
         ),
-        ("src/main.cp", "import counter as c; twice = 2 * c.first; \"not run\""),
+        ("app/src/main.cp", "import counter as c; twice = 2 * c.first; \"not run\""),
     ]);
     let input = "twice\nc.next 1\nimport counter (next); import std.string\nstring.toUpper \"n\" ++ toString (next 1)";
-    session_in(&sandbox, &["src/main.cp"], input).prints("start\n2\n2\nN3\n");
+    session_in(&sandbox, &["app/src/main.cp"], input).prints("start\n2\n2\nN3\n");
+    let from_outside = ":load app/src/main.cp\n:load app/src/main\nc.next twice";
+    session_in(&sandbox, &[], from_outside).prints("start\n3\n");
 }
 
 #[test]
@@ -168,6 +175,15 @@ fn questions_about_types_are_answered_with_reasons_and_need_no_c_compiler() {
         transcript += &format!("> {question}\n{}{}", outcome.stdout, outcome.stderr);
     }
     insta::assert_snapshot!(transcript);
+}
+
+#[test]
+fn input_is_decoded_as_a_source_file_is() {
+    let sandbox = Sandbox::with(&[]);
+    let input = Encoding::Utf16Le.encode("type Ċ = Int\r\n:type 1 : Ċ\r:type true\n");
+    run_with_input(&mut sandbox.command(&["repl"]), &input).prints("Int\nBool\n");
+    let outcome = run_with_input(&mut sandbox.command(&["repl"]), b":type \"\xE9\"\n:type 1");
+    outcome.prints("Int\n").says("UTF-8");
 }
 
 #[test]
