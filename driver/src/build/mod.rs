@@ -11,10 +11,11 @@ mod loadable;
 mod lower;
 mod objects;
 mod output;
+mod parts;
 mod session;
 mod workshop;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use cpc_front::{ModuleId, core};
@@ -114,9 +115,23 @@ impl Build<'_> {
 
     /// Builds the project's program into the cache, where it stays while the session lasts.
     pub fn executable(self, analysis: &mut Analysis, profile: Profile) -> Result<Executable> {
+        self.executable_or_copy(analysis, profile, None)
+    }
+
+    /// Builds the project's program at `path`. The result is false if it was there already.
+    pub fn install(self, analysis: &mut Analysis, profile: Profile, path: &Path) -> Result<bool> {
+        self.executable_or_copy(analysis, profile, Some(path))?.install(path)
+    }
+
+    fn executable_or_copy(
+        self,
+        analysis: &mut Analysis,
+        profile: Profile,
+        copy: Option<&Path>,
+    ) -> Result<Executable> {
         let progress = self.console.progress();
         let front = self.front(analysis, &[self.program()?], Some(profile.into()), &progress)?;
-        self.link(&front, profile, &progress)
+        self.link(&front, profile, copy, &progress)
     }
 
     fn program(self) -> Result<PathBuf> {

@@ -1,12 +1,12 @@
 //! Putting a product where the user asked for it: by rename, and never over a source file.
 
-use std::fs;
+use std::fs::File;
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
+use super::link::is_executable;
 use super::{Emitted, Executable};
-use crate::cache::Key;
 use crate::error::{Error, Result};
 use crate::files::has_module_extension;
 use crate::package::{LOCK, MANIFEST};
@@ -19,13 +19,12 @@ impl Executable {
         let place = destination(path, |place| {
             (is_c(place) && place.exists()) || is_among(place, &self.sources)
         })?;
-        let is_runnable = |it: fs::Metadata| it.is_file() && it.permissions().mode() & 0o100 != 0;
-        if place.metadata().is_ok_and(is_runnable) && Key::of_file(&place).ok() == Some(self.hash) {
+        if self.path == path || is_executable(&place, self.hash) {
             return Ok(false);
         }
-        let bytes = fs::read(&self.path).map_err(Error::io("read", &self.path))?;
-        let scratch = self.scratch.store.scratch().ok();
-        replace(&place, &bytes, 0o777, scratch.as_ref().map(|folder| folder.path()))
+        let scratch = self.home.store.scratch().ok();
+        let copy = |file: &mut File| io::copy(&mut File::open(&self.path)?, file).map(drop);
+        replace(&place, copy, 0o777, scratch.as_ref().map(|folder| folder.path()))
             .map_err(Error::io("write", path))?;
         Ok(true)
     }
@@ -34,7 +33,8 @@ impl Executable {
 impl Emitted {
     pub fn write(&self, path: &Path) -> Result<()> {
         let place = destination(path, |place| is_among(place, &self.sources))?;
-        replace(&place, self.text.as_bytes(), 0o666, None).map_err(Error::io("write", path))
+        replace(&place, |file| file.write_all(self.text.as_bytes()), 0o666, None)
+            .map_err(Error::io("write", path))
     }
 }
 
@@ -65,16 +65,21 @@ fn destination(path: &Path, is_source: impl Fn(&Path) -> bool) -> Result<PathBuf
 }
 
 /// Written in `scratch` if a rename from there works, so that a kill leaves nothing beside `place`.
-fn replace(place: &Path, bytes: &[u8], mode: u32, scratch: Option<&Path>) -> io::Result<()> {
+fn replace(
+    place: &Path,
+    write: impl Fn(&mut File) -> io::Result<()>,
+    mode: u32,
+    scratch: Option<&Path>,
+) -> io::Result<()> {
     // A rename would put a file in the place of a device or a pipe.
     if place.metadata().is_ok_and(|it| !it.is_file()) {
-        return fs::write(place, bytes);
+        return write(&mut File::create(place)?);
     }
     let by_way_of = |folder: &Path| {
         let mut builder = tempfile::Builder::new();
         builder.prefix(".cpc-").permissions(PermissionsExt::from_mode(mode));
         let mut file = builder.tempfile_in(folder)?;
-        file.write_all(bytes)?;
+        write(file.as_file_mut())?;
         Ok(file.into_temp_path().persist(place)?)
     };
     let beside = Path::new(".").join(place.parent().unwrap_or(place));

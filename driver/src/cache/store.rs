@@ -9,7 +9,7 @@
 //! | `growth` | A byte for each [`GROWTH_UNIT`] added since the last trim |
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -71,7 +71,9 @@ impl Store {
     }
 
     pub fn get_with_bytes<T: DeserializeOwned>(&self, key: Key) -> Option<(T, Vec<u8>)> {
-        let file = self.read(&self.item(key.to_string()))?;
+        let path = self.item(key.to_string());
+        let file = fs::read(&path).ok()?;
+        self.note_use(&path);
         decode_entry(key, &file).map(|(value, bytes)| (value, bytes.to_owned()))
     }
 
@@ -106,7 +108,18 @@ impl Store {
 
     /// Whether the product is there and undamaged.
     pub fn has_product(&self, hash: Key, extension: &str) -> bool {
-        self.read(&self.product_path(hash, extension)).is_some_and(|it| Key::of_bytes(&it) == hash)
+        let path = self.product_path(hash, extension);
+        self.note_use(&path);
+        Key::of_file(&path).is_ok_and(|found| found == hash)
+    }
+
+    /// Puts an item last in the order of deletion.
+    pub fn note_use(&self, path: &Path) {
+        let Ok(metadata) = fs::metadata(path) else { return };
+        if metadata.modified().is_ok_and(|it| it.elapsed().is_ok_and(|age| age > USE_RESOLUTION)) {
+            File::open(path).and_then(|file| file.set_modified(SystemTime::now())).ok();
+        }
+        self.used.lock().unwrap().insert(path.to_owned(), metadata.len());
     }
 
     /// Says that a product has been superseded, so that it can go before the store is full.
@@ -121,18 +134,6 @@ impl Store {
 
     fn item(&self, name: String) -> PathBuf {
         self.root.join("items").join(name)
-    }
-
-    fn read(&self, path: &Path) -> Option<Vec<u8>> {
-        let mut file = File::open(path).ok()?;
-        let metadata = file.metadata().ok()?;
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes).ok()?;
-        if metadata.modified().ok()?.elapsed().is_ok_and(|age| age > USE_RESOLUTION) {
-            file.set_modified(SystemTime::now()).ok();
-        }
-        self.used.lock().unwrap().insert(path.to_owned(), metadata.len());
-        Some(bytes)
     }
 
     fn place(&self, file: &Path, path: PathBuf) -> io::Result<()> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use crate::analysis::Analysis;
-use crate::build::{Build, Executable, Form, Profile, Session};
+use crate::build::{Build, Form, Profile, Session};
 use crate::cli::Common;
 use crate::error::{Error, Result};
 use crate::files::Disk;
@@ -58,18 +58,15 @@ pub fn build_once(build: Build, analysis: &mut Analysis, options: &Options) -> R
         return Ok(());
     }
     let profile = Profile::new(options.release);
-    let executable = build.executable(analysis, profile)?;
-    let (path, is_new) = match (&options.output, project.file()) {
-        (Some(output), _) => (output.clone(), executable.install(output)?),
+    let path = match (&options.output, project.file()) {
+        (Some(output), _) => output.clone(),
         (None, Some(file)) => {
-            let path = PathBuf::from(
-                options.path.as_deref().unwrap_or(file).file_stem().unwrap_or_default(),
-            );
-            let is_new = executable.install(&path)?;
-            (Path::new(".").join(path), is_new)
+            let named = options.path.as_deref().unwrap_or(file);
+            Path::new(".").join(named.file_stem().unwrap_or_default())
         }
-        (None, None) => install_in_target(&executable, project, profile)?,
+        (None, None) => place_in_target(project, profile)?,
     };
+    let is_new = build.install(analysis, profile, &path)?;
     let path = shown_path(&path);
     if console.is_json() {
         console.json(&Message::Executable { path, fresh: !is_new });
@@ -79,16 +76,11 @@ pub fn build_once(build: Build, analysis: &mut Analysis, options: &Options) -> R
     Ok(())
 }
 
-/// The result is the path, and whether the file there is new.
-pub fn install_in_target(
-    executable: &Executable,
-    project: &Project,
-    profile: Profile,
-) -> Result<(PathBuf, bool)> {
+/// Where a package's executable goes, in a folder that exists.
+pub fn place_in_target(project: &Project, profile: Profile) -> Result<PathBuf> {
     let folder = project.target().unwrap_or_default().join(profile.name());
     fs::create_dir_all(&folder).map_err(Error::io("create", &folder))?;
-    let path = folder.join(&project.root().name);
-    executable.install(&path).map(|is_new| (path, is_new))
+    Ok(folder.join(&project.root().name))
 }
 
 fn emit(build: Build, form: Form, options: &Options) -> Result<()> {

@@ -54,7 +54,11 @@ pub fn command(build: Build, analysis: &mut Analysis, arguments: &Arguments) -> 
     let executable = build.executable(analysis, profile)?;
     let name = match build.project.file() {
         Some(file) => arguments.path.as_deref().unwrap_or(file).with_extension(""),
-        None => super::build::install_in_target(&executable, build.project, profile)?.0,
+        None => {
+            let path = super::build::place_in_target(build.project, profile)?;
+            executable.install(&path)?;
+            path
+        }
     };
     let mut command = Command::new(&executable.path);
     command.arg0(name).args(&arguments.arguments);

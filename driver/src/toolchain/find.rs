@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::Toolchain;
+use super::{GOLD, Toolchain};
 use crate::cache::{self, Key, Store};
 use crate::error::{Error, Result};
 
@@ -54,6 +54,7 @@ impl Toolchain {
             cflags: tool.args().iter().skip_while(|flag| *flag != "-c").skip(1).cloned().collect(),
             ldflags: ldflags()?,
             targets_apple: false,
+            has_gold: false,
             identity: Key::of(&()),
         };
 
@@ -68,13 +69,16 @@ impl Toolchain {
         let programs = toolchain.compiler.iter().filter_map(|word| programs_named(word).next());
         let programs: Vec<_> = programs.map(|path| Key::of_file(&path).ok()).collect();
         toolchain.targets_apple = version.contains("-apple-");
+        let linker = super::process::capture(toolchain.command().args([GOLD, "-Wl,--version"]))?;
+        toolchain.has_gold = linker.stdout.starts_with(b"GNU gold");
         toolchain.identity = Key::of(&(version, programs, SEARCH_PATHS.map(env::var_os)));
         Ok(toolchain)
     }
 
     /// Covers every match on the `PATH`, and `cc`, since a wrapper may pass the call on to those.
     fn stamps(&self) -> Key {
-        let words = self.compiler.iter().map(OsString::as_os_str).chain([OsStr::new("cc")]);
+        let words =
+            self.compiler.iter().map(OsString::as_os_str).chain(["cc", "ld.gold"].map(OsStr::new));
         Key::of(&words.flat_map(programs_named).map(|path| cache::stamp(&path)).collect::<Vec<_>>())
     }
 

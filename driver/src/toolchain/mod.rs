@@ -16,6 +16,8 @@ pub use process::{Failure, first_lines, run};
 use crate::cache::Key;
 use crate::error::{Error, Result};
 
+const GOLD: &str = "-fuse-ld=gold";
+
 /// More objects than this are listed in a file, since a command's length is limited.
 const MOST_NAMED_OBJECTS: usize = 400;
 
@@ -26,6 +28,7 @@ pub struct Toolchain {
     cflags: Vec<OsString>,
     ldflags: Vec<OsString>,
     targets_apple: bool,
+    has_gold: bool,
     /// Changes with the compiler's programs and version, and with any flag for compiling.
     pub identity: Key,
 }
@@ -112,6 +115,19 @@ impl Toolchain {
         Ok(command)
     }
 
+    /// Flags that about halve the time to link, unless the user has a say in linking.
+    pub fn quick_link_flags(&self) -> Option<&'static [&'static str]> {
+        let concerns_linking = |word: &OsString| {
+            let word = word.to_string_lossy();
+            ["-fuse-ld", "--ld-path", "-flto", "-B", "-Wl,"]
+                .iter()
+                .any(|flag| word.starts_with(flag))
+        };
+        let mut words = self.compiler.iter().chain(&self.cflags).chain(&self.ldflags);
+        let flags: &[&str] = &[GOLD, "-Wl,--build-id=none"];
+        (self.has_gold && !words.any(concerns_linking)).then_some(flags)
+    }
+
     /// Changes with anything but the objects that decides what linking gives, the content of the
     /// archives and objects that `LDFLAGS` leads to included.
     pub fn link_identity(&self, libraries: &[String]) -> Key {
@@ -127,7 +143,7 @@ impl Toolchain {
                 .extend(values("-L").map(|folder| Path::new(folder).join(format!("lib{name}.a"))));
         }
         let contents: Vec<_> = inputs.iter().map(|path| Key::of_file(path).ok()).collect();
-        Key::of(&(self.identity, &self.ldflags, libraries, contents))
+        Key::of(&(self.identity, self.has_gold, &self.ldflags, libraries, contents))
     }
 }
 
