@@ -88,11 +88,19 @@ fn execute(cases: &[Case], profile: Profile) -> Result<String, String> {
         return Err(format!("the build fails:\n{}", Vec::from_iter(errors.take(40)).join("\n")));
     }
     let script = format!("ulimit -t {PATIENCE}; exec ./program");
-    let ran = support::run(Command::new("sh").current_dir(sandbox.root()).args(["-c", &script]));
-    match ran.status {
-        Some(0) => Ok(ran.stdout),
-        status => Err(format!("it ends with status {status:?}:\n{}", ran.stderr)),
-    }
+    let run = |stress: &str| {
+        let mut program = Command::new("sh");
+        program.current_dir(sandbox.root()).args(["-c", &script]).env("CP_GC_STRESS", stress);
+        let ran = support::run(&mut program);
+        match ran.status {
+            Some(0) => Ok(ran.stdout),
+            status => {
+                Err(format!("with CP_GC_STRESS={stress} it ends in {status:?}:\n{}", ran.stderr))
+            }
+        }
+    };
+    let output = run("0")?;
+    if run("1")? == output { Ok(output) } else { Err("CP_GC_STRESS changes its output".to_owned()) }
 }
 
 /// How the cases, built as one executable, differ from the evaluator, if they do.

@@ -1,9 +1,10 @@
 //! Imperative code: cells, views of them at other types, and functions whose calls are logged.
 
+use cpc_front::Name;
 use cpc_front::types::Type;
 
 use super::related::Relation::{Equivalent, Subtype};
-use super::{Binding, Generator};
+use super::{Binding, Generator, Mode};
 
 impl Generator<'_> {
     /// The cell in which a program logs the order of its effects.
@@ -17,8 +18,15 @@ impl Generator<'_> {
     }
 
     pub fn effect(&mut self, ty: Type, size: usize) -> Option<String> {
-        let statement = match self.below(8) {
+        let statement = match self.below(9) {
             0 | 1 => self.mark(),
+            8 => {
+                let cells = self.ranked(&self.cells.clone());
+                let first = cells.first()?;
+                let second = cells.iter().rfind(|other| other.ty == first.ty)?;
+                let same = format!("{} == {}", first.text, second.text);
+                return Some(self.continuing(&same, Type::BOOL, ty, size));
+            }
             2 | 3 => {
                 let cell = self.ranked(&self.cells.clone()).into_iter().next()?;
                 let old = self.name("old");
@@ -134,17 +142,43 @@ impl Generator<'_> {
         format!("({view} : Ref {})", self.show_atom(cell.ty))
     }
 
-    /// A function that logs its calls, behind a cast that must not repeat them.
+    /// A function that logs its calls, behind casts that must not change how many there are.
     fn action(&mut self, size: usize) -> (String, Type) {
         let result = self.solid_type(2);
         let (own, n, mark) = (self.related(result, Subtype), self.name("n"), self.mark());
-        let (name, body) = (self.name("f"), self.body(&[(&n, Type::INT)], own, size));
-        let result_shown = self.show(result);
-        (
-            format!(
-                "(let {name} ({n}: Int) = {mark} >> {body} in ({name} : Int -> {result_shown}))"
-            ),
-            result,
-        )
+        let (name, halves) = (self.name("f"), self.types.split(own));
+        let body = |g: &mut Self| g.body(&[(&n, Type::INT)], own, size);
+        let (body, function) = match (self.below(4), halves) {
+            // These are separate functions, and the order in which they run is left open.
+            (0, Some((left, right))) => {
+                let functions = [left, right].map(|half| self.types.arrow(Type::INT, half));
+                let both = self.types.and(functions);
+                (self.delayed(body), self.annotated(&name, both))
+            }
+            (1, Some((left, right))) => {
+                let (x, [left, right]) = (self.name("X"), [left, right].map(|t| self.show_atom(t)));
+                let identity = format!("/\\({x} * {right}). \\(f: Int -> {right} & {x}) -> f");
+                (body(self), format!("({identity}) @{left} {name}"))
+            }
+            _ => (body(self), name.clone()),
+        };
+        let wanted = self.types.arrow(Type::INT, result);
+        let function = self.annotated(&function, wanted);
+        (format!("(let {name} ({n}: Int) = {mark} >> {body} in {function})"), result)
+    }
+
+    /// A definition whose effects are all on cells of its own, and which gives their log too.
+    pub fn pure_promise(&mut self, name: &str, size: usize) -> (String, Type) {
+        let (ty, n, log) = (self.solid_type(1), self.name("n"), self.log());
+        let outer = std::mem::replace(&mut self.mode, Mode::Ordered);
+        let body = self.body(&[(&n, Type::INT)], ty, size);
+        self.mode = outer;
+        let fields = [("value", ty), ("log", Type::STRING)];
+        let fields = fields.map(|(label, ty)| self.types.record(Name::new(label), ty));
+        let result = self.types.and(fields);
+        let definition = format!(
+            "pure {name} ({n}: Int) = let {log} = ref \"\" in {{ value = {body}; log = !{log} }}"
+        );
+        (definition, self.types.arrow(Type::INT, result))
     }
 }

@@ -100,6 +100,11 @@ impl Generator<'_> {
             }
             TypeKind::Forall { constraint, body } => {
                 let mut argument = self.apart_from(constraint, 2);
+                if argument == Type::TOP || self.chance(5) {
+                    let (label, function) = (self.label(), self.types.arrow(Type::INT, Type::TOP));
+                    let top_like = [Type::TOP, function, self.types.record(label, function)];
+                    argument = self.pick(&top_like);
+                }
                 let mut instance = self.types.instantiate(body, argument);
                 if !self.is_inhabited(instance) {
                     (argument, instance) = (Type::TOP, self.types.instantiate(body, Type::TOP));

@@ -77,9 +77,13 @@ impl Generator<'_> {
 
     fn pure_definitions(&mut self) -> Vec<String> {
         let name = self.global_name("g");
-        let (definitions, ty) = match self.below(12) {
+        let (definitions, ty) = match self.below(13) {
             0 | 1 => return self.alias(),
             2 => self.mutual_recursion(&name),
+            12 => {
+                let (definition, ty) = self.pure_promise(&name, self.size());
+                (vec![definition], ty)
+            }
             3..7 => self.composed(&name),
             _ => {
                 let ty = self.solid_type(3);

@@ -39,7 +39,7 @@ impl<'a> Generator<'a> {
         }
         let large = |weight| if size >= 5 { weight } else { 0 };
         let ordered = |weight| if self.mode == Mode::Ordered { weight } else { 0 };
-        let forms: [(usize, Form<'a>); 21] = [
+        let forms: [(usize, Form<'a>); 24] = [
             (30, |g, ty, size| (!g.needs_witness(ty)).then(|| g.introduce(ty, size))),
             (26, Self::use_scope),
             (12, Self::cast),
@@ -57,6 +57,9 @@ impl<'a> Generator<'a> {
             (7, Self::difference),
             (2, Self::named_call),
             (large(8), Self::recursion),
+            (large(6), Self::higher_order),
+            (4, Self::round_trips),
+            (large(4), Self::shared_growth),
             (large(6), Self::object),
             (large(2), Self::local_family),
             (ordered(30), Self::effect),
@@ -216,59 +219,6 @@ impl<'a> Generator<'a> {
         Some(format!("(let {name} = {value} in {})", self.body(&[(&name, own)], ty, size / 2)))
     }
 
-    /// An expression of the type that has no value.
-    fn failure(&mut self, ty: Type) -> String {
-        let failure = match self.below(5) {
-            0 | 1 if ty == Type::INT => {
-                let operation = self.pick(&["/ 0", "% 0", "* 0 + 4611686018427387903 * 4"]);
-                return format!("({} {operation})", self.expr(ty, 0));
-            }
-            0 => format!("[{}] !! 1", self.expr(ty, 0)),
-            1 => format!("fix loop : {}. loop", self.show_atom(ty)),
-            2 => format!("letrec spin (k: Int) : {} = spin (k + 1) in spin 0", self.show_atom(ty)),
-            _ => "undefined".to_owned(),
-        };
-        self.annotated(&format!("({failure})"), ty)
-    }
-
-    /// Puts a failure where evaluation by need never goes, but an eager optimiser might.
-    fn dead_failure(&mut self, ty: Type, size: usize) -> Option<String> {
-        if self.mode != Mode::Pure {
-            return None;
-        }
-        let (name, other) = (self.name("z"), self.base_type());
-        let (dead, same) = (self.failure(other), self.failure(ty));
-        let (live, shown) = (self.expr(ty, size), self.show(other));
-        let never = format!("{} > 6", self.small(0));
-        Some(match self.below(8) {
-            0 => format!("(let {name} = {same} in if {never} then {name} else {live})"),
-            1 => format!("((\\({name}: {shown}) -> {live}) {dead})"),
-            2 => format!("{{ a = {dead}; b = {live} }}.b"),
-            3 => format!("([{live}; {same}] !! (if {never} then 1 else 0))"),
-            4 => format!("(if {never} && {dead} == {dead} then {same} else {live})"),
-            5 => {
-                format!("({{ b = {live}; a = {dead} }} : {{ a: {shown}; b: {} }}).b", self.show(ty))
-            }
-            6 => {
-                let turns = self.small(0);
-                let (go, ty) = (self.name("go"), self.show_atom(ty));
-                format!(
-                    "(letrec {go} (k: Int) ({name}: {ty}) : {ty} = if k > 6 then {name} else \
-                     if k <= 0 then {live} else {go} (k - 1) {name} in {go} {turns} {same})"
-                )
-            }
-            _ => {
-                let (divisor, quotient) = (self.name("d"), self.name("q"));
-                let value = format!("{} % 2", self.expr(Type::INT, 0));
-                let other = self.body(&[(&quotient, Type::INT)], ty, 1);
-                format!(
-                    "(let {divisor} = {value} in let {quotient} = 100 / {divisor} in \
-                     if {divisor} == 0 then {live} else {other})"
-                )
-            }
-        })
-    }
-
     /// A function with named parameters, some of them optional, and a call that omits some.
     fn named_call(&mut self, ty: Type, size: usize) -> Option<String> {
         let names = [self.name("p"), self.name("p"), self.name("p")];
@@ -291,43 +241,5 @@ impl<'a> Generator<'a> {
         let (function, body) = (self.name("f"), self.delayed(|g| g.body(&bound, ty, size / 2)));
         let (params, given) = (params.join("; "), given.join("; "));
         Some(format!("(let {function} {{ {params} }} = {body} in {function} {{ {given} }})"))
-    }
-
-    /// The head and body of a function that recurses on a counter and carries two accumulators.
-    pub fn recursive_function(
-        &mut self,
-        name: &str,
-        next: &str,
-        types: [Type; 3],
-        size: usize,
-    ) -> String {
-        let [first, second, result] = types;
-        let [i, a, b, rest] = ["i", "a", "b", "rest"].map(|stem| self.name(stem));
-        let counter = (i.as_str(), Type::INT);
-        let (a_last, b_last) =
-            ([counter, (&b, second), (&a, first)], [counter, (&a, first), (&b, second)]);
-        let done = self.body(&a_last, result, size / 4);
-        let (new_a, new_b) =
-            (self.body(&a_last, first, size / 4), self.body(&b_last, second, size / 4));
-        let mut again = format!("{next} ({i} - 1) {new_a} {new_b}");
-        if self.chance(35) {
-            let bound = [counter, (&a, first), (&b, second), (&rest, result)];
-            again = format!("let {rest} = {again} in {}", self.body(&bound, result, size / 4));
-        }
-        let [first, second, result] = types.map(|ty| self.show(ty));
-        format!(
-            "{name} ({i}: Int) ({a}: {first}) ({b}: {second}) : {result} = \
-             if {i} <= 0 then {done} else {again}"
-        )
-    }
-
-    fn recursion(&mut self, ty: Type, size: usize) -> Option<String> {
-        let name = self.name("go");
-        let first = if self.chance(70) { ty } else { self.ty(1) };
-        let second = if self.chance(60) { self.base_type() } else { self.ty(2) };
-        let function = self.recursive_function(&name, &name, [first, second, ty], size);
-        let (turns, a, b) =
-            (self.small(0), self.expr(first, size / 5), self.expr(second, size / 5));
-        Some(format!("(letrec {function} in {name} ({turns} + 2) {a} {b})"))
     }
 }

@@ -113,7 +113,7 @@ impl Generator<'_> {
     fn quantified_type(&mut self, depth: usize) -> Type {
         let known = if self.chance(75) { self.solid_type(depth.min(1)) } else { Type::TOP };
         let more = if self.chance(50) { self.solid_type(1) } else { Type::TOP };
-        let constraint = self.types.and([known, more]);
+        let constraint = if self.chance(5) { Type::BOT } else { self.types.and([known, more]) };
         let (var, x) = self.type_var(constraint);
         let orders = [[x, known], [known, x], [x, Type::TOP]];
         let param = self.pick(&orders);
