@@ -1,6 +1,7 @@
 //! The benchmarks, one to a subcommand. Each prints the tables of `docs/performance.md`.
 
 mod builds;
+mod checking;
 mod editor;
 mod lab;
 mod measure;
@@ -30,6 +31,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Benchmark {
+    /// `cpc check` beside `cc -fsyntax-only`, and on programs of size N and 10N
+    Checking,
     /// `cpc run` on a one-line program, beside building a C hello world
     Startup,
     /// The language server's answer to an edit, beside a cold `cpc check`
@@ -42,6 +45,7 @@ fn main() -> Result<()> {
     let cli = Cli::parse();
     let lab = Lab::new(cli.cpc, cli.runs)?;
     match cli.benchmark {
+        Benchmark::Checking => checking::run(&lab),
         Benchmark::Editor => editor::run(&lab),
         Benchmark::Startup => startup::run(&lab),
         Benchmark::Builds(arguments) => builds::run(&lab, &arguments),

@@ -4,7 +4,7 @@ use super::problem::{Problem, Reason};
 use super::{Checker, build};
 use crate::Span;
 use crate::core::{Expr, ExprKind};
-use crate::types::{Path, Shape, Step, Type, TypeKind};
+use crate::types::{Mismatch, MismatchKind, Path, Shape, Step, Type, TypeKind};
 
 #[derive(Clone, Copy)]
 pub enum Expected {
@@ -118,18 +118,31 @@ impl Checker<'_> {
     }
 
     pub(super) fn coerce(&mut self, value: Expr, ty: Type, reason: Reason) -> Expr {
-        if value.ty == ty {
+        let span = value.span;
+        self.coerce_at(value, ty, reason, span)
+    }
+
+    /// `span` is the value as written, which may be more than is left of it in core.
+    pub(super) fn coerce_at(&mut self, value: Expr, ty: Type, reason: Reason, span: Span) -> Expr {
+        let found = value.ty;
+        if found == ty {
             return value;
         }
-        if !self.fits(value.ty, ty) {
-            let expected = self.unfolded_for(value.ty, ty);
-            let path = self.types.subtype_failure(value.ty, expected).map(|fault| fault.path);
-            let place = locate(&value, &path.unwrap_or_default());
-            let (span, found) = (value.span, value.ty);
-            self.report(Problem::Mismatch { span, place, found, expected, named: ty, reason });
-            return build::cast(value, ty);
+        if self.fits(found, ty) {
+            return self.fit(value, ty);
         }
-        self.fit(value, ty)
+        let expected = self.unfolded_for(found, ty);
+        let fault = self.types.subtype_failure(found, expected);
+        if !fault.as_ref().is_some_and(|fault| self.follows_an_error(fault)) {
+            let place = fault.and_then(|fault| locate(&value, &fault.path)).unwrap_or(span);
+            self.report(Problem::Mismatch { span, place, found, expected, named: ty, reason });
+        }
+        build::cast(value, ty)
+    }
+
+    /// Whether the part that does not fit has an error inside it, as `\x -> x` has for an `Int`.
+    pub(super) fn follows_an_error(&self, fault: &Mismatch) -> bool {
+        fault.kind == MismatchKind::Different && self.types.has_error(fault.found)
     }
 
     /// What a value that is not folded would have to be, to be folded into the type.
@@ -160,7 +173,10 @@ impl Checker<'_> {
             Shape::Intersection => !self.types.index(ty).with_shape(Shape::Rec).is_empty(),
             _ => false,
         };
-        is_candidate && !self.types.is_subtype(found, ty) && self.folds(found, ty)
+        is_candidate
+            && self.known(ty).is_some()
+            && !self.types.is_subtype(found, ty)
+            && self.folds(found, ty)
     }
 
     fn folds(&mut self, found: Type, ty: Type) -> bool {
@@ -281,8 +297,8 @@ fn result_span(value: &Expr) -> Span {
 }
 
 /// The source of the part of a value that a path leads to, as far as the value is written out.
-pub fn locate(value: &Expr, path: &Path) -> Span {
-    follow(value, &path.0).map_or(value.span, |found| found.0)
+pub fn locate(value: &Expr, path: &Path) -> Option<Span> {
+    follow(value, &path.0).map(|found| found.0)
 }
 
 /// The span, and how many steps were left over.

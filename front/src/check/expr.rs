@@ -22,7 +22,10 @@ impl<'a> Checker<'a> {
 
     pub(super) fn expr(&mut self, expr: &'a ast::Expr, expected: Expected) -> Expr {
         let value = self.form(expr, expected);
-        self.conform(value, expected)
+        match expected {
+            Expected::Exactly(ty, reason) => self.coerce_at(value, ty, reason, expr.span),
+            _ => self.conform(value, expected),
+        }
     }
 
     /// Lets the expected type flow into the expression, but leaves the result as it comes.

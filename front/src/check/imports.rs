@@ -7,8 +7,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
+use super::clues::similar;
 use super::index::Target;
-use super::names::similar;
 use super::problem::Problem;
 use crate::interface::{Interface, Term, TypeDefinition};
 use crate::syntax::ast::{self, Ident};

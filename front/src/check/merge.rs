@@ -41,6 +41,9 @@ impl<'a> Checker<'a> {
                 run.push(side(self, &link.operand, Some(link.op_span)));
                 continue;
             }
+            if !self.spend(0, link.op_span) {
+                return build::error(span);
+            }
             let mut left = self.merge_run(std::mem::take(&mut run));
             left.value = self.shorten(left.value, count, &mut bindings);
             let whole = left.span.to(link.operand.span);
@@ -176,9 +179,9 @@ impl<'a> Checker<'a> {
             ExprKind::Global(module, name) if *module == self.input.id => {
                 let definition =
                     self.items.entries[*self.items.positions.get(name)?].value.as_ref()?;
-                Some(locate(definition, path)).filter(|&span| span != definition.span)
+                locate(definition, path)
             }
-            _ => Some(locate(value, path)).filter(|&span| span != value.span),
+            _ => locate(value, path),
         }
     }
 }

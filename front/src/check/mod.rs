@@ -10,6 +10,7 @@
 mod alias;
 mod apply;
 mod build;
+mod clues;
 mod document;
 mod expected;
 mod expr;
@@ -25,6 +26,7 @@ mod names;
 mod operator;
 mod order;
 mod overrides;
+mod patterns;
 mod problem;
 mod record;
 mod report;

@@ -98,7 +98,9 @@ impl<'a> Checker<'a> {
             self.warn_of_unused_imports();
             self.warn_of_unused_definitions();
         } else {
-            self.problems.retain(|problem| !matches!(problem, Problem::UnusedLocal(_)));
+            self.problems.retain(|problem| {
+                !matches!(problem, Problem::UnusedLocal(_) | Problem::NothingToOpen { .. })
+            });
         }
         let definitions = (0..items.len()).filter_map(|at| self.finish_definition(at)).collect();
         (definitions, self.finish_value(items.len()))

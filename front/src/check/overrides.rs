@@ -1,24 +1,25 @@
-//! How the body of a trait meets its parent and its signature: `override` and default patterns.
+//! How the body of a trait meets its parent and its signature: `override`, and what is
+//! left for default patterns to supply.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::build::{self, cast};
+use super::build::cast;
 use super::expected::{Expected, locate};
 use super::problem::Problem;
 use crate::core::Expr;
 use crate::syntax::ast::{self, BinaryOp, ExprKind as Form, Field, Ident};
-use crate::types::{Shape, Type, TypeKind};
+use crate::types::{Type, TypeKind};
 use crate::{Name, Span};
 
 /// The body of an enclosing trait.
 pub struct TraitBody {
     places: FxHashSet<Span>,
-    signature: Option<Type>,
+    pub signature: Option<Type>,
     /// The constructor and the method of each of its patterns.
-    patterns: FxHashSet<(Name, Name)>,
+    pub patterns: FxHashSet<(Name, Name)>,
     /// What the parent gives, and the sides of the body's merges that have been checked.
-    supplied: Vec<Type>,
+    pub supplied: Vec<Type>,
 }
 
 /// What is reached from the body of a trait through `open`, `let` and merges.
@@ -103,8 +104,9 @@ impl<'a> Checker<'a> {
         self.merge(vec![cast(inherited, rest), body], written.span)
     }
 
-    pub(super) fn is_in_trait_body(&self, span: Span) -> bool {
-        self.bodies.last().is_some_and(|body| body.places.contains(&span))
+    /// The trait whose body reaches the record at this span.
+    pub(super) fn body_around(&self, record: Span) -> Option<&TraitBody> {
+        self.bodies.last().filter(|body| body.places.contains(&record))
     }
 
     /// Tells the default patterns of a trait's body what a side of one of its merges gives.
@@ -213,7 +215,7 @@ impl<'a> Checker<'a> {
         let mut clashes = FxHashSet::default();
         for &part in self.types.parts(body.ty).iter() {
             if let Some(overlap) = self.types.overlap(part, rest) {
-                clashes.insert(locate(body, &overlap.path));
+                clashes.extend(locate(body, &overlap.path));
             }
         }
         let fields = fields.filter(|field| field.overrides.is_none() && !is_default(field));
@@ -221,86 +223,8 @@ impl<'a> Checker<'a> {
             fields.map(|field| field.span).filter(|span| clashes.contains(span)).collect();
         let path =
             self.types.overlap(body.ty, rest).map(|overlap| overlap.path).unwrap_or_default();
-        let (field, parent) = ((locate(body, &path), body.ty), (inherited.span, rest));
+        let (field, parent) =
+            ((locate(body, &path).unwrap_or(body.span), body.ty), (inherited.span, rest));
         self.report(Problem::InheritedConflict { field, parent, unmarked });
-    }
-
-    /// `_.m z = e`, for each constructor of the signature whose result has `m` and which has none
-    /// yet. `written` is the type of the other fields of its record.
-    pub(super) fn default_pattern(
-        &mut self,
-        field: &'a Field,
-        written: Type,
-        expected: Expected,
-        record: Span,
-    ) -> Vec<Expr> {
-        let body = self.bodies.last().filter(|body| body.places.contains(&record));
-        let Some(signature) = body.and_then(|body| body.signature).or(expected.ty()) else {
-            self.report(Problem::DefaultWithoutSignature(field.span));
-            return vec![self.method(field, Expected::Hint(Type::ERROR))];
-        };
-        let mut supplied = body.map(|body| body.supplied.clone()).unwrap_or_default();
-        supplied.push(written);
-        let method = field.label.name;
-        let (mut fields, mut is_offered) = (Vec::new(), false);
-        for constructor in self.labels(signature) {
-            let records =
-                self.expected_parts(Expected::Hint(signature), Shape::Record(constructor)).0;
-            let types: Vec<Type> = records.into_iter().map(|record| self.content(record)).collect();
-            let Some(ty) = types.into_iter().rfind(|&ty| self.has_method(ty, method)) else {
-                continue;
-            };
-            is_offered = true;
-            let body = self.bodies.last().filter(|body| body.places.contains(&record));
-            let is_given = body.is_some_and(|body| body.patterns.contains(&(constructor, method)))
-                || supplied.iter().any(|&family| {
-                    self.types
-                        .field(family, constructor)
-                        .is_some_and(|own| self.has_method(own, method))
-                });
-            if !is_given && constructor.as_str().starts_with(char::is_uppercase) {
-                let value = self.default_constructor(field, ty);
-                fields.push(self.labelled(constructor, value, field.span));
-            }
-        }
-        if fields.is_empty() {
-            // It is checked for the names that it uses, but has no types to be wrong about.
-            self.method(field, Expected::Hint(Type::ERROR));
-            if self.types.has_error(signature) {
-                fields.push(build::error(field.span));
-            } else {
-                self.report(Problem::IdleDefault { label: field.label, signature, is_offered });
-            }
-        }
-        fields
-    }
-
-    /// The method under a lambda for each parameter of a constructor of this type.
-    fn default_constructor(&mut self, field: &'a Field, ty: Type) -> Expr {
-        let wildcard = self.scope.words.wildcard;
-        match *self.types.kind(ty) {
-            TypeKind::Arrow(param, result) => {
-                let param = self.known(param).unwrap_or(Type::TOP);
-                let param = self.new_local(wildcard, param);
-                let body = self.default_constructor(field, result);
-                self.abstraction(param, body, field.span)
-            }
-            TypeKind::Forall { constraint, body } => {
-                let name = self.types.binder_name(ty).unwrap_or(wildcard);
-                let var = self.types.fresh_var(name, self.known(constraint).unwrap_or(Type::TOP));
-                let argument = self.types.var(var);
-                let body = self.types.instantiate(body, argument);
-                let body = self.default_constructor(field, body);
-                self.type_abstraction(var, body, field.span)
-            }
-            TypeKind::And(_) => {
-                let parts = self.types.parts(ty);
-                match parts.iter().rfind(|&&part| self.has_method(part, field.label.name)) {
-                    Some(&part) => self.default_constructor(field, part),
-                    None => build::error(field.span),
-                }
-            }
-            _ => self.method(field, Expected::Hint(ty)),
-        }
     }
 }

@@ -214,12 +214,12 @@ pub enum Problem {
         output: Type,
         needs: Vec<Typed>,
     },
+    /// Each fault comes with its field, if the trait's own body has that.
     NotImplemented {
         span: Span,
         signature: Type,
-        body: Span,
         output: Type,
-        faults: Vec<(Span, Mismatch)>,
+        faults: Vec<(Option<Span>, Mismatch)>,
     },
     /// `unmarked` are the fields that clash and lack `override`.
     InheritedConflict {

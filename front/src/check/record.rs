@@ -1,16 +1,14 @@
-//! Records: their fields and method patterns, and projection.
-
-use rustc_hash::FxHashSet;
+//! Records: their fields, and projection.
 
 use super::Checker;
 use super::build::{self, node};
+use super::clues::{MOST_SUGGESTIONS, similar};
 use super::expected::Expected;
 use super::function::Body;
-use super::names::{MOST_SUGGESTIONS, similar};
 use super::problem::Problem;
 use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{self, ExprKind as Form, Ident};
-use crate::types::{Shape, Type, TypeKind};
+use crate::types::{Shape, Type};
 use crate::{Name, Span};
 
 impl<'a> Checker<'a> {
@@ -24,7 +22,7 @@ impl<'a> Checker<'a> {
         let mut operands = Vec::with_capacity(fields.len());
         let mut defaults = Vec::new();
         for field in fields {
-            if let Some(keyword) = field.overrides.filter(|_| !self.is_in_trait_body(span)) {
+            if let Some(keyword) = field.overrides.filter(|_| self.body_around(span).is_none()) {
                 self.report(Problem::MisplacedOverride(keyword));
             }
             match field.pattern.as_ref().map(|pattern| &pattern.constructor) {
@@ -46,36 +44,10 @@ impl<'a> Checker<'a> {
             }
         }
         self.check_fields_disjoint(&operands);
+        if fields.iter().any(|field| field.pattern.is_some()) {
+            operands = self.fold_constructors(operands, expected);
+        }
         self.merge(operands, span)
-    }
-
-    /// `(C x y).m z = e` is the field `C x y = trait => { m z = e }`.
-    fn method_pattern(
-        &mut self,
-        field: &'a ast::Field,
-        constructor: Ident,
-        params: &'a [ast::Param],
-        expected: Expected,
-    ) -> Expr {
-        let hint = self.constructor_hint(expected, constructor.name, field.label.name);
-        let signature = hint.ty().filter(|&ty| !self.constructed(ty).is_empty());
-        let (given, takes) =
-            (params.len(), signature.map(|ty| self.parameter_types(ty, usize::MAX).len()));
-        if let Some(takes) = takes.filter(|&takes| takes != given) {
-            self.report(Problem::PatternArity { name: constructor, given, takes });
-            let unknown =
-                self.lambda(params, Body::Method(field), Expected::Hint(Type::ERROR), field.span);
-            return self.labelled(constructor.name, build::cast(unknown, Type::ERROR), field.span);
-        }
-        let before = self.problems.len();
-        let value = self.lambda(params, Body::Method(field), hint, field.span);
-        self.note_field(constructor, None, value.ty);
-        if let (None, Some(signature)) = (hint.ty(), expected.ty())
-            && self.blame_label(before, constructor, field, signature)
-        {
-            return build::error(field.span);
-        }
-        self.labelled(constructor.name, value, field.span)
     }
 
     /// `label params = body`, which may be the method of a pattern for a constructor.
@@ -105,7 +77,7 @@ impl<'a> Checker<'a> {
     }
 
     /// If parameters got no types because the signature lacks the label, that is the one error.
-    fn blame_label(
+    pub(super) fn blame_label(
         &mut self,
         since: usize,
         label: Ident,
@@ -127,21 +99,6 @@ impl<'a> Checker<'a> {
         is_to_blame
     }
 
-    /// The last type that the signature gives a constructor, among those that have the method.
-    fn constructor_hint(
-        &mut self,
-        expected: Expected,
-        constructor: Name,
-        method: Name,
-    ) -> Expected {
-        let records = self.expected_parts(expected, Shape::Record(constructor)).0;
-        let types: Vec<Type> = records.into_iter().map(|record| self.content(record)).collect();
-        let fitting =
-            types.iter().copied().rfind(|&ty| types.len() == 1 || self.has_method(ty, method));
-        let broken = expected.ty().filter(|&ty| self.is_broken(ty)).map(|_| Type::ERROR);
-        Expected::hint(fitting.or(types.last().copied()).or(broken))
-    }
-
     pub(super) fn check_fields_disjoint(&mut self, fields: &[Expr]) {
         let types: Vec<Type> = fields.iter().map(|field| field.ty).collect();
         if let Some((earlier, later)) = self.types.first_overlap(&types) {
@@ -156,17 +113,25 @@ impl<'a> Checker<'a> {
         {
             return value;
         }
-        let subject = self.infer(subject);
+        let (place, subject) = (subject.span, self.infer(subject));
         let ty = subject.ty;
         self.inherited_error |= label.is_missing();
-        let value =
-            if label.is_missing() { build::error(span) } else { self.select(subject, label, span) };
+        let value = if label.is_missing() {
+            build::error(span)
+        } else {
+            self.select_at(subject, place, label, span)
+        };
         self.note_projection(label, ty, value.ty);
         value
     }
 
-    /// TYP-PROJ: the merge of the fields with a label, or else of those in the unfoldings.
     pub(super) fn select(&mut self, subject: Expr, label: Ident, span: Span) -> Expr {
+        let place = subject.span;
+        self.select_at(subject, place, label, span)
+    }
+
+    /// TYP-PROJ: the merge of the fields with a label, or else of those in the unfoldings.
+    fn select_at(&mut self, subject: Expr, place: Span, label: Ident, span: Span) -> Expr {
         let ty = subject.ty;
         if let Some(field) = self.types.field(ty, label.name) {
             return node(ExprKind::Project(Box::new(subject), label.name), field, span);
@@ -187,7 +152,7 @@ impl<'a> Checker<'a> {
             [] if self.is_broken(ty) => build::error(span),
             [] => {
                 let similar = self.similar_label(ty, label.name);
-                self.fail(Problem::NoField { label, subject: subject.span, ty, similar }, span)
+                self.fail(Problem::NoField { label, subject: place, ty, similar }, span)
             }
             [only] => project(self, subject, only),
             _ => {
@@ -233,29 +198,5 @@ impl<'a> Checker<'a> {
 
     pub(super) fn similar_label(&mut self, ty: Type, label: Name) -> Option<Name> {
         (self.problems.len() < MOST_SUGGESTIONS).then(|| similar(label, self.labels(ty))).flatten()
-    }
-
-    /// The outputs of the traits that a constructor of this type returns, under any binders.
-    pub(super) fn constructed(&self, ty: Type) -> Vec<Type> {
-        let (mut outputs, mut pending) = (Vec::new(), vec![ty]);
-        let mut seen = FxHashSet::default();
-        while let Some(next) = pending.pop() {
-            match self.types.kind(next) {
-                &TypeKind::Trait(_, output) => outputs.push(output),
-                &TypeKind::Arrow(_, inner) | &TypeKind::Forall { body: inner, .. } => {
-                    pending.push(inner)
-                }
-                TypeKind::And(operands) if seen.insert(next) => {
-                    pending.extend(operands.iter().rev())
-                }
-                _ => {}
-            }
-        }
-        outputs
-    }
-
-    /// Whether the objects that a constructor of this type makes have a method.
-    pub(super) fn has_method(&mut self, constructor: Type, method: Name) -> bool {
-        self.constructed(constructor).into_iter().any(|output| self.has_label(output, method))
     }
 }

@@ -173,7 +173,9 @@ impl<'a> Checker<'a> {
         let new = self.expr(written, Expected::Hint(field));
         if self.types.is_subtype(new.ty, field) {
             cast(new, field)
-        } else if self.types.is_subtype(field, new.ty) {
+        } else if self.types.is_subtype(field, new.ty)
+            && self.types.difference(field, new.ty).is_ok()
+        {
             new
         } else {
             let problem =

@@ -182,16 +182,13 @@ impl<'a> Checker<'a> {
             return object;
         }
         let expected = self.unfolded_for(object.ty, signature);
-        let faults = self.types.missing_parts(object.ty, expected);
-        let faults =
-            faults.into_iter().map(|fault| (locate(&object, &fault.path), fault)).collect();
-        self.report(Problem::NotImplemented {
-            span,
-            signature,
-            body: object.span,
-            output: object.ty,
-            faults,
-        });
+        let mut faults = self.types.missing_parts(object.ty, expected);
+        faults.retain(|fault| !self.follows_an_error(fault));
+        if !faults.is_empty() || !self.types.has_error(object.ty) {
+            let faults =
+                faults.into_iter().map(|fault| (locate(&object, &fault.path), fault)).collect();
+            self.report(Problem::NotImplemented { span, signature, output: object.ty, faults });
+        }
         let assumed = self.types.and([Type::ERROR, object.ty]);
         cast(object, assumed)
     }

@@ -14,6 +14,8 @@ pub struct Types {
     ids: FxHashMap<TypeKind, Type>,
     vars: Vec<VarInfo>,
     parts: FxHashMap<Type, Arc<[Type]>>,
+    /// The length of all the lists in `parts` together.
+    listed: usize,
     pub(super) memo: Memo,
 }
 
@@ -64,6 +66,7 @@ struct Node {
     newest_var: Option<TypeVar>,
     has_error: bool,
     has_union: bool,
+    has_rec: bool,
     alias: Option<Arc<Alias>>,
     /// What the user called the variable of a `Forall` or `Rec`.
     binder: Option<Name>,
@@ -77,6 +80,7 @@ impl Default for Types {
             ids: FxHashMap::default(),
             vars: Vec::new(),
             parts: FxHashMap::default(),
+            listed: 0,
             memo: Memo::default(),
         };
         for kind in [Int, Double, String, Bool, Unit, Top, Bot, Error] {
@@ -94,6 +98,7 @@ impl Types {
         let mut loose = if let TypeKind::Bound(index) = kind { index + 1 } else { 0 };
         let mut newest_var = if let TypeKind::Var(var) = kind { Some(var) } else { None };
         let mut has_union = matches!(kind, TypeKind::Or(..));
+        let mut has_rec = matches!(kind, TypeKind::Rec(_));
         let mut has_error = kind == TypeKind::Error;
         let mut depth = 1;
         kind.for_each_child(|child, binders| {
@@ -103,6 +108,7 @@ impl Types {
             depth = depth.max(node.depth + 1);
             has_error |= node.has_error;
             has_union |= node.has_union;
+            has_rec |= node.has_rec;
         });
         let ty = Type(self.nodes.len() as u32);
         self.nodes.push(Node {
@@ -112,6 +118,7 @@ impl Types {
             newest_var,
             has_error,
             has_union,
+            has_rec,
             alias: None,
             binder: None,
         });
@@ -132,9 +139,10 @@ impl Types {
         self.node(ty).depth
     }
 
-    /// How many distinct types the store holds.
+    /// How many distinct types the store holds. For the memory that they take, every 32 parts of
+    /// the intersections that have been taken apart count as one more.
     pub fn count(&self) -> usize {
-        self.nodes.len()
+        self.nodes.len() + self.listed / 32
     }
 
     /// Whether a free type variable occurs in the type.
@@ -164,6 +172,11 @@ impl Types {
     /// Whether [`Type::ERROR`] occurs in the type.
     pub fn has_error(&self, ty: Type) -> bool {
         self.node(ty).has_error
+    }
+
+    /// Whether a recursive type occurs in the type.
+    pub fn has_rec(&self, ty: Type) -> bool {
+        self.node(ty).has_rec
     }
 
     /// Whether a union occurs in the type.
@@ -257,6 +270,7 @@ impl Types {
             }
         }
         let parts: Arc<[Type]> = parts.into();
+        self.listed += parts.len();
         self.parts.insert(ty, parts.clone());
         parts
     }

@@ -1,5 +1,6 @@
 //! The integration tests of the front end.
 
+mod checking;
 mod format;
 mod syntax;
 mod syntax_errors;

@@ -7,7 +7,7 @@ use cpc_front::source::{Encoding, decode};
 use cpc_front::span::LineIndex;
 use cpc_front::syntax::parse;
 
-fn render(text: &str, errors: &[Diagnostic]) -> String {
+pub fn render(text: &str, errors: &[Diagnostic]) -> String {
     let lines = LineIndex::new(text);
     let mut out: String = text.lines().map(|line| format!("| {line}\n")).collect();
     for error in errors {

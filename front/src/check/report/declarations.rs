@@ -2,7 +2,7 @@
 
 use super::{Reporter, count};
 use crate::check::problem::Limit;
-use crate::diagnostic::{Diagnostic, Edit};
+use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::Ident;
 use crate::types::Type;
 use crate::{Name, Span};
@@ -49,7 +49,7 @@ pub fn interface_arguments(span: Span, name: Name) -> Diagnostic {
     )
     .primary(span, "these arguments differ")
     .note(format!("here `{name}` is the recursive variable, which always stands for the same type"))
-    .fix(format!("write a bare `{name}`"), [Edit::replace(span, name.as_str())])
+    .hint("an operation that changes the arguments can be a function outside the interface")
 }
 
 pub fn foreign_symbol(span: Span) -> Diagnostic {
@@ -92,7 +92,7 @@ impl Reporter<'_> {
     pub(super) fn foreign_signature(&self, span: Span, part: Type) -> Diagnostic {
         Diagnostic::error("E0112", format!("a value of type {} cannot cross to or from C", self.show(part)))
             .primary(span, "in this signature")
-            .note("each parameter and the result must be `Int`, `Double`, `Bool`, `String`, `()`, a type variable, a foreign type, or an array of one of them; the result may also be `Bot`")
+            .note("each parameter and the result must be `Int`, `Double`, `Bool`, `String`, `()`, a type variable, a foreign type, or an array of such types; the result may also be `Bot`")
             .hint("pass the pieces one by one, and put them together in a CP function")
     }
 }

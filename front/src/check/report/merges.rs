@@ -32,11 +32,14 @@ impl Reporter<'_> {
         let subject = if conflict.are_traits { "these traits" } else { "these values" };
         let is_open =
             [overlap.left, overlap.right].iter().any(|&ty| self.types.shape(ty) == Shape::Var);
-        let may = if is_open { "may " } else { "" };
-        let mut error = Diagnostic::error(
-            "E0301",
-            format!("{subject} cannot be merged: both {may}have {}", self.common(&overlap)),
-        );
+        let reason = match is_open {
+            true if overlap.path.0.is_empty() => {
+                format!("{} and {} may overlap", self.show(overlap.left), self.show(overlap.right))
+            }
+            true => format!("both may have {}", self.common(&overlap)),
+            false => format!("both have {}", self.common(&overlap)),
+        };
+        let mut error = Diagnostic::error("E0301", format!("{subject} cannot be merged: {reason}"));
         let sides = [
             (right.0, conflict.sources[1], overlap.right),
             (left.0, conflict.sources[0], overlap.left),

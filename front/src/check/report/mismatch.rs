@@ -1,7 +1,7 @@
 //! Messages about a failed subtyping. They show the one part that does not fit.
 
 use super::{Reporter, TYPE_WIDTH, list};
-use crate::check::names::similar;
+use crate::check::clues::similar;
 use crate::check::problem::{Reason, Typed};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::BinaryOp;

@@ -121,8 +121,8 @@ impl Reporter<'_> {
             UnmetRequirement { span, constructor, input, output, needs } => {
                 self.unmet_requirement(span, constructor, input, output, &needs)
             }
-            NotImplemented { span, signature, body, output, faults } => {
-                self.not_implemented((span, signature), (body, output), &faults)
+            NotImplemented { span, signature, output, faults } => {
+                self.not_implemented((span, signature), output, &faults)
             }
             InheritedConflict { field, parent, unmarked } => {
                 self.inherited_conflict(field, parent, &unmarked)

@@ -130,8 +130,8 @@ impl Reporter<'_> {
     pub(super) fn not_implemented(
         &mut self,
         (span, signature): Typed,
-        (body, output): Typed,
-        faults: &[(Span, Mismatch)],
+        output: Type,
+        faults: &[(Option<Span>, Mismatch)],
     ) -> Diagnostic {
         let plain: Vec<Mismatch> = faults.iter().map(|fault| fault.1.clone()).collect();
         let message = format!(
@@ -140,13 +140,13 @@ impl Reporter<'_> {
             self.shortfall(&plain)
         );
         let mut error = Diagnostic::error("E0403", message);
-        let (missing, wrong): (Vec<_>, Vec<_>) = faults
-            .iter()
-            .partition(|(place, fault)| fault.kind == MismatchKind::MissingField || *place == body);
+        let (missing, wrong): (Vec<_>, Vec<_>) = faults.iter().partition(|(place, fault)| {
+            fault.kind == MismatchKind::MissingField || place.is_none()
+        });
         for (at, (place, fault)) in wrong.iter().take(LIST_LENGTH).enumerate() {
-            let label = self.fault(fault);
+            let (place, label) = (place.unwrap_or(span), self.fault(fault));
             error =
-                if at == 0 { error.primary(*place, label) } else { error.secondary(*place, label) };
+                if at == 0 { error.primary(place, label) } else { error.secondary(place, label) };
         }
         let members =
             list(missing.iter().map(|(_, fault)| self.member(&fault.path, fault.expected)));
