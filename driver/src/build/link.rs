@@ -1,5 +1,7 @@
 //! Linking a program, unless its last executable still serves.
 
+use std::fs::File;
+use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -35,6 +37,19 @@ struct Linked {
     /// Of the objects and the link command.
     objects: Key,
     executable: Key,
+}
+
+impl Executable {
+    /// The C library hands a file that the system cannot run to the shell, which reads it as a script.
+    pub fn is_for_another_machine(&self) -> bool {
+        let machine = |path: &Path| {
+            let mut header = [0; 20];
+            File::open(path).ok()?.read_exact(&mut header).ok()?;
+            header.starts_with(b"\x7FELF").then_some([header[18], header[19]])
+        };
+        let own = std::env::current_exe().ok().and_then(|path| machine(&path));
+        own.zip(machine(&self.path)).is_some_and(|(own, its)| own != its)
+    }
 }
 
 pub(super) fn is_executable(path: &Path, hash: Key) -> bool {
@@ -92,8 +107,7 @@ impl Build<'_> {
         let result = match last.filter(|last| last.objects == objects_key).and_then(reuse) {
             Some(executable) => executable,
             None => {
-                progress.expect(1);
-                progress.show("linking");
+                progress.begin("Linking", 1);
                 let hash = self.run_linker(front, profile, objects, &home)?;
                 executable(home.store.product_path(hash, EXTENSION), hash)
             }

@@ -78,7 +78,7 @@ struct Follower<'a> {
 
 impl Observer for Follower<'_> {
     fn found(&self, modules: usize) {
-        self.progress.expect(modules);
+        self.progress.begin("Checking", modules);
     }
 
     fn finished(&self, module: &Module, core: Option<core::Module>) {

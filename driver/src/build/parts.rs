@@ -37,7 +37,7 @@ impl Build<'_> {
                 (modules.iter().map(Part::Module).collect(), "entry", entry, DEBUG)
             }
             Profile::Release => {
-                progress.show("optimising");
+                progress.begin("Optimising", 1);
                 let units = cpc_backend_c::program_units(&self.whole_program(front, profile)?);
                 (Vec::new(), "program", units, OPTIMISED)
             }
@@ -77,7 +77,7 @@ impl Build<'_> {
         progress: &Progress,
         work: impl Fn(&T) -> (String, Result<Object>) + Sync,
     ) -> Result<Vec<Object>> {
-        progress.expect(items.len());
+        progress.begin("Compiling", items.len());
         let has_failed = AtomicBool::new(false);
         let results = threads::map(self.session.jobs, items, |item| {
             let (name, result) = (!has_failed.load(Ordering::Relaxed)).then(|| work(item))?;

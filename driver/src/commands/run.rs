@@ -52,6 +52,10 @@ pub fn run(arguments: &Arguments, common: &Common, console: &Console) -> Result<
 pub fn command(build: Build, analysis: &mut Analysis, arguments: &Arguments) -> Result<Command> {
     let profile = Profile::new(arguments.release);
     let executable = build.executable(analysis, profile)?;
+    if executable.is_for_another_machine() {
+        let cause = "cannot run the program: CC built it for another kind of machine";
+        return Err(Error::failed(cause, "use `cpc build`, and run the executable there"));
+    }
     let name = match build.project.file() {
         Some(file) => arguments.path.as_deref().unwrap_or(file).with_extension(""),
         None => {
@@ -68,7 +72,7 @@ pub fn command(build: Build, analysis: &mut Analysis, arguments: &Arguments) -> 
 pub fn cannot_start(command: &Command, error: &io::Error) -> Error {
     let cure = match error.kind() {
         ErrorKind::PermissionDenied => "build on a file system that allows programs to run",
-        _ => "if CC builds for another machine, use `cpc build` and run the program there",
+        _ => "check CC, CFLAGS and LDFLAGS",
     };
     let path = shown_path(command.get_program().as_ref());
     Error::failed(format!("cannot start `{path}`: {error}"), cure)

@@ -72,7 +72,7 @@ pub fn test(
     let timeout = Duration::from_secs(arguments.timeout.get());
     let judge = Judge { session, files, profile: Profile::new(arguments.release), timeout };
     let progress = console.progress();
-    progress.expect(cases.len());
+    progress.begin("Testing", cases.len());
     let reports = threads::map(jobs, &cases, |case| {
         let report = run_case(&judge, case, console);
         progress.step(&shown_path(&case.path));

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::{Console, MessageFormat, Verbosity, is_capable_terminal};
+use super::{Console, MessageFormat, Verbosity, is_capable_terminal, printable};
 
 const DELAY: Duration = Duration::from_secs(1);
 
@@ -41,7 +41,7 @@ impl Console {
 
 impl Shown {
     fn start() -> Option<Shown> {
-        let style = ProgressStyle::with_template("    Building [{bar:25}] {pos}/{len} {wide_msg}");
+        let style = ProgressStyle::with_template("{prefix:>12} [{bar:25}] {pos}/{len} {wide_msg}");
         let bar = ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::hidden())
             .with_style(style.expect("the template is valid").progress_chars("=> "));
         let (cancel, cancelled) = mpsc::channel();
@@ -57,23 +57,21 @@ impl Shown {
 }
 
 impl Progress<'_> {
-    pub fn expect(&self, steps: usize) {
-        if let Some(shown) = &self.shown {
-            shown.bar.inc_length(steps as u64);
+    /// Starts a stage of the work, which has this many steps.
+    pub fn begin(&self, verb: &'static str, steps: usize) {
+        if let Some(Shown { bar, .. }) = &self.shown {
+            bar.set_message("");
+            bar.set_position(0);
+            bar.set_length(steps as u64);
+            bar.set_prefix(verb);
         }
     }
 
     /// Counts one step as done; `name` says what it was.
     pub fn step(&self, name: &str) {
-        self.show(name);
-        if let Some(shown) = &self.shown {
-            shown.bar.inc(1);
-        }
-    }
-
-    pub fn show(&self, text: &str) {
-        if let Some(shown) = &self.shown {
-            shown.bar.set_message(text.to_owned());
+        if let Some(Shown { bar, .. }) = &self.shown {
+            bar.set_message(printable(name).into_owned());
+            bar.inc(1);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::process::{Child, Command};
 use std::time::Duration;
 
-use crate::shapes::{MANIFEST, PROGRAM, Work, shapes};
+use crate::shapes::{HOOKED_CC, MANIFEST, PROGRAM, Work, shapes};
 use crate::support::{self, Sandbox, repository};
 
 const STRICT: &str = "-O0 -Wall -Wextra -Werror";
@@ -128,4 +128,16 @@ fn distccd_on_loopback_compiles_every_unit() {
     support::eventually("the server's log", || {
         package.read("log").matches("COMPILE_OK").count() == compilations
     });
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_program_for_another_machine_is_not_run() {
+    // After the link, the header is made to name a machine that does not exist.
+    let hook = r#"for word; do case $word in */program)
+        printf '\377' | dd of="$word" bs=1 seek=19 conv=notrunc 2> /dev/null;; esac; done"#;
+    let package = shapes();
+    let outcome =
+        support::run(package.command(&["run"]).env("CC", HOOKED_CC).env("AFTER_CC", hook));
+    outcome.exits_with(1).says("another kind of machine");
 }

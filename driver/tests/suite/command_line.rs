@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
-use crate::shapes::{MANIFEST, PROGRAM, shapes};
+use crate::shapes::{HOOKED_CC, MANIFEST, PROGRAM, shapes};
 use crate::support::{self, Outcome, Sandbox};
 
 #[track_caller]
@@ -192,4 +192,21 @@ fn messages_take_the_chosen_form() {
 
     sandbox.write("long.cp", format!("[{}nothing]", "1; ".repeat(5000)));
     assert!(sandbox.cpc(&["check", "long.cp"]).says("long.cp:1:15002").stderr.len() < 1000);
+}
+
+#[test]
+#[ignore = "needs script, from util-linux"]
+fn a_slow_build_shows_a_bar_on_a_terminal() {
+    let package = shapes();
+    let mut command = Command::new("script");
+    command
+        .args(["-qec", r#"stty cols 80; "$CPC" build"#, "/dev/null"])
+        .current_dir(package.root());
+    support::isolate(&mut command)
+        .env("CPC", support::CPC)
+        .env("TERM", "xterm")
+        .env("CC", HOOKED_CC);
+    command.env("AFTER_CC", r#"case "$*" in *shapes_unit*) sleep 1.5;; esac"#);
+    let screen = support::run(&mut command).succeeds().stdout;
+    assert!(screen.contains("Compiling [") && screen.contains("Built\x1b[0m"), "{screen:?}");
 }
