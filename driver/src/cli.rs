@@ -15,9 +15,9 @@ First steps:
   cpc run hello    build and run it; the path of a lone .cp file works too
   cpc test hello   run its tests
   cpc repl         try CP a line at a time
-  cpc doc --std    write the standard library's reference; add `--open` to read it
+  cpc doc --std    write the library's reference; add `--open` to read it
 
-Inside a package, leave the path out. `cpc help COMMAND` says more about a command.";
+Inside a package, leave the path out. `cpc help COMMAND` says more.";
 
 /// A native compiler for CP, the Compositional Programming language
 #[derive(Parser)]
@@ -31,34 +31,34 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Start a package in a new folder
+    New(commands::new::Arguments),
     /// Build a program and run it
     Run(commands::run::Arguments),
     /// Build a native executable
     Build(commands::build::Arguments),
     /// Type-check a file or a package, and build nothing
     Check(commands::check::Arguments),
-    /// Check, build, run or test again on every change
-    Watch(commands::watch::Arguments),
-    /// Format source files in the one standard style
-    Fmt(commands::fmt::Arguments),
     /// Run the files whose first line says what must happen
     Test(commands::test::Arguments),
+    /// Check, build, run or test again on every change
+    Watch(commands::watch::Arguments),
     /// Try CP at an interactive prompt
     Repl(commands::repl::Arguments),
-    /// Start a package in a new folder
-    New(commands::new::Arguments),
+    /// Explain the code of an error or a warning, with an example and its cure
+    Explain(commands::explain::Arguments),
+    /// Format source files in the one standard style
+    Fmt(commands::fmt::Arguments),
     /// Write the HTML reference of a package, or of the standard library
     Doc(commands::doc::Arguments),
     /// Check a package, and archive it for others to depend on
     Package(commands::package::Arguments),
-    /// Explain the code of an error or a warning, with an example and its cure
-    Explain(commands::explain::Arguments),
-    /// Print a script that completes these commands in a shell
-    Completions(commands::completions::Arguments),
-    /// Serve an editor over the Language Server Protocol, on standard input and output
-    Lsp(commands::lsp::Arguments),
     /// Remove a package's build products
     Clean(commands::clean::Arguments),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp(commands::lsp::Arguments),
+    /// Print a script that completes these commands in a shell
+    Completions(commands::completions::Arguments),
 }
 
 impl Command {
