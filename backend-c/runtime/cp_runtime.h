@@ -246,6 +246,14 @@ CP_EACH_ARITY(CP_CALLS)
  * was made from, so that converting back and forth builds nothing up. The keys are integers. */
 cp_value cp_convert_function(cp_value original, cp_value wrapper, cp_value key, cp_value inverse);
 
+/* Brief code, which is compiled without optimisation, calls these in place of the tests above. */
+
+void cp_check_stack(cp_value *sp, const char *site);
+void cp_check_and_begin_thunk(cp_value *sp, cp_value thunk, const char *site);
+cp_value *cp_take(cp_value *sp, size_t words);
+/* The value of a call that gave `result`. */
+cp_value cp_settle(cp_value *sp, cp_value result);
+
 /* Cells. A view is a cell seen at another layout: it has the identity of the cell under it, and
  * converts by need, with the functions `read` and `write`. Its keys are as for functions. */
 

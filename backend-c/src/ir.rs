@@ -4,8 +4,17 @@
 use cpc_elab::fco::{Foreign, Primitive, Site};
 use cpc_front::Name;
 
-#[derive(Default)]
+/// What the C is written for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// Little code, which calls the runtime for everything, so that it compiles quickly.
+    Brevity,
+    /// Quick paths in line, for the C compiler's optimiser.
+    Speed,
+}
+
 pub struct Module {
+    pub aim: Aim,
     pub functions: Vec<Function>,
     pub statics: Vec<Static>,
     pub foreigns: Vec<Foreign>,
@@ -23,7 +32,7 @@ pub struct StaticId(pub usize);
 pub struct Local(pub usize);
 
 /// What a C variable holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rep {
     /// A value that is never a pointer.
     Scalar,
@@ -32,11 +41,12 @@ pub enum Rep {
     Value,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Local(Local),
     Int(i64),
-    Double(f64),
+    /// The bits of an unboxed double.
+    Double(u64),
     Static(StaticId),
 }
 
@@ -67,12 +77,13 @@ pub enum Content {
     Imported,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub struct Object {
     pub header: Header,
     pub slots: Vec<Operand>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Header {
     Tuple,
     Sum(u32),
@@ -85,11 +96,13 @@ pub enum Header {
     Thunk(FunctionId),
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub struct Block {
     pub steps: Vec<Step>,
     pub exit: Exit,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub enum Step {
     /// Does not collect, though the printer may do so after an operation that allocates.
     Compute(Option<Local>, Operation, Vec<Operand>),
@@ -103,14 +116,14 @@ pub enum Step {
 }
 
 /// What a value is once it is evaluated, which decides the quickest test for a thunk.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Evaluated {
     Scalar,
     Object,
     Either,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Operation {
     Primitive(Primitive, Operands, Site),
     Slot(usize),
@@ -124,7 +137,7 @@ pub enum Operation {
 }
 
 /// The type of a primitive's first operand, where that selects the operation.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Operands {
     Number,
     Double,
@@ -132,7 +145,7 @@ pub enum Operands {
     Ref,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Callee {
     Direct {
         function: FunctionId,
@@ -142,12 +155,13 @@ pub enum Callee {
     Closure,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub struct Branch {
     pub test: Test,
     pub arms: Vec<Block>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Test {
     If(Operand),
     /// An arm for each alternative of a sum.
@@ -159,6 +173,7 @@ pub enum Test {
     Attempt,
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub enum Exit {
     Yield(Vec<Operand>),
     Return(Operand),

@@ -16,6 +16,7 @@ use std::fmt::Write;
 use cpc_elab::Program;
 use cpc_front::ModuleId;
 
+use ir::Aim;
 pub use names::{main_symbol, start_symbol};
 use print::Printed;
 
@@ -38,7 +39,7 @@ fn program_runner(printed: &Printed) -> String {
 
 /// The translation unit of one module, which defines its [`start_symbol`] and [`main_symbol`].
 pub fn module_unit(module: &Program) -> String {
-    let printed = print::print(&lower::lower(module), false);
+    let printed = print::print(&lower::lower(module, Aim::Brevity));
     let mut runner = String::new();
     for (symbol, action) in
         [start_symbol(module.module), main_symbol(module.module)].iter().zip(&printed.actions)
@@ -64,14 +65,14 @@ pub fn entry_unit(modules: &[ModuleId]) -> String {
 
 /// The units of a linked program, which can be compiled in parallel and cached by content.
 pub fn program_units(program: &Program) -> Vec<String> {
-    let printed = print::print(&lower::lower(program), true);
+    let printed = print::print(&lower::lower(program, Aim::Speed));
     let units = units::assemble(&printed, &units::split(&printed), &program_runner(&printed));
     units.into_iter().map(|unit| INCLUDE.to_owned() + &unit).collect()
 }
 
 /// A linked program as one file, with the runtime and the given C sources and headers in it.
 pub fn single_file(program: &Program, extra_c: &[&str]) -> String {
-    let printed = print::print(&lower::lower(program), true);
+    let printed = print::print(&lower::lower(program, Aim::Speed));
     let runtime = runtime::HEADERS.iter().chain(runtime::SOURCES).map(|(_, text)| *text);
     let mut text = String::new();
     for line in runtime.chain(extra_c.iter().copied()).flat_map(str::lines) {

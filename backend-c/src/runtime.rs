@@ -22,6 +22,7 @@ pub const SOURCES: &[(&str, &str)] = embed![
     "collect.c",
     "handle.c",
     "inline.c",
+    "brief.c",
     "call.c",
     "convert.c",
     "string.c",

@@ -29,6 +29,8 @@ pub(super) struct Body<'l, 'a> {
     /// The thunks that were made here without an attempt, and so are surely not yet evaluated.
     pub fresh_thunks: FxHashSet<Var>,
     pub in_attempt: bool,
+    /// The variables that may be passed on to the next turn of a loop.
+    pub carried: FxHashSet<Var>,
     param_count: usize,
     locals: Vec<Rep>,
     values: FxHashMap<Var, Operand>,
@@ -52,6 +54,7 @@ impl<'l, 'a> Body<'l, 'a> {
             itself: None,
             fresh_thunks: FxHashSet::default(),
             in_attempt: false,
+            carried: FxHashSet::default(),
             param_count: params.len(),
             locals: params,
             values: FxHashMap::default(),
@@ -145,7 +148,7 @@ impl<'l, 'a> Body<'l, 'a> {
     pub fn operand(&mut self, atom: Atom, rep: Rep) -> Operand {
         let atom = self.lowering.aliases.resolve(atom);
         let operand = match atom {
-            Atom::Double(bits) if rep == Rep::Double => Operand::Double(f64::from_bits(bits)),
+            Atom::Double(bits) if rep == Rep::Double => Operand::Double(bits),
             Atom::Var(var) if self.values.contains_key(&var) => self.values[&var],
             _ => self.lowering.constant(atom).expect("every variable is defined before it is used"),
         };
@@ -163,12 +166,12 @@ impl<'l, 'a> Body<'l, 'a> {
             _ => matches!(operand, Operand::Double(_)),
         };
         match (is_double, rep == Rep::Double, operand) {
-            (true, false, Operand::Double(value)) => self.value(Atom::Double(value.to_bits())),
+            (true, false, Operand::Double(bits)) => self.value(Atom::Double(bits)),
             (true, false, _) => {
                 self.allocate(Object { header: Header::Double, slots: vec![operand] })
             }
             // A blank, which nothing reads.
-            (false, true, Operand::Int(_)) => Operand::Double(0.0),
+            (false, true, Operand::Int(_)) => Operand::Double(0),
             (false, true, _) => self.compute(Rep::Double, Operation::Unbox, vec![operand]),
             _ => operand,
         }

@@ -205,6 +205,7 @@ impl<'a> Body<'_, 'a> {
             self.force_parameters(lambda);
         }
         self.itself = Some(var);
+        self.find_carried(&lambda.body, true);
         self.finish(&lambda.body, &Destination::Return)
     }
 

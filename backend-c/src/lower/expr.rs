@@ -18,7 +18,7 @@ impl<'a> Body<'_, 'a> {
     fn stmt(&mut self, stmt: &'a Stmt) {
         self.lowering.define_statics(stmt, self.origin);
         match stmt {
-            Stmt::Let(var, expr @ Expr::Delay(thunk)) if self.is_worth_attempting(thunk) => {
+            Stmt::Let(var, expr @ Expr::Delay(thunk)) if self.is_worth_attempting(*var, thunk) => {
                 self.attempt(*var, expr, thunk)
             }
             Stmt::Let(var, expr) if expr.is_allocation() => self.allocations(&[(*var, expr)]),

@@ -8,6 +8,7 @@ mod entry;
 mod erase;
 mod expr;
 mod reuse;
+mod share;
 
 use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -17,18 +18,19 @@ use cpc_elab::fco::{Atom, Block, Expr, Origin, Program, Stmt, Thunk, Type, TypeK
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
-    self, Content, Function, FunctionId, Header, Object, Operand, Rep, Static, StaticId,
+    self, Aim, Content, Function, FunctionId, Header, Object, Operand, Rep, Static, StaticId,
 };
 use crate::names::{Names, export_symbol};
 use closures::Closures;
 use erase::Aliases;
 
-pub fn lower(program: &Program) -> ir::Module {
+pub fn lower(program: &Program, aim: Aim) -> ir::Module {
     let mut program = program.clone();
     let mut body = program.body.clone();
     let exported = export_thunks(&mut program, &mut body);
     let aliases = erase::erase(&mut program, &mut body);
     let mut lowering = Lowering {
+        aim,
         program: &program,
         aliases: &aliases,
         closures: Closures::analyse(&program, &body, &aliases),
@@ -59,7 +61,15 @@ pub fn lower(program: &Program) -> ir::Module {
     }
     let mut functions: Vec<Function> = lowering.functions.into_iter().flatten().collect();
     functions.iter_mut().for_each(reuse::reuse_locals);
-    ir::Module { functions, statics: lowering.statics, foreigns: program.foreigns.clone(), actions }
+    let mut module = ir::Module {
+        aim,
+        functions,
+        statics: lowering.statics,
+        foreigns: program.foreigns.clone(),
+        actions,
+    };
+    share::share_functions(&mut module);
+    module
 }
 
 /// Every export is a thunk, so that an importer needs to know nothing of its definition.
@@ -82,6 +92,7 @@ fn export_thunks(program: &mut Program, body: &mut Block) -> Vec<Var> {
 }
 
 struct Lowering<'a> {
+    aim: Aim,
     program: &'a Program,
     aliases: &'a Aliases,
     closures: Closures<'a>,

@@ -8,8 +8,8 @@ use super::Printer;
 use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
 use crate::ir::{
-    Block, Branch, Callee, Evaluated, Exit, Function, Header, Local, Object, Operand, Rep, Step,
-    Test,
+    Aim, Block, Branch, Callee, Evaluated, Exit, Function, Header, Local, Object, Operand, Rep,
+    Step, Test,
 };
 use crate::names::{literal, site_literal};
 
@@ -163,7 +163,7 @@ impl FunctionPrinter<'_, '_> {
 
     /// Statements that seldom run and may collect, which leave every root where it was.
     fn aside(&mut self, action: impl FnOnce(&str) -> String) -> String {
-        if self.frame.unsaved().len() > if self.printer.optimised { MOST_SAVED_ASIDE } else { 1 } {
+        if self.frame.unsaved().len() > MOST_SAVED_ASIDE {
             self.save_all(self.frame.unsaved());
         }
         let (mut frame, mut statements) = (self.frame.clone(), Vec::new());
@@ -175,7 +175,15 @@ impl FunctionPrinter<'_, '_> {
         statements.join(" ")
     }
 
+    pub fn is_brief(&self) -> bool {
+        self.printer.module.aim == Aim::Brevity
+    }
+
     fn make_room(&mut self, words: usize) {
+        if self.is_brief() {
+            let sp = self.seal();
+            return self.line(&format!("cp_take({sp}, {words});"));
+        }
         let collect = self.aside(|sp| format!("cp_collect({sp}, {words});"));
         self.line(&format!("if (cp_heap_is_short({words})) {{ {collect} }}"));
     }
@@ -219,15 +227,17 @@ impl FunctionPrinter<'_, '_> {
                 let name = self.callee(*callee, "cp_call", args.len());
                 let (args, sp, result) = (self.arguments(args), self.seal(), variable(*target));
                 if !std::mem::replace(&mut self.frame.is_checked, true) {
-                    self.line(&format!("CP_CHECK_STACK({});", site_literal(*site)));
+                    let check =
+                        if self.is_brief() { "cp_check_stack(sp, " } else { "CP_CHECK_STACK(" };
+                    self.line(&format!("{check}{});", site_literal(*site)));
                 }
                 self.locate(*site);
-                self.line(&format!("{result} = {name}({sp}{args});"));
-                if !matches!(callee, Callee::Direct { bounces: false, .. }) {
-                    self.line(&format!(
-                        "if (CP_UNLIKELY({result} == CP_BOUNCE)) {result} = cp_bounce({sp});"
-                    ));
-                }
+                let call = format!("{name}({sp}{args})");
+                self.line(&match (callee, self.is_brief()) {
+                    (Callee::Direct { bounces: false, .. }, _) => format!("{result} = {call};"),
+                    (_, true) => format!("{result} = cp_settle({sp}, {call});"),
+                    (_, false) => format!("if (CP_UNLIKELY(({result} = {call}) == CP_BOUNCE)) {result} = cp_bounce({sp});"),
+                });
                 self.defined(*target);
             }
             Step::Allocate(objects) => self.allocate(objects),
@@ -271,6 +281,11 @@ impl FunctionPrinter<'_, '_> {
             return self
                 .line(&format!("{result} = {lazy}; if ({is_thunk}) {{ {peek} else {give_up} }}"));
         }
+        if self.is_brief() {
+            self.release(dead);
+            let (lazy, sp) = (self.operand(operand), self.seal());
+            return self.line(&format!("{result} = cp_force({sp}, {lazy});"));
+        }
         self.line(&format!("{result} = {lazy};"));
         self.forget(dead);
         // A chain of thunks may be long, and makes no call that would check the stack.
@@ -281,19 +296,20 @@ impl FunctionPrinter<'_, '_> {
         } else {
             String::new()
         };
-        if !self.printer.optimised {
-            let run = self.aside(|sp| format!("{check}{result} = cp_force({sp}, {result});"));
-            return self.line(&format!("if ({is_thunk}) {{ {run} }}"));
-        }
         let run = self.aside(|sp| format!("{check}{result} = CP_ENTER({sp}, {result});"));
         self.line(&format!("if ({is_thunk}) {{ {peek} else {{ {run} }} }}"));
     }
 
     fn allocate(&mut self, objects: &[(Local, Object)]) {
         let words: usize = objects.iter().map(|(_, object)| object.slots.len() + 1).sum();
-        self.make_room(words);
+        let take = if self.is_brief() {
+            format!("cp_take({}, {words})", self.seal())
+        } else {
+            self.make_room(words);
+            format!("CP_TAKE({words})")
+        };
         self.nested("", |this| {
-            this.line(&format!("cp_value *new = CP_TAKE({words});"));
+            this.line(&format!("register cp_value *new = {take};"));
             let (mut offset, mut statements) = (0, Vec::new());
             for (local, object) in objects {
                 let tag = if matches!(object.header, Header::Thunk(_)) {

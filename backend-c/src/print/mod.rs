@@ -50,9 +50,8 @@ pub struct Printed {
     pub action_references: Vec<Key>,
 }
 
-/// `optimised` says that the C compiler's optimiser will run, and so favours speed over brevity.
-pub fn print(module: &Module, optimised: bool) -> Printed {
-    let mut printer = Printer { module, optimised, references: Vec::new() };
+pub fn print(module: &Module) -> Printed {
+    let mut printer = Printer { module, references: Vec::new() };
     let actions = module.actions.iter().map(|&action| printer.constant(action)).collect();
     let action_references = std::mem::take(&mut printer.references);
     let exports = (0..module.statics.len()).filter(|&id| module.statics[id].is_exported);
@@ -69,7 +68,7 @@ pub fn print(module: &Module, optimised: bool) -> Printed {
 
 struct Printer<'m> {
     module: &'m Module,
-    optimised: bool,
+
     /// What the item being printed names.
     references: Vec<Key>,
 }
@@ -215,7 +214,7 @@ impl Printer<'_> {
     fn constant(&mut self, operand: Operand) -> String {
         match operand {
             Operand::Int(value) => format!("CP_INT({value})"),
-            Operand::Double(value) => double_literal(value),
+            Operand::Double(bits) => double_literal(f64::from_bits(bits)),
             Operand::Static(id) => {
                 self.references.push(Key::Static(id));
                 let object = &self.module.statics[id.0];

@@ -67,6 +67,10 @@ impl FunctionPrinter<'_, '_> {
             }
             Operation::ThunkSlot(index) => format!("{result} = CP_THUNK_SLOT({first}, {index});"),
             Operation::Unbox => format!("{result} = CP_DOUBLE({first});"),
+            Operation::BeginThunk(site) if self.is_brief() => {
+                self.frame.is_checked = true;
+                format!("cp_check_and_begin_thunk(sp, {first}, {});", site_literal(site))
+            }
             Operation::BeginThunk(site) => {
                 format!("cp_begin_thunk({first}, {});", site_literal(site))
             }
