@@ -9,6 +9,9 @@ use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{self, ExprKind as Form};
 use crate::types::{Shape, Type, TypeKind};
 
+/// For how many arguments at once the parts of a merged function are made into one function.
+const MOST_JOINED: usize = 16;
+
 pub enum Argument<'a> {
     Term(&'a ast::Expr),
     /// A term that has been checked without being cast.
@@ -87,7 +90,7 @@ impl<'a> Checker<'a> {
     fn apply(&mut self, mut function: Expr, mut arguments: Vec<Argument<'a>>, call: Call) -> Expr {
         // The arguments are taken from the end of the list.
         arguments.reverse();
-        let (original, mut given) = (function.ty, 0);
+        let (original, mut given, mut bindings) = (function.ty, 0, Vec::new());
         while let Some(next) = arguments.last() {
             let span = if arguments.len() == 1 { call.span } else { call.head.to(next.span()) };
             if next.is_term() && self.is_polymorphic(function.ty) {
@@ -96,7 +99,7 @@ impl<'a> Checker<'a> {
             }
             let terms = arguments.iter().rev().take_while(|argument| argument.is_term());
             if self.types.shape(function.ty) == Shape::Intersection {
-                let terms = terms.count();
+                let terms = terms.take(MOST_JOINED).count();
                 let then_new = call.is_constructor && terms == arguments.len();
                 if let Some(joined) = self.joined(function.ty, terms, then_new) {
                     function = build::cast(function, joined);
@@ -129,8 +132,9 @@ impl<'a> Checker<'a> {
                 None => function,
             };
             given += 1;
+            function = self.shorten(function, given, &mut bindings);
         }
-        function
+        build::let_in(bindings, function, call.span)
     }
 
     fn is_polymorphic(&mut self, ty: Type) -> bool {

@@ -125,8 +125,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn type_abstraction(&mut self, var: TypeVar, body: Expr, span: Span) -> Expr {
-        let ty = self.types.forall(var, body.ty);
+        let ty = self.quantify(var, body.ty, span);
         node(ExprKind::TypeLambda(var, Box::new(body)), ty, span)
+    }
+
+    /// `forall var. body`. Each binder copies the body, so a long run of them has to be watched.
+    pub(super) fn quantify(&mut self, var: TypeVar, body: Type, span: Span) -> Type {
+        let body = self.within_limits(body, span);
+        self.types.forall(var, body)
     }
 
     /// The intersection of the types, each mentioned once.

@@ -33,12 +33,18 @@ impl<'a> Checker<'a> {
         declared: impl FnOnce(&mut Self, Type, Mark),
     ) -> Expr {
         let span = definition.name.span.to(definition.body.span);
+        if !self.has_room_for(
+            definition.type_params.len() + definition.params.len(),
+            definition.name.span,
+        ) {
+            return build::error(span);
+        }
         let mark = self.scope.mark();
         let (vars, params) = self.header(definition);
         let mut value = match &definition.result {
             Some(written) => {
                 let result = self.resolve(written);
-                let ty = self.function_type(&vars, &params, result);
+                let ty = self.function_type(&vars, &params, result, written.span);
                 declared(self, ty, mark);
                 self.check(&definition.body, result, Reason::Declared(written.span))
             }
@@ -59,8 +65,8 @@ impl<'a> Checker<'a> {
         result: &'a ast::Type,
     ) -> Type {
         let (vars, params) = self.header(definition);
-        let result = self.resolve(result);
-        self.function_type(&vars, &params, result)
+        let ty = self.resolve(result);
+        self.function_type(&vars, &params, ty, result.span)
     }
 
     fn header(&mut self, definition: &'a ast::Definition) -> (Vec<TypeVar>, Vec<Parameter>) {
@@ -69,10 +75,16 @@ impl<'a> Checker<'a> {
         (vars, definition.params.iter().map(|param| self.parameter(param, None)).collect())
     }
 
-    fn function_type(&mut self, vars: &[TypeVar], params: &[Parameter], result: Type) -> Type {
+    fn function_type(
+        &mut self,
+        vars: &[TypeVar],
+        params: &[Parameter],
+        result: Type,
+        span: Span,
+    ) -> Type {
         let arrow = |ty, param: &Parameter| self.types.arrow(self.local_type(param.local), ty);
         let ty = params.iter().rfold(result, arrow);
-        vars.iter().rfold(ty, |ty, &var| self.types.forall(var, ty))
+        vars.iter().rfold(ty, |ty, &var| self.quantify(var, ty, span))
     }
 
     fn close(&mut self, param: Parameter, body: Expr, span: Span) -> Expr {
@@ -112,12 +124,12 @@ impl<'a> Checker<'a> {
                 (Some(wanted), Expected::Hint(result))
             }
         };
-        if !self.spend(1, span) {
+        if !self.has_room_for(params.len(), span) {
             return build::error(span);
         }
         let mark = self.scope.mark();
         let param = self.parameter(param, wanted);
-        let body = self.lambda(rest, body, result, span);
+        let body = self.under_lambda(|checker| checker.lambda(rest, body, result, span));
         self.leave(mark, span.end);
         self.close(param, body, span)
     }
@@ -160,6 +172,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let Some((param, rest)) = params.split_first() else { return self.expr(body, expected) };
+        if !self.has_room_for(params.len(), span) {
+            return build::error(span);
+        }
         let (quantified, expected) = self.expected_parts(expected, Shape::Forall);
         let (constraints, bodies): (Vec<Type>, Vec<Type>) =
             quantified.iter().filter_map(|&ty| self.as_forall(ty)).unzip();
@@ -176,7 +191,7 @@ impl<'a> Checker<'a> {
             [] => Expected::hint(expected.is_error().then_some(Type::ERROR)),
             _ => expected.of_part(self.types.and(instances)),
         };
-        let body = self.type_lambda(rest, body, inner, span);
+        let body = self.under_lambda(|checker| checker.type_lambda(rest, body, inner, span));
         self.leave(mark, span.end);
         self.type_abstraction(var, body, span)
     }

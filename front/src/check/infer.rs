@@ -228,10 +228,11 @@ impl<'a> Checker<'a> {
         let Some(own) = self.best(arguments, at) else {
             return offered.or((is_final && arguments.is_unused(at)).then_some(Type::BOT));
         };
+        let Some(offered) = offered else { return Some(own) };
         let is_settled = self.admits(arguments, at, own)
             && self.admits(context, at, own)
             && !self.holds_bot(own, 3);
-        Some(offered.filter(|&ty| !is_settled && self.admits(arguments, at, ty)).unwrap_or(own))
+        Some(if !is_settled && self.admits(arguments, at, offered) { offered } else { own })
     }
 
     fn holds_bot(&self, ty: Type, depth: u32) -> bool {

@@ -17,13 +17,15 @@ pub struct Budget {
     types: usize,
     /// How many more expressions may be checked. Some are checked more than once.
     steps: usize,
+    /// How many lambdas are around the expression that is being checked.
+    lambdas: usize,
     is_spent: bool,
 }
 
 impl Budget {
     pub fn for_text(text: &str) -> Budget {
         let [types, steps] = [TYPES, STEPS].map(|(base, each)| base + each * text.len());
-        Budget { types, steps, is_spent: false }
+        Budget { types, steps, lambdas: 0, is_spent: false }
     }
 
     /// Once it is, the rest of the module is skipped without further messages.
@@ -47,6 +49,22 @@ impl Checker<'_> {
     fn exhaust(&mut self, limit: Limit, span: Span) {
         self.report(Problem::TooLarge { span, limit });
         self.budget.is_spent = true;
+    }
+
+    /// Whether a function may have so many parameters more than the lambdas around it have.
+    pub(super) fn has_room_for(&mut self, params: usize, span: Span) -> bool {
+        if self.budget.lambdas + params > MAX_TYPE_DEPTH as usize {
+            self.exhaust(Limit::Depth(MAX_TYPE_DEPTH), span);
+        }
+        self.spend(1, span)
+    }
+
+    /// Checks the body of a lambda or a type lambda.
+    pub(super) fn under_lambda<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.budget.lambdas += 1;
+        let result = body(self);
+        self.budget.lambdas -= 1;
+        result
     }
 
     /// The type, or [`Type::ERROR`] if it is too large.

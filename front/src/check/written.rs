@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
                 let vars: Vec<TypeVar> = params.iter().map(|p| self.type_param(p, None)).collect();
                 let body = self.resolve(body);
                 self.leave(mark, written.span.end);
-                vars.into_iter().rfold(body, |body, var| self.types.forall(var, body))
+                vars.into_iter().rfold(body, |body, var| self.quantify(var, body, written.span))
             }
             Written::Fix(name, body) => {
                 let mark = self.scope.mark();

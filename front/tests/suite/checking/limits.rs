@@ -63,3 +63,13 @@ fn long_chains_stay_shallow() {
         assert!(thread.spawn(move || check(&text).core.is_some()).unwrap().join().unwrap());
     }
 }
+
+#[test]
+fn endless_parameters_are_refused() {
+    let params = " (x : Int)".repeat(25_000);
+    for text in
+        [format!("f{params} = 1;"), format!("\\{params} -> 1"), format!("{{ f{params} = 1 }}")]
+    {
+        assert_eq!(outcome(text), "E0114");
+    }
+}
