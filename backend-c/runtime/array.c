@@ -37,14 +37,22 @@ static cp_value cp_window(cp_value store, size_t offset, size_t length) {
   return array;
 }
 
-static size_t cp_room_before(cp_value array) {
+/* From a nursery that is known to have room. The caller sets the store and the offset. */
+static inline cp_value cp_take_array(size_t size, size_t length) {
+  cp_value array = CP_OBJECT(CP_TAKE(1 + size));
+  CP_WORDS(array)[0] = CP_HEADER(CP_KIND_ARRAY, size);
+  CP_SLOT(array, CP_ARRAY_LENGTH) = CP_INT(length);
+  return array;
+}
+
+static inline size_t cp_room_before(cp_value array) {
   cp_value store = CP_SLOT(array, CP_ARRAY_STORE);
   size_t first = cp_count_in(array, CP_ARRAY_OFFSET);
   bool is_first = CP_HAS_KIND(store, CP_KIND_STORE) && first == cp_count_in(store, CP_STORE_FIRST);
   return is_first ? first - CP_STORE_ELEMENTS : 0;
 }
 
-static size_t cp_room_after(cp_value array) {
+static inline size_t cp_room_after(cp_value array) {
   cp_value store = CP_SLOT(array, CP_ARRAY_STORE);
   size_t end = cp_count_in(array, CP_ARRAY_OFFSET) + cp_length(array);
   bool is_last = CP_HAS_KIND(store, CP_KIND_STORE) && end == cp_count_in(store, CP_STORE_END);
@@ -91,6 +99,8 @@ cp_value cp_array_append(cp_value front, cp_value back) {
   size_t front_length = cp_length(front), back_length = cp_length(back);
   if (front_length == 0) return back;
   if (back_length == 0) return front;
+  if (back_length <= front_length && back_length <= cp_room_after(front))
+    return cp_extend_back(front, cp_elements(back), back_length);
   /* Operands of like lengths are copied, which costs no more than a constant times the shorter. */
   if (front_length + back_length > CP_SHORT_ARRAY) {
     if (back_length < front_length / 4) return cp_extend_back(front, cp_elements(back), back_length);
@@ -102,27 +112,46 @@ cp_value cp_array_append(cp_value front, cp_value back) {
   return array;
 }
 
-static __attribute__((noinline)) cp_value cp_push_back_long(cp_value front, cp_value element) {
-  return cp_extend_back(front, &element, 1);
+cp_value cp_array_with_room(size_t room) {
+  if (room > CP_INT_MAX / 8) cp_fail_memory();
+  return room < CP_SHORT_ARRAY / 2 ? cp_flat_array(0) : cp_with_room(cp_flat_array(0), 0, room);
 }
 
-static __attribute__((noinline)) cp_value cp_push_front_long(cp_value element, cp_value back) {
-  return cp_extend_front(&element, 1, back);
+static __attribute__((noinline)) cp_value cp_push_back_slowly(cp_value front, cp_value element) {
+  size_t length = cp_length(front);
+  if (length >= CP_SHORT_ARRAY || cp_room_after(front) > 0) return cp_extend_back(front, &element, 1);
+  cp_value array = cp_flat_array(length + 1);
+  memcpy(&CP_SLOT(array, CP_ARRAY_ELEMENTS), cp_elements(front), 8 * length);
+  CP_SLOT(array, CP_ARRAY_ELEMENTS + length) = element;
+  return array;
 }
 
+/* The two common cases call nothing but the write barrier. */
 cp_value cp_array_push_back(cp_value front, cp_value element) {
   size_t length = cp_length(front);
-  if (length >= CP_SHORT_ARRAY) return cp_push_back_long(front, element);
-  cp_value array = cp_flat_array(length + 1), *to = &CP_SLOT(array, CP_ARRAY_ELEMENTS);
-  const cp_value *from = cp_elements(front);
-  for (size_t i = 0; i < length; i++) to[i] = from[i];
-  to[length] = element;
+  cp_value store = CP_SLOT(front, CP_ARRAY_STORE);
+  if (cp_heap_is_short(1 + CP_ARRAY_ELEMENTS + CP_SHORT_ARRAY)) return cp_push_back_slowly(front, element);
+  if (store == front && length < CP_SHORT_ARRAY) {
+    cp_value array = cp_take_array(CP_ARRAY_ELEMENTS + length + 1, length + 1);
+    cp_value *to = &CP_SLOT(array, CP_ARRAY_ELEMENTS);
+    CP_SLOT(array, CP_ARRAY_STORE) = array;
+    CP_SLOT(array, CP_ARRAY_OFFSET) = CP_INT(CP_ARRAY_ELEMENTS);
+    for (size_t i = 0; i < length; i++) to[i] = CP_SLOT(front, CP_ARRAY_ELEMENTS + i);
+    to[length] = element;
+    return array;
+  }
+  if (cp_room_after(front) == 0) return cp_push_back_slowly(front, element);
+  cp_value array = cp_take_array(CP_ARRAY_ELEMENTS, length + 1);
+  CP_SLOT(array, CP_ARRAY_STORE) = store;
+  CP_SLOT(array, CP_ARRAY_OFFSET) = CP_SLOT(front, CP_ARRAY_OFFSET);
+  CP_SLOT(store, CP_STORE_END) += CP_INT(1);
+  cp_store(&CP_ELEMENT(front, CP_INT(length)), element);
   return array;
 }
 
 cp_value cp_array_push_front(cp_value element, cp_value back) {
   size_t length = cp_length(back);
-  if (length >= CP_SHORT_ARRAY) return cp_push_front_long(element, back);
+  if (length >= CP_SHORT_ARRAY) return cp_extend_front(&element, 1, back);
   cp_value array = cp_flat_array(length + 1), *to = &CP_SLOT(array, CP_ARRAY_ELEMENTS);
   const cp_value *from = cp_elements(back);
   to[0] = element;

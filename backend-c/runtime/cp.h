@@ -38,6 +38,12 @@ cp_value cp_string_from(const char *text);
 size_t cp_string_size(cp_value string);
 /* The bytes are followed by a NUL, and may contain others. */
 const char *cp_string_bytes(cp_value string);
+/* Both at once. */
+typedef struct cp_text {
+  const char *bytes;
+  size_t size;
+} cp_text;
+cp_text cp_string_text(cp_value string);
 /* The part from `from` up to `to`, which must lie between characters. */
 cp_value cp_string_slice(cp_value string, size_t from, size_t to);
 
@@ -46,6 +52,8 @@ cp_value cp_string_slice(cp_value string, size_t from, size_t to);
 /* Set every element of a new array before returning it. */
 cp_value cp_array_new(size_t length);
 void cp_array_set(cp_value array, size_t index, cp_value element);
+/* An empty array that CP can extend by `room` elements, with `++ [x]`, before any is copied. */
+cp_value cp_array_with_room(size_t room);
 size_t cp_array_length(cp_value array);
 cp_value cp_array_get(cp_value array, size_t index);
 /* The elements from `from` up to `to`. The result may share them with `array`: do not set them. */

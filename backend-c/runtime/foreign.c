@@ -66,6 +66,16 @@ size_t cp_string_size(cp_value string) { return CP_STRING_SIZE(cp_checked_string
 
 const char *cp_string_bytes(cp_value string) { return cp_bytes(cp_checked_string(string)); }
 
+static __attribute__((noinline)) cp_text cp_text_of_any(cp_value string) {
+  return (cp_text){cp_string_bytes(string), CP_STRING_SIZE(cp_checked_string(string))};
+}
+
+cp_text cp_string_text(cp_value string) {
+  if (CP_UNLIKELY(!cp_is_object(string) || !CP_HAS_KIND(string, CP_KIND_STRING)))
+    return cp_text_of_any(string);
+  return (cp_text){CP_FLAT_BYTES(string), CP_STRING_SIZE(string)};
+}
+
 cp_value cp_string_slice(cp_value string, size_t from, size_t to) {
   cp_check_range(from, to, cp_string_size(string));
   const char *bytes = cp_bytes(string);

@@ -6,6 +6,10 @@ cp_value cp_std_array_slice(int64_t from, int64_t to, cp_value array) {
   return cp_array_slice(array, cp_std_clamp(from, end), end);
 }
 
+cp_value cp_std_array_with_room(int64_t room) {
+  return cp_array_with_room(cp_std_clamp(room, SIZE_MAX));
+}
+
 cp_value cp_std_array_repeat(int64_t count, cp_value element) {
   size_t length = cp_std_clamp(count, SIZE_MAX);
   cp_value array = cp_array_new(length);

@@ -3,7 +3,7 @@
 
 /* The string in quotes, with its line ends and other control characters made visible. */
 static const char *cp_std_quoted(cp_value string) {
-  cp_std_text text = cp_std_text_of(string);
+  cp_text text = cp_string_text(string);
   cp_std_builder builder = {0};
   cp_std_append(&builder, "\"", 1);
   for (size_t i = 0; i < text.size; i++) {
@@ -24,7 +24,7 @@ void cp_std_test_assert(bool condition) {
 }
 
 void cp_std_test_equal(cp_value expected, cp_value actual) {
-  cp_std_text a = cp_std_text_of(expected), b = cp_std_text_of(actual);
+  cp_text a = cp_string_text(expected), b = cp_string_text(actual);
   if (a.size != b.size || memcmp(a.bytes, b.bytes, a.size) != 0)
     cp_fail("assertion failed: expected %s, found %s", cp_std_quoted(expected), cp_std_quoted(actual));
 }

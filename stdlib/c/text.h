@@ -6,16 +6,6 @@
 
 #define CP_STD_REPLACEMENT 0xFFFD
 
-/* The bytes of a string. A NUL follows them. */
-typedef struct cp_std_text {
-  const char *bytes;
-  size_t size;
-} cp_std_text;
-
-static inline cp_std_text cp_std_text_of(cp_value string) {
-  return (cp_std_text){cp_string_bytes(string), cp_string_size(string)};
-}
-
 static inline bool cp_std_continues(char byte) { return (byte & 0xC0) == 0x80; }
 
 /* Reads the character at `*at`, and moves past it. */
@@ -63,7 +53,7 @@ static inline bool cp_std_is_space(int64_t code) {
 }
 
 /* The first offset from `from` on at which `part` stands, or -1. */
-static inline int64_t cp_std_search(cp_std_text part, size_t from, cp_std_text text) {
+static inline int64_t cp_std_search(cp_text part, size_t from, cp_text text) {
   const char *found = memmem(text.bytes + from, text.size - from, part.bytes, part.size);
   return part.size == 0 ? (int64_t)from : found ? found - text.bytes : -1;
 }

@@ -83,7 +83,7 @@ bool cp_std_char_is_upper(int64_t code) { return cp_std_changes(&cp_std_to_lower
 bool cp_std_char_is_lower(int64_t code) { return cp_std_changes(&cp_std_to_upper, code); }
 
 /* Whether a cased letter comes next in that direction, accents and apostrophes aside. */
-static bool cp_std_meets_cased(cp_std_text text, size_t at, bool forwards) {
+static bool cp_std_meets_cased(cp_text text, size_t at, bool forwards) {
   while (forwards ? at < text.size : at > 0) {
     uint32_t code = forwards ? cp_std_decode(text.bytes, &at) : cp_std_decode_back(text.bytes, &at);
     bool is_ignorable = code == '\'' || code == 0x2019 || (code >= 0x300 && code < 0x370);
@@ -93,7 +93,7 @@ static bool cp_std_meets_cased(cp_std_text text, size_t at, bool forwards) {
 }
 
 static inline cp_value cp_std_change_case(const cp_std_casing *casing, cp_value string) {
-  cp_std_text text = cp_std_text_of(string);
+  cp_text text = cp_string_text(string);
   size_t at = 0;
   for (size_t next = 0; at < text.size; at = next)
     if (cp_std_changes(casing, cp_std_decode(text.bytes, &next))) break;

@@ -1,13 +1,13 @@
 /* std.utf8: strings by byte offset. */
 #include "text.h"
 
-static size_t cp_std_check_offset(int64_t offset, cp_std_text text) {
+static size_t cp_std_check_offset(int64_t offset, cp_text text) {
   if ((uint64_t)offset > text.size)
     cp_fail("offset %" PRId64 " is out of range for a string of %zu bytes", offset, text.size);
   return (size_t)offset;
 }
 
-static size_t cp_std_check_boundary(int64_t offset, cp_std_text text) {
+static size_t cp_std_check_boundary(int64_t offset, cp_text text) {
   if (cp_std_continues(text.bytes[cp_std_check_offset(offset, text)]))
     cp_fail("offset %" PRId64 " is inside a character", offset);
   return (size_t)offset;
@@ -16,19 +16,19 @@ static size_t cp_std_check_boundary(int64_t offset, cp_std_text text) {
 int64_t cp_std_utf8_size(cp_value string) { return (int64_t)cp_string_size(string); }
 
 int64_t cp_std_utf8_byte_at(int64_t offset, cp_value string) {
-  cp_std_text text = cp_std_text_of(string);
+  cp_text text = cp_string_text(string);
   size_t at = cp_std_check_offset(offset, text);
   return at == text.size ? -1 : (unsigned char)text.bytes[at];
 }
 
 int64_t cp_std_utf8_code_at(int64_t offset, cp_value string) {
-  cp_std_text text = cp_std_text_of(string);
+  cp_text text = cp_string_text(string);
   size_t at = cp_std_check_boundary(offset, text);
   return at == text.size ? -1 : (int64_t)cp_std_decode(text.bytes, &at);
 }
 
 int64_t cp_std_utf8_next(int64_t offset, cp_value string) {
-  cp_std_text text = cp_std_text_of(string);
+  cp_text text = cp_string_text(string);
   size_t at = cp_std_check_boundary(offset, text);
   if (at < text.size) cp_std_decode(text.bytes, &at);
   return (int64_t)at;
@@ -39,19 +39,19 @@ cp_value cp_std_utf8_slice(int64_t from, int64_t to, cp_value string) {
 }
 
 bool cp_std_utf8_matches_at(cp_value wanted, int64_t offset, cp_value string) {
-  cp_std_text part = cp_std_text_of(wanted), text = cp_std_text_of(string);
+  cp_text part = cp_string_text(wanted), text = cp_string_text(string);
   size_t at = cp_std_check_boundary(offset, text);
   return part.size <= text.size - at && memcmp(text.bytes + at, part.bytes, part.size) == 0;
 }
 
 int64_t cp_std_utf8_find(cp_value part, int64_t offset, cp_value string) {
-  cp_std_text text = cp_std_text_of(string);
-  return cp_std_search(cp_std_text_of(part), cp_std_check_boundary(offset, text), text);
+  cp_text text = cp_string_text(string);
+  return cp_std_search(cp_string_text(part), cp_std_check_boundary(offset, text), text);
 }
 
 /* Skips the characters that are in the set if `members`, and otherwise those that are not. */
 static inline int64_t cp_std_skip(bool members, cp_value characters, int64_t offset, cp_value string) {
-  cp_std_text set = cp_std_text_of(characters), text = cp_std_text_of(string);
+  cp_text set = cp_string_text(characters), text = cp_string_text(string);
   uint64_t bytes_in_set[4] = {0};
   for (size_t i = 0; i < set.size; i++) {
     unsigned char byte = (unsigned char)set.bytes[i];
@@ -63,7 +63,7 @@ static inline int64_t cp_std_skip(bool members, cp_value characters, int64_t off
     bool is_member = bytes_in_set[lead / 64] >> lead % 64 & 1;
     cp_std_decode(text.bytes, &next);
     if (lead >= 0x80 && is_member)
-      is_member = cp_std_search((cp_std_text){text.bytes + at, next - at}, 0, set) >= 0;
+      is_member = cp_std_search((cp_text){text.bytes + at, next - at}, 0, set) >= 0;
     if (is_member != members) break;
   }
   return (int64_t)at;
@@ -78,7 +78,7 @@ int64_t cp_std_utf8_skip_until(cp_value characters, int64_t offset, cp_value str
 }
 
 cp_value cp_std_utf8_position(int64_t offset, cp_value string) {
-  cp_std_text text = cp_std_text_of(string);
+  cp_text text = cp_string_text(string);
   size_t end = cp_std_check_boundary(offset, text);
   int64_t line = 1, column = 1;
   for (size_t i = 0; i < end; i++) {

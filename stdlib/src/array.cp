@@ -11,6 +11,7 @@
 type Pair A B = { first: A; second: B };
 
 private pure foreign "cp_std_array_slice" part : forall A. Int -> Int -> [A] -> [A];
+private pure foreign "cp_std_array_with_room" withRoom : forall A. Int -> [A];
 
 -- The array `[f 0; f 1; …]` of `length` elements.
 --
@@ -19,7 +20,7 @@ pure generate A (f: Int -> A) (length: Int) : [A] =
   letrec from (index: Int) (done: [A]) : [A] =
     if index >= length then done else from (index + 1) (done ++ [f index])
   in
-  () >> from 0 [];
+  () >> from 0 (withRoom @A length);
 
 -- `count` copies of a value.
 --
@@ -285,7 +286,7 @@ private pure merge A (compare: A -> A -> Int) (left: [A]) (right: [A]) : [A] =
     else if compare (left !! i) (right !! j) <= 0 then from (i + 1) j (merged ++ [left !! i])
     else from i (j + 1) (merged ++ [right !! j])
   in
-  () >> from 0 0 [];
+  () >> from 0 0 (withRoom @A (#left + #right));
 
 -- The elements in ascending order, with equal ones in the order that they had. `compare a b` is
 -- negative, zero or positive as `a` is before, equal to or after `b`. It takes O(n log n) time.

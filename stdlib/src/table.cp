@@ -17,12 +17,11 @@ type Table K V = { hashing: Hashing K; store: Store K V };
 -- A key with its value.
 type Entry K V = { key: K; value: V };
 
--- Entries are numbered, and keep their numbers until `changes` does. -1 stands for no entry.
+-- An entry is named by a position, which it keeps until `changes` moves on. -1 stands for none.
 private foreign "cp_std_table_create" newStore : forall K V. () -> Store K V;
 private foreign "cp_std_table_size" count : forall K V. Store K V -> Int;
 private foreign "cp_std_table_changes" changes : forall K V. Store K V -> Int;
-private foreign "cp_std_table_first" firstWith : forall K V. Int -> Store K V -> Int;
-private foreign "cp_std_table_next" nextLike : forall K V. Int -> Store K V -> Int;
+private foreign "cp_std_table_probe" probe : forall K V. Int -> Int -> Store K V -> Int;
 private foreign "cp_std_table_key" keyAt : forall K V. Int -> Store K V -> K;
 private foreign "cp_std_table_value" valueAt : forall K V. Int -> Store K V -> V;
 private foreign "cp_std_table_replace" replaceAt : forall K V. Int -> V -> Store K V -> ();
@@ -62,12 +61,13 @@ combine (first: Int) (second: Int) : Int = int.wrappingAdd (int.hash first) seco
 --     table.size (table.create @String @Int table.byString)  --> 0
 create K V (hashing: Hashing K) : Table K V = { hashing = hashing; store = newStore @K @V () };
 
-private searchFrom K V (entry: Int) (key: K) (table: Table K V) : Int =
-  if entry < 0 || table.hashing.equal (keyAt @K @V entry table.store) key then entry
-  else searchFrom @K @V (nextLike @K @V entry table.store) key table;
-
 private search K V (hash: Int) (key: K) (table: Table K V) : Int =
-  searchFrom @K @V (firstWith @K @V hash table.store) key table;
+  letrec after (previous: Int) : Int =
+    let entry = probe @K @V hash previous table.store in
+    if entry < 0 || table.hashing.equal (keyAt @K @V entry table.store) key then entry
+    else after entry
+  in
+  after (-1);
 
 -- Gives a key a value, in place of any that it had.
 --

@@ -52,7 +52,7 @@ static void churn(cp_value *sp, bool strings, size_t steps, size_t longest) {
   sp[1] = cp_slots_new(ROOTS);
   for (size_t i = 0; i < ROOTS; i++) {
     models[i] = model_of("", 0, "", 0);
-    cp_slots_set(sp[1], i, strings ? cp_string_from("") : cp_array_new(0));
+    cp_slots_set(sp[1], i, strings ? cp_string_from("") : cp_array_with_room(i));
   }
   while (steps--) {
     size_t a = below(ROOTS), b = below(ROOTS), target = below(4) ? a : below(ROOTS);
