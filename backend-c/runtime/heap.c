@@ -22,6 +22,7 @@ static struct {
   size_t major_at;     /* the size of the old generation that calls for the next */
   size_t minors;       /* since the last major collection */
   size_t quiet_minors; /* in a row, with next to no survivors */
+  double survival;     /* the share of the nursery that a minor collection is expected to copy */
   bool major_requested, stress;
 } cp_policy;
 
@@ -88,8 +89,9 @@ cp_value cp_allocate_elsewhere(int kind, size_t size) {
 /* A small nursery stays in the cache, and a large one gives objects time to die. So it grows while
  * copying survivors is a noticeable cost, and shrinks after a long time without any. */
 static void cp_resize_nursery(size_t survived) {
+  if (cp_policy.stress) return;
   size_t size = cp_policy.nursery_size;
-  size_t largest = cp_min(cp_max(CP_ROOMY_NURSERY, cp_policy.live), cp_nursery_room());
+  size_t largest = cp_min(cp_max(CP_ROOMY_NURSERY, cp_policy.live / 2), cp_nursery_room());
   cp_policy.quiet_minors = survived < size / 2048 ? cp_policy.quiet_minors + 1 : 0;
   if (survived > size / 128) size *= 2;
   if (cp_policy.quiet_minors == 16) size /= 2, cp_policy.quiet_minors = 0;
@@ -126,27 +128,38 @@ static bool cp_plan_major(const cp_value *sp) {
   return room > capacity / 8;
 }
 
-static bool cp_major_is_due(const cp_value *sp) {
-  size_t young = (size_t)(cp_heap - cp_policy.start);
-  size_t roots = (size_t)((const char *)sp - cp_memory.stack);
+/* A thunk in the old generation keeps its result through a minor collection even if it is dead
+ * itself, and with it all of a lazy stream that has been consumed since. So a major collection, which
+ * copies only what is alive, can be the cheaper of the two. */
+static bool cp_major_is_cheaper(size_t major_work, size_t young) {
+  return 2 * (double)(major_work + 4 * CP_KB) < cp_policy.survival * (double)young;
+}
+
+static bool cp_major_is_due(size_t major_work, size_t young) {
   /* Under stress they are as frequent as they can be without taking quadratic time. */
-  if (cp_policy.stress && cp_policy.minors > (cp_policy.live + roots) / 512) return true;
+  if (cp_policy.stress && cp_policy.minors > major_work / 512) return true;
   return cp_policy.major_requested || cp_old_bytes() > cp_policy.major_at ||
          cp_space_used(&cp_memory.old) + young > cp_old_capacity();
 }
 
 void cp_collect(cp_value *sp, size_t words) {
-  bool has_room = true;
+  size_t young = (size_t)(cp_heap - cp_policy.start), old = cp_space_used(&cp_memory.old);
+  size_t roots = (size_t)((char *)sp - cp_memory.stack) + 8 * cp_static_roots.count;
+  bool is_cheaper = cp_major_is_cheaper(cp_policy.live + roots, young), has_room = true;
   cp_collecting = true;
-  if (cp_major_is_due(sp)) {
+  if (is_cheaper || cp_major_is_due(cp_policy.live + roots, young)) {
     cp_collect_major(sp);
     cp_free_spare_half();
     has_room = cp_plan_major(sp);
+    /* The expectation fades, so that a minor collection is tried again in time. */
+    cp_policy.survival *= 0.9;
+    if (is_cheaper) cp_resize_nursery(cp_policy.live + roots);
   } else {
-    size_t before = cp_space_used(&cp_memory.old);
     cp_collect_minor(sp);
+    size_t survived = cp_space_used(&cp_memory.old) - old;
     cp_policy.minors++;
-    if (!cp_policy.stress) cp_resize_nursery(cp_space_used(&cp_memory.old) - before);
+    cp_policy.survival = (double)survived / (double)(young + 1);
+    cp_resize_nursery(survived);
   }
   if (cp_policy.stress) cp_poison(cp_policy.start, cp_heap);
   cp_open_nursery(words);
