@@ -103,8 +103,10 @@ cp_value cp_array_append(cp_value front, cp_value back) {
     return cp_extend_back(front, cp_elements(back), back_length);
   /* Operands of like lengths are copied, which costs no more than a constant times the shorter. */
   if (front_length + back_length > CP_SHORT_ARRAY) {
-    if (back_length < front_length / 4) return cp_extend_back(front, cp_elements(back), back_length);
-    if (front_length < back_length / 4) return cp_extend_front(cp_elements(front), front_length, back);
+    if (back_length < front_length / 4)
+      return cp_extend_back(front, cp_elements(back), back_length);
+    if (front_length < back_length / 4)
+      return cp_extend_front(cp_elements(front), front_length, back);
   }
   cp_value array = cp_flat_array(front_length + back_length);
   memcpy(&CP_SLOT(array, CP_ARRAY_ELEMENTS), cp_elements(front), 8 * front_length);
@@ -119,7 +121,8 @@ cp_value cp_array_with_room(size_t room) {
 
 static __attribute__((noinline)) cp_value cp_push_back_slowly(cp_value front, cp_value element) {
   size_t length = cp_length(front);
-  if (length >= CP_SHORT_ARRAY || cp_room_after(front) > 0) return cp_extend_back(front, &element, 1);
+  if (length >= CP_SHORT_ARRAY || cp_room_after(front) > 0)
+    return cp_extend_back(front, &element, 1);
   cp_value array = cp_flat_array(length + 1);
   memcpy(&CP_SLOT(array, CP_ARRAY_ELEMENTS), cp_elements(front), 8 * length);
   CP_SLOT(array, CP_ARRAY_ELEMENTS + length) = element;
@@ -130,7 +133,8 @@ static __attribute__((noinline)) cp_value cp_push_back_slowly(cp_value front, cp
 cp_value cp_array_push_back(cp_value front, cp_value element) {
   size_t length = cp_length(front);
   cp_value store = CP_SLOT(front, CP_ARRAY_STORE);
-  if (cp_heap_is_short(1 + CP_ARRAY_ELEMENTS + CP_SHORT_ARRAY)) return cp_push_back_slowly(front, element);
+  if (cp_heap_is_short(1 + CP_ARRAY_ELEMENTS + CP_SHORT_ARRAY))
+    return cp_push_back_slowly(front, element);
   if (store == front && length < CP_SHORT_ARRAY) {
     cp_value array = cp_take_array(CP_ARRAY_ELEMENTS + length + 1, length + 1);
     cp_value *to = &CP_SLOT(array, CP_ARRAY_ELEMENTS);

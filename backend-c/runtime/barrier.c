@@ -4,7 +4,9 @@
 cp_list cp_remembered;
 cp_list cp_static_roots;
 
-static bool cp_is_young_pointer(cp_value value) { return CP_IS_POINTER(value) && CP_IS_YOUNG(value); }
+static bool cp_is_young_pointer(cp_value value) {
+  return CP_IS_POINTER(value) && CP_IS_YOUNG(value);
+}
 
 static int cp_compare_words(const void *a, const void *b) {
   cp_value left = *(const cp_value *)a, right = *(const cp_value *)b;

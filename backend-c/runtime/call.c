@@ -17,8 +17,8 @@ const char *cp_shallow_limit;
 #define CP_PARTIAL_CODE(held, rest)                                                                \
   static cp_value cp_partial_##held##_##rest(cp_value *sp,                                         \
                                              cp_value self CP_EACH_##rest(CP_PARAMETER)) {         \
-    typedef cp_value (*code)(cp_value *,                                                           \
-                             cp_value CP_EACH_##held(CP_VALUE_TYPE) CP_EACH_##rest(CP_VALUE_TYPE)); \
+    typedef cp_value (*code)(cp_value *, cp_value CP_EACH_##held(CP_VALUE_TYPE)                    \
+                                             CP_EACH_##rest(CP_VALUE_TYPE));                       \
     cp_value f = CP_SLOT(self, 0);                                                                 \
     return ((code)CP_INFO(f)->code)(sp, f CP_EACH_##held(CP_HELD) CP_EACH_##rest(CP_ARGUMENT));    \
   }

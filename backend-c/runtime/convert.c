@@ -24,7 +24,8 @@ cp_value cp_convert_function(cp_value original, cp_value wrapper, cp_value key, 
   original = cp_peek(original);
   if (cp_is_converted(original) && CP_SLOT(original, CP_CONVERTED_KEY) == inverse)
     return CP_SLOT(original, CP_CONVERTED_ORIGINAL);
-  cp_value converted = CP_OBJECT(cp_allocate_code(&cp_converted_infos[CP_INFO(wrapper)->arity - 1]));
+  cp_value converted =
+      CP_OBJECT(cp_allocate_code(&cp_converted_infos[CP_INFO(wrapper)->arity - 1]));
   CP_SLOT(converted, CP_CONVERTED_WRAPPER) = wrapper;
   CP_SLOT(converted, CP_CONVERTED_ORIGINAL) = original;
   CP_SLOT(converted, CP_CONVERTED_KEY) = key;

@@ -157,7 +157,8 @@ const char *cp_flatten(cp_value string);
 cp_value cp_substring(cp_value string, size_t from, size_t to);
 
 static inline const char *cp_bytes(cp_value string) {
-  return CP_LIKELY(CP_HAS_KIND(string, CP_KIND_STRING)) ? CP_FLAT_BYTES(string) : cp_flatten(string);
+  return CP_LIKELY(CP_HAS_KIND(string, CP_KIND_STRING)) ? CP_FLAT_BYTES(string)
+                                                        : cp_flatten(string);
 }
 
 /* array.c */

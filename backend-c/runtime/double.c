@@ -54,7 +54,8 @@ static cp_scaled cp_scale(uint64_t n, int twos, int tens) {
   for (twos += 32 * dropped_limbs; twos > 0; twos -= 31)
     cp_multiply(&number, (uint32_t)1 << (twos < 31 ? twos : 31));
   for (int left = tens; left > 0; left -= 9) cp_multiply(&number, cp_small_power_of_ten(left));
-  for (int left = -tens; left > 0; left -= 9) lost |= cp_divide(&number, cp_small_power_of_ten(left));
+  for (int left = -tens; left > 0; left -= 9)
+    lost |= cp_divide(&number, cp_small_power_of_ten(left));
   for (int i = 0; i < dropped_limbs; i++) lost |= number.limbs[i];
   const uint32_t *kept = number.limbs + dropped_limbs;
   return (cp_scaled){(uint64_t)kept[1] << 32 | kept[0], lost == 0};
@@ -105,7 +106,8 @@ static char *cp_put_decimal(char *out, cp_decimal decimal) {
     return out + snprintf(out, 8, "e%+d", (point - 1) % 1000);
   }
   if (point <= 0) return cp_put(cp_put(cp_put(out, "0.", 2), zeros, -point), digits, count);
-  if (point >= count) return cp_put(cp_put(cp_put(out, digits, count), zeros, point - count), ".0", 2);
+  if (point >= count)
+    return cp_put(cp_put(cp_put(out, digits, count), zeros, point - count), ".0", 2);
   return cp_put(cp_put(cp_put(out, digits, point), ".", 1), digits + point, count - point);
 }
 

@@ -39,7 +39,9 @@ void cp_fail(const char *format, ...) {
 void cp_fail_undefined(const char *site) { cp_fail_at(site, "undefined was evaluated"); }
 void cp_fail_overflow(const char *site) { cp_fail_at(site, "integer overflow"); }
 void cp_fail_division(const char *site) { cp_fail_at(site, "division by zero"); }
-void cp_fail_stack(const char *site) { cp_fail_at(site, "out of stack: the recursion is too deep"); }
+void cp_fail_stack(const char *site) {
+  cp_fail_at(site, "out of stack: the recursion is too deep");
+}
 void cp_fail_memory(void) { cp_fail_at(NULL, "out of memory"); }
 
 void cp_fail_output(void) {

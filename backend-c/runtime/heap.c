@@ -122,15 +122,16 @@ static bool cp_plan_major(const cp_value *sp) {
   size_t capacity = cp_min((usable - fixed) / 2, cp_old_capacity());
   size_t room = capacity - cp_min(capacity, small);
   cp_policy.live = small + large;
-  cp_policy.major_at = cp_policy.live + cp_min(cp_max(cp_policy.live + roots, CP_LEAST_GROWTH), room);
+  cp_policy.major_at =
+      cp_policy.live + cp_min(cp_max(cp_policy.live + roots, CP_LEAST_GROWTH), room);
   cp_policy.minors = 0;
   cp_policy.major_requested = false;
   return room > capacity / 8;
 }
 
 /* A thunk in the old generation keeps its result through a minor collection even if it is dead
- * itself, and with it all of a lazy stream that has been consumed since. So a major collection, which
- * copies only what is alive, can be the cheaper of the two. */
+ * itself, and with it all of a lazy stream that has been consumed since. So a major collection,
+ * which copies only what is alive, can be the cheaper of the two. */
 static bool cp_major_is_cheaper(size_t major_work, size_t young) {
   return 2 * (double)(major_work + 4 * CP_KB) < cp_policy.survival * (double)young;
 }

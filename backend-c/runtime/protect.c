@@ -34,7 +34,8 @@ static bool cp_run_until_failure(cp_value *sp, void (*entry)(cp_value *sp)) {
   if (sigsetjmp(cp_recovery, 1)) return false;
   cp_on_failure = cp_recover;
   sigaction(SIGALRM, &(struct sigaction){.sa_handler = cp_force_interrupt}, NULL);
-  sigaction(SIGINT, &(struct sigaction){.sa_handler = cp_note_interrupt, .sa_flags = SA_RESTART}, NULL);
+  sigaction(SIGINT, &(struct sigaction){.sa_handler = cp_note_interrupt, .sa_flags = SA_RESTART},
+            NULL);
   entry(sp);
   return true;
 }

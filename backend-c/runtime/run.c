@@ -60,7 +60,8 @@ int cp_run(int argc, char **argv, void (*program)(cp_value *sp)) {
   pthread_attr_t attributes;
   pthread_t thread;
   int problem = pthread_attr_init(&attributes);
-  if (!problem) problem = pthread_attr_setstack(&attributes, cp_memory.stack, cp_memory.stack_bytes);
+  if (!problem)
+    problem = pthread_attr_setstack(&attributes, cp_memory.stack, cp_memory.stack_bytes);
   if (!problem) problem = pthread_create(&thread, &attributes, cp_run_program, NULL);
   if (problem) cp_fail_at(NULL, "cannot start the program's thread: %s", strerror(problem));
   return pthread_join(thread, NULL);

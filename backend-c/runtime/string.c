@@ -94,8 +94,9 @@ const char *cp_flatten(cp_value string) {
   return cp_leaf_bytes(string);
 }
 
-/* Only a suffix can share, since bytes end with a NUL. One that is less than half of the flat string
- * is copied: it then keeps little alive, and dropping prefixes over and over still takes linear time. */
+/* Only a suffix can share, since bytes end with a NUL. One that is less than half of the flat
+ * string is copied: it then keeps little alive, and dropping prefixes over and over still takes
+ * linear time. */
 cp_value cp_substring(cp_value string, size_t from, size_t to) {
   size_t size = to - from;
   if (size == CP_STRING_SIZE(string)) return string;

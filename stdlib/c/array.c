@@ -29,6 +29,7 @@ cp_value cp_std_array_set(int64_t index, cp_value element, cp_value array) {
 cp_value cp_std_array_reverse(cp_value array) {
   size_t length = cp_array_length(array);
   cp_value reversed = cp_array_new(length);
-  for (size_t i = 0; i < length; i++) cp_array_set(reversed, length - 1 - i, cp_array_get(array, i));
+  for (size_t i = 0; i < length; i++)
+    cp_array_set(reversed, length - 1 - i, cp_array_get(array, i));
   return reversed;
 }

@@ -1,4 +1,4 @@
-/* std.test and std.debug. Failing here, and not in CP, puts the failure at the caller's position. */
+/* std.test and std.debug. Failing here, not in CP, puts the failure at the caller's position. */
 #include "text.h"
 
 /* The string in quotes, with its line ends and other control characters made visible. */
@@ -26,7 +26,8 @@ void cp_std_test_assert(bool condition) {
 void cp_std_test_equal(cp_value expected, cp_value actual) {
   cp_text a = cp_string_text(expected), b = cp_string_text(actual);
   if (a.size != b.size || memcmp(a.bytes, b.bytes, a.size) != 0)
-    cp_fail("assertion failed: expected %s, found %s", cp_std_quoted(expected), cp_std_quoted(actual));
+    cp_fail("assertion failed: expected %s, found %s", cp_std_quoted(expected),
+            cp_std_quoted(actual));
 }
 
 void cp_std_test_equal_int(int64_t expected, int64_t actual) {
@@ -35,11 +36,14 @@ void cp_std_test_equal_int(int64_t expected, int64_t actual) {
 }
 
 void cp_std_test_near(double tolerance, double expected, double actual) {
-  if (expected == actual || (expected - actual <= tolerance && actual - expected <= tolerance)) return;
+  if (expected == actual || (expected - actual <= tolerance && actual - expected <= tolerance))
+    return;
   cp_fail("assertion failed: expected %.15g within %g, found %.17g", expected, tolerance, actual);
 }
 
-void cp_std_test_fail(cp_value message) { cp_fail("assertion failed: %s", cp_string_bytes(message)); }
+void cp_std_test_fail(cp_value message) {
+  cp_fail("assertion failed: %s", cp_string_bytes(message));
+}
 
 void cp_std_debug_write(cp_value message) {
   cp_std_check_output(fflush(stdout) == 0);

@@ -1,6 +1,6 @@
-/* What the C files of the standard library share. It comes before any other header, since it selects
- * the system's interfaces. Names start with cp_std_, even static ones, because all of a program's C
- * can be joined into one file. */
+/* What the C files of the standard library share. It comes before any other header, since it
+ * selects the system's interfaces. Names start with cp_std_, even static ones, because all of a
+ * program's C can be joined into one file. */
 #ifndef CP_STD_COMMON_H
 #define CP_STD_COMMON_H
 
@@ -83,7 +83,8 @@ static inline void cp_std_append_value(cp_std_builder *builder, cp_value value) 
 static inline cp_value cp_std_finish_array(cp_std_builder *builder) {
   size_t length = builder->size / sizeof(cp_value);
   cp_value array = cp_array_new(length);
-  for (size_t i = 0; i < length; i++) cp_array_set(array, i, ((cp_value *)(void *)builder->bytes)[i]);
+  for (size_t i = 0; i < length; i++)
+    cp_array_set(array, i, ((cp_value *)(void *)builder->bytes)[i]);
   free(builder->bytes);
   return array;
 }
@@ -94,8 +95,8 @@ static inline cp_value cp_std_array_of_bytes(const char *bytes, size_t size) {
   return array;
 }
 
-/* Records why something could not be done to a path, for CP to take as an io.Error. It is defined in
- * error.c, which every module that can fail in this way brings in. */
+/* Records why something could not be done to a path, for CP to take as an io.Error. It is defined
+ * in error.c, which every module that can fail in this way brings in. */
 void cp_std_record_error(int number, const char *action, const char *path);
 
 /* The path as C needs it. One with a NUL in it would name another file, so it is an error. */

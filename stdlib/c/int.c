@@ -11,11 +11,15 @@ static int cp_std_places(int64_t places) {
   return places > 63 ? 63 : (int)places;
 }
 
-int64_t cp_std_int_hash(int64_t number) { return (int64_t)(cp_std_scramble((uint64_t)number) >> 2); }
+int64_t cp_std_int_hash(int64_t number) {
+  return (int64_t)(cp_std_scramble((uint64_t)number) >> 2);
+}
 double cp_std_int_to_double(int64_t number) { return (double)number; }
 
 int64_t cp_std_int_wrapping_add(int64_t a, int64_t b) { return cp_std_wrap((uint64_t)(a + b)); }
-int64_t cp_std_int_wrapping_subtract(int64_t a, int64_t b) { return cp_std_wrap((uint64_t)(a - b)); }
+int64_t cp_std_int_wrapping_subtract(int64_t a, int64_t b) {
+  return cp_std_wrap((uint64_t)(a - b));
+}
 
 int64_t cp_std_int_wrapping_multiply(int64_t a, int64_t b) {
   return cp_std_wrap((uint64_t)a * (uint64_t)b);
@@ -38,7 +42,9 @@ int64_t cp_std_int_power(int64_t base, int64_t exponent) {
 int64_t cp_std_int_and(int64_t a, int64_t b) { return a & b; }
 int64_t cp_std_int_or(int64_t a, int64_t b) { return a | b; }
 int64_t cp_std_int_xor(int64_t a, int64_t b) { return a ^ b; }
-int64_t cp_std_int_count_ones(int64_t number) { return __builtin_popcountll(cp_std_bits_of(number)); }
+int64_t cp_std_int_count_ones(int64_t number) {
+  return __builtin_popcountll(cp_std_bits_of(number));
+}
 
 int64_t cp_std_int_shift_left(int64_t number, int64_t places) {
   return cp_std_wrap((uint64_t)number << cp_std_places(places));

@@ -52,8 +52,9 @@ static size_t cp_std_read_digits(const char **at, uint64_t *number) {
 
 /* NaN stands for text that is no number. */
 double cp_std_math_parse(cp_value string) {
-  static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                  1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
   const char *text = cp_string_bytes(string), *end = text + cp_string_size(string);
   const char *at = text + (*text == '-' || *text == '+');
   double sign = *text == '-' ? -1 : 1;

@@ -77,7 +77,8 @@ static void cp_std_decode_utf16(cp_std_reader *reader) {
     if ((code & 0xFC00) == 0xD800) {
       if (size - at < 4) break;
       uint32_t second = cp_std_utf16_unit(reader, at + 2);
-      if ((second & 0xFC00) == 0xDC00) code = 0x10000 + ((code & 0x3FF) << 10 | (second & 0x3FF)), at += 2;
+      if ((second & 0xFC00) == 0xDC00)
+        code = 0x10000 + ((code & 0x3FF) << 10 | (second & 0x3FF)), at += 2;
     }
     cp_std_append_character(&reader->text, code);
   }
@@ -85,7 +86,9 @@ static void cp_std_decode_utf16(cp_std_reader *reader) {
   cp_std_drop_front(&reader->raw, reader->has_ended ? size : at);
 }
 
-static size_t cp_std_unread(const cp_std_reader *reader) { return reader->text.size - reader->start; }
+static size_t cp_std_unread(const cp_std_reader *reader) {
+  return reader->text.size - reader->start;
+}
 
 /* Adds to the unread text, and says whether there was any more. */
 static bool cp_std_fill(cp_std_reader *reader) {
@@ -201,7 +204,8 @@ cp_value cp_std_reader_chunk(cp_value handle) {
     const char *chunk = reader->text.bytes + reader->start;
     size_t size = cp_std_unread(reader);
     for (size_t end = size; end > searched; end--)
-      if (!(chunk[end - 1] & 0x80) && cp_std_is_space(chunk[end - 1])) return cp_std_take(reader, end, 0);
+      if (!(chunk[end - 1] & 0x80) && cp_std_is_space(chunk[end - 1]))
+        return cp_std_take(reader, end, 0);
     if (size > CP_STD_LONGEST_WORD) {
       /* The last character may be incomplete, so it waits for the next piece. */
       size_t end = size - 1;

@@ -1,6 +1,6 @@
-/* The store of std.table. Entries lie in the order in which they were added, and are found through an
- * index with linear probing that is at most half full. CP compares the keys, so a search hands it
- * the position in the index of each entry that may have the right hash, in turn.
+/* The store of std.table. Entries lie in the order in which they were added, and are found through
+ * an index with linear probing that is at most half full. CP compares the keys, so a search hands
+ * it the position in the index of each entry that may have the right hash, in turn.
  *
  * A place in the index holds an entry's number above 30 bits of its hash, so that a search seldom
  * reads an entry that it does not want. */
@@ -21,7 +21,9 @@ enum { CP_STD_ENTRY_HASH, CP_STD_ENTRY_KEY, CP_STD_ENTRY_VALUE, CP_STD_ENTRY_FIE
 #define CP_STD_TAG_BITS 30
 #define CP_STD_LEAST_ROOM 8
 
-static int64_t cp_std_spread(int64_t hash) { return (int64_t)(cp_std_scramble((uint64_t)hash) >> 2); }
+static int64_t cp_std_spread(int64_t hash) {
+  return (int64_t)(cp_std_scramble((uint64_t)hash) >> 2);
+}
 
 static int64_t cp_std_place_for(int64_t entry, int64_t hash) {
   return (entry + 1) << CP_STD_TAG_BITS | hash >> (62 - CP_STD_TAG_BITS);
@@ -63,12 +65,13 @@ static void cp_std_index_add(cp_value index, int64_t entry, int64_t hash) {
   cp_slots_set(index, at, cp_from_int(cp_std_place_for(entry, hash)));
 }
 
-/* Moves the first `size` entries that have not been removed to a store with room for as many more. */
+/* Moves the first `size` entries that are not removed to a store with room for as many more. */
 static void cp_std_table_rebuild(cp_value table, int64_t size) {
   size_t room = CP_STD_LEAST_ROOM;
   while (room < 2 * (size_t)size) room *= 2;
   cp_value index = cp_slots_new(2 * room), entries = cp_slots_new(CP_STD_ENTRY_FIELDS * room);
-  const cp_value *old = size > 0 ? cp_slots_values(cp_slots_get(table, CP_STD_TABLE_ENTRIES)) : NULL;
+  const cp_value *old =
+      size > 0 ? cp_slots_values(cp_slots_get(table, CP_STD_TABLE_ENTRIES)) : NULL;
   for (int64_t entry = 0; entry < size; old += CP_STD_ENTRY_FIELDS) {
     int64_t hash = cp_to_int(old[CP_STD_ENTRY_HASH]);
     if (hash == CP_STD_REMOVED) continue;
@@ -96,8 +99,8 @@ int64_t cp_std_table_changes(cp_value table) {
   return cp_std_table_field(table, CP_STD_TABLE_CHANGES);
 }
 
-/* The first position after `previous`, or from the hash's own if that is -1, whose entry may have the
- * hash. It is -1 if there is none. */
+/* The first position after `previous`, or from the hash's own if that is -1, whose entry may have
+ * the hash. It is -1 if there is none. */
 int64_t cp_std_table_probe(int64_t key_hash, int64_t previous, cp_value table) {
   cp_value index = cp_slots_get(table, CP_STD_TABLE_INDEX);
   const cp_value *places = cp_slots_values(index);
@@ -112,22 +115,26 @@ int64_t cp_std_table_probe(int64_t key_hash, int64_t previous, cp_value table) {
 
 cp_value cp_std_table_key(int64_t position, cp_value table) {
   const cp_value *fields = cp_slots_values(table);
-  return cp_slots_get(fields[CP_STD_TABLE_ENTRIES], cp_std_slot_at(fields, position, CP_STD_ENTRY_KEY));
+  return cp_slots_get(fields[CP_STD_TABLE_ENTRIES],
+                      cp_std_slot_at(fields, position, CP_STD_ENTRY_KEY));
 }
 
 cp_value cp_std_table_value(int64_t position, cp_value table) {
   const cp_value *fields = cp_slots_values(table);
-  return cp_slots_get(fields[CP_STD_TABLE_ENTRIES], cp_std_slot_at(fields, position, CP_STD_ENTRY_VALUE));
+  return cp_slots_get(fields[CP_STD_TABLE_ENTRIES],
+                      cp_std_slot_at(fields, position, CP_STD_ENTRY_VALUE));
 }
 
 void cp_std_table_replace(int64_t position, cp_value value, cp_value table) {
   const cp_value *fields = cp_slots_values(table);
-  cp_slots_set(fields[CP_STD_TABLE_ENTRIES], cp_std_slot_at(fields, position, CP_STD_ENTRY_VALUE), value);
+  cp_slots_set(fields[CP_STD_TABLE_ENTRIES], cp_std_slot_at(fields, position, CP_STD_ENTRY_VALUE),
+               value);
 }
 
 void cp_std_table_add(int64_t key_hash, cp_value key, cp_value value, cp_value table) {
   const cp_value *fields = cp_slots_values(table);
-  if (2 * (size_t)cp_to_int(fields[CP_STD_TABLE_USED]) == cp_slots_count(fields[CP_STD_TABLE_INDEX]))
+  if (2 * (size_t)cp_to_int(fields[CP_STD_TABLE_USED]) ==
+      cp_slots_count(fields[CP_STD_TABLE_INDEX]))
     cp_std_table_rebuild(table, cp_std_table_size(table));
   int64_t entry = cp_to_int(fields[CP_STD_TABLE_USED]), hash = cp_std_spread(key_hash);
   cp_std_table_fill(fields[CP_STD_TABLE_ENTRIES], entry, hash, key, value);
@@ -154,7 +161,8 @@ static cp_value cp_std_table_column(cp_value table, size_t field) {
   size_t size = (size_t)cp_std_table_size(table);
   cp_value column = cp_array_new(size);
   for (size_t i = 0; i < size; entry += CP_STD_ENTRY_FIELDS)
-    if (cp_to_int(entry[CP_STD_ENTRY_HASH]) != CP_STD_REMOVED) cp_array_set(column, i++, entry[field]);
+    if (cp_to_int(entry[CP_STD_ENTRY_HASH]) != CP_STD_REMOVED)
+      cp_array_set(column, i++, entry[field]);
   return column;
 }
 

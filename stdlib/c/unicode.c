@@ -15,12 +15,12 @@ typedef struct cp_std_casing {
   size_t expansion_count;
 } cp_std_casing;
 
-static const cp_std_casing cp_std_to_upper = {'a', cp_std_upper_runs, CP_STD_COUNT(cp_std_upper_runs),
-                                              cp_std_upper_expansions,
-                                              CP_STD_COUNT(cp_std_upper_expansions)};
-static const cp_std_casing cp_std_to_lower = {'A', cp_std_lower_runs, CP_STD_COUNT(cp_std_lower_runs),
-                                              cp_std_lower_expansions,
-                                              CP_STD_COUNT(cp_std_lower_expansions)};
+static const cp_std_casing cp_std_to_upper = {
+    'a', cp_std_upper_runs, CP_STD_COUNT(cp_std_upper_runs), cp_std_upper_expansions,
+    CP_STD_COUNT(cp_std_upper_expansions)};
+static const cp_std_casing cp_std_to_lower = {
+    'A', cp_std_lower_runs, CP_STD_COUNT(cp_std_lower_runs), cp_std_lower_expansions,
+    CP_STD_COUNT(cp_std_lower_expansions)};
 
 /* How many rows of a sorted table start with a code point that is at most `code`. */
 static size_t cp_std_rows_up_to(const void *table, size_t count, size_t row_size, int64_t code) {
@@ -119,5 +119,9 @@ static inline cp_value cp_std_change_case(const cp_std_casing *casing, cp_value 
   return cp_std_finish_string(&builder);
 }
 
-cp_value cp_std_string_to_upper(cp_value string) { return cp_std_change_case(&cp_std_to_upper, string); }
-cp_value cp_std_string_to_lower(cp_value string) { return cp_std_change_case(&cp_std_to_lower, string); }
+cp_value cp_std_string_to_upper(cp_value string) {
+  return cp_std_change_case(&cp_std_to_upper, string);
+}
+cp_value cp_std_string_to_lower(cp_value string) {
+  return cp_std_change_case(&cp_std_to_lower, string);
+}

@@ -50,7 +50,8 @@ int64_t cp_std_utf8_find(cp_value part, int64_t offset, cp_value string) {
 }
 
 /* Skips the characters that are in the set if `members`, and otherwise those that are not. */
-static inline int64_t cp_std_skip(bool members, cp_value characters, int64_t offset, cp_value string) {
+static inline int64_t cp_std_skip(bool members, cp_value characters, int64_t offset,
+                                  cp_value string) {
   cp_text set = cp_string_text(characters), text = cp_string_text(string);
   uint64_t bytes_in_set[4] = {0};
   for (size_t i = 0; i < set.size; i++) {

@@ -39,7 +39,8 @@ static void cp_std_release_writer(void *pointer) {
 cp_value cp_std_writer_open(bool appends, cp_value path) {
   const char *name = cp_std_path(path, "write");
   if (!name) return cp_handle_new(NULL, NULL);
-  int descriptor = open(name, O_WRONLY | O_CREAT | O_CLOEXEC | (appends ? O_APPEND : O_TRUNC), 0666);
+  int descriptor =
+      open(name, O_WRONLY | O_CREAT | O_CLOEXEC | (appends ? O_APPEND : O_TRUNC), 0666);
   if (descriptor < 0) return cp_std_record_error(errno, "write", name), cp_handle_new(NULL, NULL);
   FILE *file = fdopen(descriptor, appends ? "a" : "w");
   if (!file) cp_fail("out of memory");
@@ -49,7 +50,8 @@ cp_value cp_std_writer_open(bool appends, cp_value path) {
 }
 
 cp_value cp_std_writer_standard(int64_t descriptor) {
-  static cp_std_writer output = {.name = "to standard output"}, errors = {.name = "to standard error"};
+  static cp_std_writer output = {.name = "to standard output"},
+                       errors = {.name = "to standard error"};
   output.file = stdout;
   errors.file = stderr;
   return cp_handle_new(descriptor == STDOUT_FILENO ? &output : &errors, NULL);
@@ -77,7 +79,8 @@ void cp_std_writer_write_bytes(cp_value bytes, cp_value handle) {
   char block[4096];
   for (size_t at = 0, length = cp_array_length(bytes); at < length;) {
     size_t size = 0;
-    while (size < sizeof block && at < length) block[size++] = (char)cp_to_int(cp_array_get(bytes, at++));
+    while (size < sizeof block && at < length)
+      block[size++] = (char)cp_to_int(cp_array_get(bytes, at++));
     cp_std_put(block, size, handle);
   }
 }

@@ -118,7 +118,8 @@ pure forEach A (f: A -> ()) (items: [A]) : () =
 -- Calls `f` on each index and element, for its effect.
 --
 --     let text = ref "" in
---     array.forEachIndexed (\i x -> text := !text ++ toString i ++ x) ["a"; "b"] >> !text  --> "0a1b"
+--     array.forEachIndexed (\i x -> text := !text ++ toString i ++ x) ["a"; "b"] >> !text
+--       --> "0a1b"
 pure forEachIndexed A (f: Int -> A -> ()) (items: [A]) : () =
   letrec from (index: Int) : () =
     if index == #items then () else f index (items !! index) >> from (index + 1)
@@ -240,9 +241,9 @@ sum (items: [Int]) : Int = foldLeft @Int @Int (\total item -> total + item) 0 it
 -- The first of the least elements, if there are any.
 --
 --     array.minimum int.compare [2; 1; 3]  --> { value = 1 }
-minimum A (compare: A -> A -> Int) (items: [A]) : Option A =
+pure minimum A (compare: A -> A -> Int) (items: [A]) : Option A =
   let lesser (best: A) (item: A) : A = if compare best item > 0 then item else best in
-  if #items == 0 then () else some @A (foldLeft @A @A lesser (items !! 0) (drop @A 1 items));
+  () >> if #items == 0 then () else some @A (foldLeft @A @A lesser (items !! 0) (drop @A 1 items));
 
 -- The first of the greatest elements, if there are any.
 --

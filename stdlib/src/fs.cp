@@ -77,7 +77,8 @@ writeText (file: String) (text: String) : Result () io.Error =
 
 -- Adds text to the end of a file, which is created if it is missing.
 --
---     ignore (fs.appendText "b.txt" "a") >> ignore (fs.appendText "b.txt" "b") >> fs.readText "b.txt"
+--     ignore (fs.appendText "b.txt" "a") >> ignore (fs.appendText "b.txt" "b") >>
+--     fs.readText "b.txt"
 --       --> { value = "ab" }
 appendText (file: String) (text: String) : Result () io.Error =
   writeWith (io.write text) (openAppender file);
@@ -177,7 +178,8 @@ copy (from: String) (to: String) : Result () io.Error = outcome @() (duplicate f
 
 -- Moves a file or a directory within one file system. A file at `to` is replaced in a single step.
 --
---     ignore (fs.rename "c.txt" "d.txt") >> [fs.exists "c.txt"; fs.exists "d.txt"]  --> [false; true]
+--     ignore (fs.rename "c.txt" "d.txt") >> [fs.exists "c.txt"; fs.exists "d.txt"]
+--       --> [false; true]
 rename (from: String) (to: String) : Result () io.Error = outcome @() (move from to);
 
 -- Removes a file, a symbolic link or an empty directory.

@@ -1,6 +1,6 @@
 -- Integers. An `Int` has 63 bits in two's complement, and the language's own arithmetic fails when
--- it overflows. `min` and `max` are in the prelude, and formatting is in `std.string`. Each function
--- takes constant time unless stated.
+-- it overflows. `min` and `max` are in the prelude, and formatting is in `std.string`. Each
+-- function takes constant time unless stated.
 
 -- The greatest integer, 2^62 - 1.
 --
@@ -38,7 +38,8 @@ parseRadix (base: Int) (text: String) : Option Int =
 
 -- As `parseRadix 10`.
 --
---     array.map int.parse ["+42"; "4 2"; ""; "4611686018427387904"]  --> [{ value = 42 }; (); (); ()]
+--     array.map int.parse ["+42"; "4 2"; ""; "4611686018427387904"]
+--       --> [{ value = 42 }; (); (); ()]
 parse (text: String) : Option Int = parseRadix 10 text;
 
 -- The magnitude.

@@ -7,8 +7,8 @@
 -- written, is a run-time failure. Times are linear in the text.
 
 -- Why the system refused something. `message` is for people, and names the path. `kind` is one of
--- `"not found"`, `"permission denied"`, `"already exists"`, `"is a directory"`, `"not a directory"`,
--- `"not empty"`, `"no space"` and `"other"`.
+-- `"not found"`, `"permission denied"`, `"already exists"`, `"is a directory"`,
+-- `"not a directory"`, `"not empty"`, `"no space"` and `"other"`.
 type Error = { kind: String; message: String };
 
 -- A source of text.
@@ -76,7 +76,8 @@ foldLines B (f: B -> String -> B) (initial: B) (reader: Reader) : B =
 --
 --     let last = ref "" in
 --     ignore (fs.writeText "in.txt" "a\nb\n") >>
---     ignore (result.map (io.forEachLine (\line -> last := line)) (fs.openReader "in.txt")) >> !last
+--     ignore (result.map (io.forEachLine (\line -> last := line)) (fs.openReader "in.txt")) >>
+--     !last
 --       --> "b"
 forEachLine (f: String -> ()) (reader: Reader) : () =
   if atEnd reader then () else f (nextLine reader) >> forEachLine f reader;
@@ -93,13 +94,15 @@ forEachChunk (f: String -> ()) (reader: Reader) : () =
 -- Closes a reader, which is then at its end. One that is no longer reachable is closed in time.
 --
 --     ignore (fs.writeText "in.txt" "a") >>
---     result.map (\r -> io.closeReader r >> io.readAll r) (fs.openReader "in.txt")  --> { value = "" }
+--     result.map (\r -> io.closeReader r >> io.readAll r) (fs.openReader "in.txt")
+--       --> { value = "" }
 foreign "cp_std_reader_close" closeReader : Reader -> ();
 
 -- Writes text. An error is kept for `flush` or `closeWriter` to give; if neither is called, it ends
 -- the program when the writer is closed for it. Writing to a closed writer is a run-time failure.
 --
---     ignore (result.andThen (\w -> io.write "a" w >> io.closeWriter w) (fs.openWriter "out.txt")) >>
+--     ignore (result.andThen (\w -> io.write "a" w >>
+--     io.closeWriter w) (fs.openWriter "out.txt")) >>
 --     fs.readText "out.txt"  --> { value = "a" }
 foreign "cp_std_writer_write" write : String -> Writer -> ();
 

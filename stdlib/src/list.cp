@@ -72,7 +72,8 @@ foldRight A B (f: A -> B -> B) (initial: B) (items: List A) : B =
 
 -- Calls `f` on each element in order, for its effect.
 --
---     let total = ref 0 in list.forEach (\n -> total := !total + n) (list.range 1 4) >> !total  --> 6
+--     let total = ref 0 in list.forEach (\n -> total := !total + n) (list.range 1 4) >> !total
+--       --> 6
 pure forEach A (f: A -> ()) (items: List A) : () =
   if items.isEmpty then () else f items.head >> forEach @A f items.tail;
 

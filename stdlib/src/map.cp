@@ -195,7 +195,8 @@ forEach K V (f: K -> V -> ()) (map: Map K V) : () =
 
 -- The entries, in order.
 --
---     map.toArray (map.set 1 "a" (map.empty @Int @String int.compare))  --> [{ key = 1; value = "a" }]
+--     map.toArray (map.set 1 "a" (map.empty @Int @String int.compare))
+--       --> [{ key = 1; value = "a" }]
 pure toArray K V (map: Map K V) : [Entry K V] =
   let step (entries: [Entry K V]) (key: K) (value: V) = entries ++ [{ key = key; value = value }] in
   () >> foldLeft @K @V @[Entry K V] step [] map;
@@ -233,7 +234,8 @@ pure filter K V (keep: K -> V -> Bool) (map: Map K V) : Map K V =
 -- left and its right value. It takes O(log n) time for each key of the smaller map.
 --
 --     let a = map.fromArray int.compare [{ key = 1; value = "a" }; { key = 2; value = "b" }] in
---     map.values (map.union (\x y -> x ++ y) a (map.fromArray int.compare [{ key = 2; value = "c" }]))
+--     map.values (map.union (\x y -> x ++ y) a
+--       (map.fromArray int.compare [{ key = 2; value = "c" }]))
 --       --> ["a"; "bc"]
 pure union K V (combine: V -> V -> V) (left: Map K V) (right: Map K V) : Map K V =
   let add (merge: V -> V -> V) (map: Map K V) (key: K) (value: V) : Map K V =

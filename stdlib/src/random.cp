@@ -1,5 +1,5 @@
--- Pseudo-random numbers from a seed, by the SplitMix64 algorithm. One seed gives the same numbers on
--- every machine. They are not fit for secrets. Each function takes constant time unless stated.
+-- Pseudo-random numbers from a seed, by the SplitMix64 algorithm. One seed gives the same numbers
+-- on every machine. They are not fit for secrets. Each function takes constant time unless stated.
 
 import std.array;
 import std.buffer;
@@ -20,7 +20,8 @@ foreign "cp_std_random_fresh_seed" freshSeed : () -> Int;
 -- `int from to generator` is an integer from `from` up to, but not including, `to`, each as likely
 -- as the others. An empty range is a run-time failure.
 --
---     let dice = random.create 1 in array.generate (\_ -> random.int 1 7 dice) 5  --> [6; 2; 1; 6; 4]
+--     let dice = random.create 1 in array.generate (\_ -> random.int 1 7 dice) 5
+--       --> [6; 2; 1; 6; 4]
 foreign "cp_std_random_int" int : Int -> Int -> Generator -> Int;
 
 -- A number from 0 up to, but not including, 1.

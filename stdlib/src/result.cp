@@ -4,7 +4,8 @@
 
 -- Calls `onOk` on the value, or `onErr` on the error.
 --
---     result.match (\text -> text) (\failure -> failure.kind) (fs.readText "missing")  --> "not found"
+--     result.match (\text -> text) (\failure -> failure.kind) (fs.readText "missing")
+--       --> "not found"
 match A E B (onOk: A -> B) (onErr: E -> B) (result: Result A E) : B =
   switch result as outcome
     case Ok A => onOk outcome.value

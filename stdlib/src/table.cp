@@ -1,6 +1,6 @@
 -- Mutable hash tables, which keep their keys in the order in which they were first set. Code that
--- uses one is imperative. A function on one key takes amortised constant time on average, and one on
--- the whole table takes linear time.
+-- uses one is imperative. A function on one key takes amortised constant time on average, and one
+-- on the whole table takes linear time.
 
 import std.int;
 import std.string;

@@ -1,5 +1,5 @@
--- Clocks and the calendar. Times are seconds in a `Double`, and dates are Gregorian and in UTC. Each
--- function but `sleep` takes constant time.
+-- Clocks and the calendar. Times are seconds in a `Double`, and dates are Gregorian and in UTC.
+-- Each function but `sleep` takes constant time.
 
 import std.int;
 import std.math;
@@ -25,7 +25,8 @@ foreign "cp_std_time_processor" processor : () -> Double;
 
 -- Flushes standard output, and waits for at least this many seconds.
 --
---     let start = time.monotonic () in time.sleep 0.01 >> time.monotonic () - start > 0.009  --> true
+--     let start = time.monotonic () in time.sleep 0.01 >> time.monotonic () - start > 0.009
+--       --> true
 foreign "cp_std_time_sleep" sleep : Double -> ();
 
 -- The days from 1970 to the first of a month, which may lie outside 1 to 12. The count takes years

@@ -1,4 +1,5 @@
 /* Calls of every arity with every grouping of their arguments, and conversions. */
+#include "scenarios.h"
 
 /* These functions append their boxed arguments, as decimal digits, to the number that they hold.
  * They give that once it has ten digits, and otherwise a function that takes more. */
@@ -27,12 +28,14 @@ static cp_value digits_function(cp_value *sp, int64_t number, size_t arity) {
 static cp_value apply_digits(cp_value *sp, cp_value f, int first, size_t count, bool deferred) {
 #define NTH_DIGIT(i) , cp_from_double(first + i)
 #define APPLY(n)                                                                                   \
-  case n: return deferred ? cp_defer##n(f CP_EACH_##n(NTH_DIGIT)) : cp_call##n(sp, f CP_EACH_##n(NTH_DIGIT));
+  case n:                                                                                          \
+    return deferred ? cp_defer##n(f CP_EACH_##n(NTH_DIGIT))                                        \
+                    : cp_call##n(sp, f CP_EACH_##n(NTH_DIGIT));
   switch (count) { CP_EACH_ARITY(APPLY) }
   abort();
 }
 
-static void test_calls(cp_value *sp) {
+void test_calls(cp_value *sp) {
   for (int round = 0; round < 5000; round++) {
     cp_value f = digits_function(sp, 1, 1 + below(CP_MAX_ARITY));
     for (int next = 1, count; next < 10; next += count) {
@@ -57,7 +60,7 @@ static cp_value adder(int64_t amount) {
   return CP_OBJECT(words);
 }
 
-static void test_conversions(cp_value *sp) {
+void test_conversions(cp_value *sp) {
   cp_value original = adder(1);
   cp_value converted = cp_convert_function(original, adder(2), CP_INT(1), CP_INT(2));
   CHECK(cp_call1(sp, converted, CP_INT(0)) == CP_INT(2));
@@ -68,7 +71,8 @@ static void test_conversions(cp_value *sp) {
   CP_SLOT(cell, 0) = CP_INT(5);
   cp_value inner = cp_view(cell, adder(10), adder(-10), CP_INT(1), CP_INT(2));
   cp_value outer = cp_view(inner, adder(100), adder(-100), CP_INT(3), CP_INT(4));
-  CHECK(cp_same_ref(outer, cell) && cp_view(outer, original, original, CP_INT(4), CP_INT(3)) == inner);
+  CHECK(cp_same_ref(outer, cell) &&
+        cp_view(outer, original, original, CP_INT(4), CP_INT(3)) == inner);
   CHECK(cp_force(sp, cp_view_read(outer)) == CP_INT(115));
   cp_view_write(outer, CP_INT(117));
   CHECK(cp_force(sp, CP_SLOT(cell, 0)) == CP_INT(7));

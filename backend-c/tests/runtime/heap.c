@@ -1,4 +1,5 @@
 /* Random work on the heap, checked against a model in malloc's memory. */
+#include "scenarios.h"
 
 enum { ROOTS = 24 };
 
@@ -8,14 +9,8 @@ typedef struct model {
   char *items;
 } model;
 
-static uint64_t random_state = 1;
-
-static size_t below(size_t limit) {
-  random_state = random_state * 6364136223846793005 + 1442695040888963407;
-  return (size_t)(random_state >> 33) % limit;
-}
-
-static model model_of(const char *front, size_t front_length, const char *back, size_t back_length) {
+static model model_of(const char *front, size_t front_length, const char *back,
+                      size_t back_length) {
   model joined = {front_length + back_length, malloc(front_length + back_length + 1)};
   memcpy(joined.items, front, front_length);
   memcpy(joined.items + front_length, back, back_length);
@@ -25,10 +20,6 @@ static model model_of(const char *front, size_t front_length, const char *back, 
 static void replace_model(model *old, model fresh) {
   free(old->items);
   *old = fresh;
-}
-
-static void safepoint(cp_value *sp) {
-  if (cp_heap_is_short(0)) cp_collect(sp, 0);
 }
 
 static void check_string(cp_value string, model expected) {
@@ -86,19 +77,19 @@ static void churn(cp_value *sp, bool strings, size_t steps, size_t longest) {
   }
 }
 
-static void test_sequences(cp_value *sp) {
+void test_sequences(cp_value *sp) {
   for (int strings = 0; strings < 2; strings++) {
     churn(sp, strings, 5000, 60);
     churn(sp, strings, 5000, 2000);
   }
 }
 
-static void test_large_sequences(cp_value *sp) {
+void test_large_sequences(cp_value *sp) {
   churn(sp, true, 3000, 3 << 20);
   churn(sp, false, 2500, 300000);
 }
 
-static void test_growth_is_amortised(cp_value *sp) {
+void test_growth_is_amortised(cp_value *sp) {
   enum { COUNT = 1000000 };
   size_t copies = 0;
   sp[0] = CP_FRAME;
@@ -125,7 +116,7 @@ static cp_value make_text(cp_value *sp, cp_value thunk) {
 
 static const cp_info text_info = {(cp_code)make_text, 0, 1};
 
-static void test_thunks(cp_value *sp) {
+void test_thunks(cp_value *sp) {
   static cp_value top_level[] = {(cp_value)&text_info, CP_INT(7)};
   cp_value *words = cp_allocate_code(&text_info);
   words[1] = CP_INT(42);
@@ -142,7 +133,7 @@ static void test_thunks(cp_value *sp) {
   CHECK(!CP_IS_THUNK(sp[1]));
 }
 
-static void test_stores_without_allocation(cp_value *sp) {
+void test_stores_without_allocation(cp_value *sp) {
   sp[0] = CP_FRAME;
   sp[1] = cp_slots_new(1);
   cp_collect(sp + 2, 0);
@@ -160,7 +151,7 @@ static void release(void *pointer) {
   if (pointer) puts(pointer);
 }
 
-static void test_handles(cp_value *sp) {
+void test_handles(cp_value *sp) {
   sp[0] = CP_FRAME;
   sp[1] = cp_handle_new("at exit", release);
   sp[2] = cp_handle_new("closed", release);
@@ -177,7 +168,7 @@ static void test_handles(cp_value *sp) {
   CHECK(cp_handle_pointer(sp[2]) == NULL && strcmp(cp_handle_pointer(sp[1]), "at exit") == 0);
 }
 
-static void fill_memory(cp_value *sp) {
+void fill_memory(cp_value *sp) {
   sp[0] = CP_FRAME;
   for (sp[1] = CP_UNIT;; safepoint(sp + 2)) {
     cp_value cell = cp_slots_new(6);
@@ -186,7 +177,7 @@ static void fill_memory(cp_value *sp) {
   }
 }
 
-static void flatten_huge_rope(cp_value *sp) {
+void flatten_huge_rope(cp_value *sp) {
   (void)sp;
   cp_value text = cp_string_from("x");
   for (int i = 0; i < 55; i++) text = cp_string_append(text, text);

@@ -1,4 +1,5 @@
 /* Failures, filters from standard input to standard output, and the choice of a scenario. */
+#include "scenarios.h"
 
 static cp_value need_itself(cp_value *sp, cp_value thunk) {
   cp_begin_thunk(thunk, "knot.cp:1:2");
@@ -24,7 +25,8 @@ static void interrupt_bare_loop(cp_value *sp) {
 static void test_protect(cp_value *sp) {
   sp[0] = CP_FRAME;
   sp[1] = cp_string_from("kept");
-  void (*failing[])(cp_value *) = {force_knot, force_knot, interrupt_allocation, interrupt_bare_loop};
+  void (*failing[])(cp_value *) = {force_knot, force_knot, interrupt_allocation,
+                                   interrupt_bare_loop};
   for (size_t i = 0; i < 4; i++) CHECK(!cp_protect(sp + 2, failing[i]));
   CHECK(cp_protect(sp + 2, test_thunks));
   cp_print_line(sp[1]);

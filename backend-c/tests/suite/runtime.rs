@@ -7,10 +7,8 @@ use std::sync::OnceLock;
 
 use cpc_backend_c::runtime::{HEADERS, SOURCES};
 
-const CHECK: &str =
-    r#"#define CHECK(holds) ((holds) ? (void)0 : cp_fail_at(NULL, "false: %s", #holds))"#;
 const SCENARIOS: [&str; 4] = [
-    CHECK,
+    include_str!("../runtime/scenarios.h"),
     include_str!("../runtime/heap.c"),
     include_str!("../runtime/calls.c"),
     include_str!("../runtime/main.c"),
