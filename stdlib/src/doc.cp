@@ -66,13 +66,18 @@ private substitute (isSpecial: Int -> Bool) (replacement: Int -> String) (text: 
   in
   from 0 "";
 
-private isOneOf (ascii: String) (code: Int) : Bool = code < 128 && string.contains (char.text code) ascii;
+private isOneOf (ascii: String) (code: Int) : Bool =
+  code < 128 && string.contains (char.text code) ascii;
 
-private isControl (code: Int) : Bool = (code < 32 && code != 9 && code != 10) || (code >= 127 && code < 160);
+private isControl (code: Int) : Bool =
+  (code < 32 && code != 9 && code != 10) || (code >= 127 && code < 160);
 
 -- The text with LF for each line end, and no other control character but tabs.
 private printable (text: String) : String =
-  substitute isControl (\code -> if code == 13 then "\n" else "\u{FFFD}") (string.replace "\r\n" "\n" text);
+  substitute
+    isControl
+    (\code -> if code == 13 then "\n" else "\u{FFFD}")
+    (string.replace "\r\n" "\n" text);
 
 -- Printable text with one space for each run of white space.
 private collapse (text: String) : String =
@@ -80,7 +85,9 @@ private collapse (text: String) : String =
   let clean = printable text in
   let words = string.join " " (string.runs isSolid clean) in
   let spaceAt (offset: Int) = if isSolid (utf8.byteAt offset clean) then "" else " " in
-  if clean == "" then "" else if words == "" then " " else spaceAt 0 ++ words ++ spaceAt (utf8.size clean - 1);
+  if clean == "" then ""
+  else if words == "" then " "
+  else spaceAt 0 ++ words ++ spaceAt (utf8.size clean - 1);
 
 private percentEncode (code: Int) : String =
   let byte (value: Int) = "%" ++ string.padStart 2 "0" (string.toUpper (string.radix 16 value)) in
@@ -94,9 +101,12 @@ private percentEncode (code: Int) : String =
 safeUrl (url: String) : Option String =
   let stop = utf8.skipUntil ":/?#" 0 url in
   let scheme = string.toLower (utf8.slice 0 stop url) in
-  let isKnown = array.any (\(it: String) -> it == scheme) ["http"; "https"; "ftp"; "mailto"; "tel"] in
+  let isKnown =
+    array.any (\(it: String) -> it == scheme) ["http"; "https"; "ftp"; "mailto"; "tel"]
+  in
   let isUnsafe (code: Int) = code <= 32 || code >= 127 || isOneOf "\"'<>\\^`{|}()" code in
-  if utf8.byteAt stop url == 58 && not isKnown then () else some @String (substitute isUnsafe percentEncode url);
+  if utf8.byteAt stop url == 58 && not isKnown then ()
+  else some @String (substitute isUnsafe percentEncode url);
 
 private withUrl A (url: String) (refused: A) (accepted: String -> A) : A =
   switch safeUrl url as found
@@ -104,7 +114,9 @@ private withUrl A (url: String) (refused: A) (accepted: String -> A) : A =
     case None => refused;
 
 private languageName (language: String) : String =
-  string.takeWhile (\code -> char.isAlphanumeric code || isOneOf "+-#_." code) (string.trim language);
+  string.takeWhile
+    (\code -> char.isAlphanumeric code || isOneOf "+-#_." code)
+    (string.trim language);
 
 -- Text for an element's content or a quoted attribute.
 --
@@ -117,7 +129,10 @@ escapeHtml (text: String) : String =
     else if code == 60 then "&lt;"
     else "&gt;"
   in
-  substitute (\code -> code == 34 || code == 38 || code == 39 || code == 60 || code == 62) entity (printable text);
+  substitute
+    (\code -> code == 34 || code == 38 || code == 39 || code == 60 || code == 62)
+    entity
+    (printable text);
 
 -- An attribute of an HTML element.
 type Attribute = { name: String; value: String };
@@ -147,17 +162,19 @@ html = trait implements Sig<Html> => {
   (Emph inner).html = element "em" [] inner.html;
   (Strong inner).html = element "strong" [] inner.html;
   (Code code).html = element "code" [] (escapeHtml code);
-  (Link url inner).html =
-    withUrl @String url inner.html (\target -> element "a" [{ name = "href"; value = target }] inner.html);
-  (Image url description).html =
-    withUrl @String url (escapeHtml description) (\source ->
-      startTag "img" [{ name = "src"; value = source }; { name = "alt"; value = description }]);
-  (Heading level title).html = element ("h" ++ toString (int.clamp 1 6 level)) [] title.html ++ "\n";
+  (Link url inner).html = withUrl @String url inner.html (\target ->
+    element "a" [{ name = "href"; value = target }] inner.html);
+  (Image url description).html = withUrl @String url (escapeHtml description) (\source ->
+    startTag "img" [{ name = "src"; value = source }; { name = "alt"; value = description }]);
+  (Heading level title).html =
+    element ("h" ++ toString (int.clamp 1 6 level)) [] title.html ++ "\n";
   (Paragraph inner).html = element "p" [] inner.html ++ "\n";
   (Quote inner).html = element "blockquote" [] inner.html ++ "\n";
   (CodeBlock language code).html =
     let name = languageName language in
-    let class : [Attribute] = if name == "" then [] else [{ name = "class"; value = "language-" ++ name }] in
+    let class : [Attribute] =
+      if name == "" then [] else [{ name = "class"; value = "language-" ++ name }]
+    in
     element "pre" [] (element "code" class (escapeHtml code)) ++ "\n";
   (Bullets items).html = htmlList "ul" items;
   (Numbered items).html = htmlList "ol" items;
@@ -179,8 +196,12 @@ block (markup: String) : Flow = [{ isBlock = true; markup = markup }];
 
 -- How a format lays out a flow. `separator` keeps apart two of a character in `fusing` that come
 -- from different pieces; `lines` joins those of a paragraph, and `between` gives the gap of two blocks.
-private type Layout =
-  { fusing: String; separator: String; lines: [String] -> String; between: String -> String -> String };
+private type Layout = {
+  fusing: String;
+  separator: String;
+  lines: [String] -> String;
+  between: String -> String -> String;
+};
 
 -- The flow with each stretch of running text as one piece.
 private pure gather (layout: Layout) (flow: Flow) : Flow =
@@ -209,15 +230,25 @@ private margins (text: String) : { before: String; core: String; after: String }
     if stop > start && isOneOf " \n" (utf8.byteAt (stop - 1) text) then back (stop - 1) else stop
   in
   let stop = back (utf8.size text) in
-  { before = utf8.slice 0 start text; core = utf8.slice start stop text; after = utf8.slice stop (utf8.size text) text };
+  {
+    before = utf8.slice 0 start text;
+    core = utf8.slice start stop text;
+    after = utf8.slice stop (utf8.size text) text;
+  };
 
 -- Wraps each stretch of running text that is not blank, and leaves its margins outside.
 private enclose (layout: Layout) (wrap: String -> String) (flow: Flow) : Flow =
   let each (piece: { isBlock: Bool; markup: String }) : Flow =
     let parts = margins piece.markup in
-    if piece.isBlock || parts.core == "" then [piece] else inline (parts.before ++ wrap parts.core ++ parts.after)
+    if piece.isBlock || parts.core == "" then [piece]
+    else inline (parts.before ++ wrap parts.core ++ parts.after)
   in
   array.flatMap each (gather layout flow);
+
+-- As `enclose`, but a link with no text is kept.
+private linked (layout: Layout) (wrap: String -> String) (flow: Flow) : Flow =
+  let isBlank (piece: { markup: String }) = (margins piece.markup).core == "" in
+  if array.all isBlank flow then flow ++ inline (wrap "") else enclose layout wrap flow;
 
 private linesOf (markup: String) : [String] =
   array.map (\(line: String) -> (margins line).core) (string.split "\n" (margins markup).core);
@@ -239,7 +270,9 @@ private render (layout: Layout) (flow: Flow) : String =
   let body = arrange layout flow in if body == "" then "" else body ++ "\n";
 
 private oneLine (layout: Layout) (flow: Flow) : String =
-  let lines = array.flatMap (\(piece: { markup: String }) -> linesOf piece.markup) (gather layout flow) in
+  let lines =
+    array.flatMap (\(piece: { markup: String }) -> linesOf piece.markup) (gather layout flow)
+  in
   string.join " " (array.filter (\(line: String) -> line != "") lines);
 
 private prefixLines (first: String) (others: String) (text: String) : String =
@@ -267,14 +300,20 @@ private listing (code: String) : String =
 --
 --     doc.escapeMarkdown "*a* [b]"  --> "\\*a\\* \\[b\\]"
 escapeMarkdown (text: String) : String =
-  let escaped = substitute (isOneOf "\\`*_[]<>&#|~$") (\code -> "\\" ++ char.text code) (collapse text) in
-  if string.endsWith "!" escaped then utf8.slice 0 (utf8.size escaped - 1) escaped ++ "\\!" else escaped;
+  let escaped =
+    substitute (isOneOf "\\`*_[]<>&#|~$") (\code -> "\\" ++ char.text code) (collapse text)
+  in
+  if string.endsWith "!" escaped then utf8.slice 0 (utf8.size escaped - 1) escaped ++ "\\!"
+  else escaped;
 
 -- A line that cannot be taken for an item of a list or the underlining of a heading.
 private guardLine (line: String) : String =
   let stop = utf8.skipWhile char.isDigit 0 line in
-  let isMarker = stop < utf8.size line && isOneOf (if stop == 0 then "-+=:" else ".)") (utf8.byteAt stop line) in
-  if isMarker then utf8.slice 0 stop line ++ "\\" ++ utf8.slice stop (utf8.size line) line else line;
+  let isMarker =
+    stop < utf8.size line && isOneOf (if stop == 0 then "-+=:" else ".)") (utf8.byteAt stop line)
+  in
+  if isMarker then utf8.slice 0 stop line ++ "\\" ++ utf8.slice stop (utf8.size line) line
+  else line;
 
 private markdownLayout : Layout = {
   fusing = "*`";
@@ -288,7 +327,8 @@ private markdownLayout : Layout = {
 -- Stars count as emphasis only beside the right characters, so elsewhere it is an HTML element.
 private emphasise (stars: String) (name: String) (core: String) : String =
   let isWordAt (text: String) = char.isAlphanumeric (char.code text) in
-  if isWordAt core && isWordAt (string.reverse core) && not (string.contains "*" core) then stars ++ core ++ stars
+  if isWordAt core && isWordAt (string.reverse core) && not (string.contains "*" core) then
+    stars ++ core ++ stars
   else element name [] core;
 
 -- More backticks than stand together anywhere in the code.
@@ -317,14 +357,14 @@ markdown =
     (Emph inner).markdown = enclose markdownLayout (emphasise "*" "em") inner.markdown;
     (Strong inner).markdown = enclose markdownLayout (emphasise "**" "strong") inner.markdown;
     (Code code).markdown = inline (codeSpan code);
-    (Link url inner).markdown =
-      withUrl @Flow url inner.markdown (\target ->
-        enclose markdownLayout (\core -> "[" ++ core ++ "]" ++ destination target) inner.markdown);
+    (Link url inner).markdown = withUrl @Flow url inner.markdown (\target ->
+      linked markdownLayout (\core -> "[" ++ core ++ "]" ++ destination target) inner.markdown);
     (Image url description).markdown =
       let shown = escapeMarkdown description in
       inline (withUrl @String url shown (\source -> "![" ++ shown ++ "]" ++ destination source));
-    (Heading level title).markdown =
-      block (string.repeat (int.clamp 1 6 level) "#" ++ " " ++ oneLine markdownLayout title.markdown);
+    (Heading level title).markdown = block (
+      string.repeat (int.clamp 1 6 level) "#" ++ " " ++ oneLine markdownLayout title.markdown
+    );
     (Paragraph inner).markdown = block "" ++ inner.markdown ++ block "";
     (Quote inner).markdown = block (prefixLines "> " "> " (arrange markdownLayout inner.markdown));
     (CodeBlock language code).markdown =
@@ -373,8 +413,9 @@ private latexLayout : Layout = {
   between (_: String) (_: String) = "\n\n";
 };
 
-private environment (name: String) (body: String) : Flow =
-  block (if body == "" then "" else "\\begin{" ++ name ++ "}\n" ++ body ++ "\n\\end{" ++ name ++ "}");
+private environment (name: String) (body: String) : Flow = block (
+  if body == "" then "" else "\\begin{" ++ name ++ "}\n" ++ body ++ "\n\\end{" ++ name ++ "}"
+);
 
 -- The operation that gives LaTeX. Links need the package `hyperref`, images `graphicx`, and pdfTeX
 -- the font encoding T1. An image is shown if it is a file with a plain name, and otherwise described.
@@ -382,32 +423,45 @@ type Latex = { latex: Flow };
 
 -- Implements `Latex` for the cases of `Sig`.
 latex =
-  let under (command: String) (inner: Latex) = enclose latexLayout (\core -> command ++ "{" ++ core ++ "}") inner.latex in
-  let listed (name: String) (items: [Latex]) =
-    environment name (string.join "\n" (array.map (\(it: Latex) -> "\\item{} " ++ arrange latexLayout it.latex) items))
+  let under (command: String) (inner: Latex) =
+    enclose latexLayout (\core -> command ++ "{" ++ core ++ "}") inner.latex
   in
+  let listed (name: String) (items: [Latex]) = environment name (string.join "\n" (
+    array.map (\(it: Latex) -> "\\item{} " ++ arrange latexLayout it.latex) items
+  )) in
   trait implements Sig<Latex> => {
     (Str text).latex = inline (escapeLatex text);
     (Endl).latex = inline "\n";
     (Comp front back).latex = front.latex ++ back.latex;
     (Emph inner).latex = under "\\emph" inner;
     (Strong inner).latex = under "\\textbf" inner;
-    (Code code).latex = inline ("\\texttt{" ++ latexCode (string.replace "\n" " " (printable code)) ++ "}");
-    (Link url inner).latex =
-      withUrl @Flow url inner.latex (\target ->
-        let encoded = substitute (isOneOf "~$") percentEncode target in
-        under ("\\href{" ++ substitute (isOneOf "#%&_") (\code -> "\\" ++ char.text code) encoded ++ "}") inner);
+    (Code code).latex =
+      inline ("\\texttt{" ++ latexCode (string.replace "\n" " " (printable code)) ++ "}");
+    (Link url inner).latex = withUrl @Flow url inner.latex (\target ->
+      let encoded = substitute (isOneOf "~$") percentEncode target in
+      under
+        ("\\href{" ++ substitute (isOneOf "#%&_") (\code -> "\\" ++ char.text code) encoded ++ "}")
+        inner);
     (Image url description).latex =
-      let isPlain = url != "" && string.all (\code -> char.isAlphanumeric code || isOneOf "./-_" code) url in
+      let isPlain =
+        url != "" && string.all (\code -> char.isAlphanumeric code || isOneOf "./-_" code) url
+      in
       inline (if isPlain then "\\includegraphics{" ++ url ++ "}" else escapeLatex description);
     (Heading level title).latex =
       let commands = ["section"; "subsection"; "subsubsection"; "paragraph"; "subparagraph"] in
-      block ("\\" ++ commands !! (int.clamp 1 5 level - 1) ++ "{" ++ oneLine latexLayout title.latex ++ "}");
+      block (
+        "\\" ++ commands !! (int.clamp 1 5 level - 1) ++ "{" ++ oneLine latexLayout title.latex
+          ++ "}"
+      );
     (Paragraph inner).latex = block "" ++ inner.latex ++ block "";
     (Quote inner).latex = environment "quote" (arrange latexLayout inner.latex);
     -- `verbatim` would end early at code that holds its end.
     (CodeBlock _ code).latex =
-      let lines = array.map (\(line: String) -> "\\mbox{" ++ latexCode line ++ "}") (string.split "\n" (listing code)) in
+      let lines =
+        array.map
+          (\(line: String) -> "\\mbox{" ++ latexCode line ++ "}")
+          (string.split "\n" (listing code))
+      in
       environment "flushleft" ("\\ttfamily\n" ++ string.join "\\\\\n" lines);
     (Bullets items).latex = listed "itemize" items;
     (Numbered items).latex = listed "enumerate" items;
@@ -437,13 +491,18 @@ text =
     (Emph inner).text = inner.text;
     (Strong inner).text = inner.text;
     (Code code).text = inline (string.replace "\n" " " (printable code));
-    (Link url inner).text =
-      withUrl @Flow url inner.text (\target ->
-        enclose textLayout (\core -> if core == url then core else core ++ " <" ++ target ++ ">") inner.text);
+    (Link url inner).text = withUrl @Flow url inner.text (\target ->
+      linked
+        textLayout
+        (\core -> if core == url then core else core ++ " <" ++ target ++ ">")
+        inner.text);
     (Image _ description).text = inline (collapse description);
     (Heading level title).text =
       let line = oneLine textLayout title.text in
-      block (if line == "" then "" else line ++ "\n" ++ string.repeat (string.length line) (if level <= 1 then "=" else "-"));
+      block (
+        if line == "" then ""
+        else line ++ "\n" ++ string.repeat (string.length line) (if level <= 1 then "=" else "-")
+      );
     (Paragraph inner).text = block "" ++ inner.text ++ block "";
     (Quote inner).text = block (prefixLines "> " "> " (arrange textLayout inner.text));
     (CodeBlock _ code).text = block (prefixLines "    " "    " (listing code));

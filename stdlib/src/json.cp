@@ -1,7 +1,8 @@
 -- JSON, as RFC 8259 defines it. `parse` gives a `Value`, which `compact` and `pretty` write back with
 -- its members in order and its numbers spelt as they were. Times are linear in the text unless stated.
 --
---     result.map (json.get "tags") (json.parse "{\"tags\": []}")  --> { value = { value = <fold> } }
+--     let name (user: json.Value) = option.andThen json.toText (json.get "name" user) in
+--     result.map name (json.parse "{\"name\": \"Al\"}")  --> { value = { value = "Al" } }
 --     json.compact (json.object [json.member "tags" (json.array [json.string "cp"; json.int 1])])
 --       --> "{\"tags\":[\"cp\",1]}"
 --
@@ -204,8 +205,8 @@ private fail (offset: Int) (message: String) (scanner: Scanner) : () =
   scanner.offset := utf8.size scanner.text >>
   switch !(scanner.failure)
     case Some Error => ()
-    case None =>
-      scanner.failure := some @Error (utf8.position offset scanner.text , { offset = offset; message = message });
+    case None => scanner.failure :=
+      some @Error (utf8.position offset scanner.text , { offset = offset; message = message });
 
 private expected (what: String) (offset: Int) (scanner: Scanner) : () =
   let code = utf8.codeAt offset scanner.text in
@@ -292,6 +293,11 @@ private readNumber (scanner: Scanner) : Value =
   let start = !(scanner.offset) in
   let first = if utf8.byteAt start text == 45 then start + 1 else start in
   let whole = afterDigits first scanner in
+  (
+    if whole > first + 1 && utf8.byteAt first text == 48 then
+      fail first "a number cannot start with an extra zero" scanner
+    else ()
+  ) >>
   let fraction = if utf8.byteAt whole text == 46 then afterDigits (whole + 1) scanner else whole in
   let letter = utf8.byteAt fraction text in
   let end =
@@ -300,9 +306,7 @@ private readNumber (scanner: Scanner) : Value =
       afterDigits (if sign == 43 || sign == 45 then fraction + 2 else fraction + 1) scanner
     else fraction
   in
-  if whole > first + 1 && utf8.byteAt first text == 48 then
-    fail first "a number cannot start with an extra zero" scanner >> null
-  else scanner.offset := end >> number (numeralOf (utf8.slice start end text));
+  scanner.offset := max end !(scanner.offset) >> number (numeralOf (utf8.slice start end text));
 
 private readWord (word: String) (value: Value) (scanner: Scanner) : Value =
   if utf8.matchesAt word !(scanner.offset) scanner.text then
@@ -340,7 +344,9 @@ private readValue (depth: Int) (scanner: Scanner) : Value =
     array (if peek scanner == 93 then advance scanner >> [] else readItems (depth + 1) [] scanner)
   else if byte == 123 then
     advance scanner >>
-    object (if peek scanner == 125 then advance scanner >> [] else readMembers (depth + 1) [] scanner)
+    object (
+      if peek scanner == 125 then advance scanner >> [] else readMembers (depth + 1) [] scanner
+    )
   else if byte == 116 then readWord "true" (bool true) scanner
   else if byte == 102 then readWord "false" (bool false) scanner
   else if byte == 110 then readWord "null" null scanner
@@ -352,9 +358,12 @@ private readValue (depth: Int) (scanner: Scanner) : Value =
 --       --> { error = "1:2: arrays and objects are nested over 1 deep" }
 pure parseWithin (limit: Int) (text: String) : Result Value Error =
   let start = if strings.startsWith "\u{FEFF}" text then 3 else 0 in
-  let scanner : Scanner =
-    { text = text; offset = ref start; failure = ref (() : Option Error); limit = limit }
-  in
+  let scanner : Scanner = {
+    text = text;
+    offset = ref start;
+    failure = ref (() : Option Error);
+    limit = limit;
+  } in
   let value = readValue 0 scanner in
   (if peek scanner < 0 then () else expected "the end of the text" !(scanner.offset) scanner) >>
   switch !(scanner.failure) as failure
@@ -382,7 +391,10 @@ private putEscaped (put: String -> ()) (offset: Int) (text: String) : () =
   else
     let byte = utf8.byteAt end text in
     let letter = translate byte escapedCharacters escapeLetters in
-    put (if letter == "" then "\\u" ++ strings.padStart 4 "0" (strings.radix 16 byte) else "\\" ++ letter) >>
+    put (
+      if letter == "" then "\\u" ++ strings.padStart 4 "0" (strings.radix 16 byte)
+      else "\\" ++ letter
+    ) >>
     putEscaped put (end + 1) text;
 
 -- Hands the text of a value to `put`, piece by piece. `margin` starts a line at the value's depth.
@@ -392,16 +404,18 @@ private putValue (put: String -> ()) (indent: String) (margin: String) (value: V
     case Bool => put (if found then "true" else "false")
     case Numeral => put (spellingOf found)
     case String => put "\"" >> putEscaped put 0 found >> put "\""
-    case [Value] =>
-      (let inner = margin ++ indent in
+    case [Value] => (
+      let inner = margin ++ indent in
       let separator = "," ++ inner in
       letrec from (index: Int) : () =
         if index == #found then put (margin ++ "]")
         else
           put (if index == 0 then "[" ++ inner else separator) >>
-          putValue put indent inner (found !! index) >> from (index + 1)
+          putValue put indent inner (found !! index) >>
+          from (index + 1)
       in
-      if #found == 0 then put "[]" else from 0)
+      if #found == 0 then put "[]" else from 0
+    )
     case Members Value =>
       let inner = margin ++ indent in
       let separator = "," ++ inner ++ "\"" in
@@ -411,7 +425,8 @@ private putValue (put: String -> ()) (indent: String) (margin: String) (value: V
           put (if index == 0 then "{" ++ inner ++ "\"" else separator) >>
           putEscaped put 0 (found.members !! index).key >>
           put (if strings.isEmpty indent then "\":" else "\": ") >>
-          putValue put indent inner (found.members !! index).value >> from (index + 1)
+          putValue put indent inner (found.members !! index).value >>
+          from (index + 1)
       in
       if #found.members == 0 then put "{}" else from 0;
 

@@ -40,12 +40,14 @@ private miss (what: String) (input: Input) (offset: Int) : () =
 
 private listed (names: [String]) : String =
   let add (kept: [String]) (name: String) =
-    if name == "" || array.any (\(other: String) -> other == name) kept then kept else kept ++ [name]
+    if name == "" || array.any (\(other: String) -> other == name) kept then kept
+    else kept ++ [name]
   in
   let distinct = array.foldLeft add ([] : [String]) names in
   if #distinct == 0 then "something else"
   else if #distinct == 1 then distinct !! 0
-  else string.join ", " (array.take (#distinct - 1) distinct) ++ " or " ++ distinct !! (#distinct - 1);
+  else
+    string.join ", " (array.take (#distinct - 1) distinct) ++ " or " ++ distinct !! (#distinct - 1);
 
 private foundAt (offset: Int) (text: String) : String =
   let code = utf8.codeAt offset text in
@@ -53,7 +55,9 @@ private foundAt (offset: Int) (text: String) : String =
   else if code == 10 || code == 13 then "the end of the line"
   else if code == 32 then "a space"
   else if char.isAlphanumeric code then
-    "`" ++ string.take 20 (utf8.slice offset (utf8.skipWhile char.isAlphanumeric offset text) text) ++ "`"
+    "`"
+      ++ string.take 20 (utf8.slice offset (utf8.skipWhile char.isAlphanumeric offset text) text)
+      ++ "`"
   else if code > 32 && code < 127 then "`" ++ char.text code ++ "`"
   else "U+" ++ string.padStart 4 "0" (string.toUpper (string.radix 16 code));
 
@@ -77,13 +81,17 @@ pure scan A (name: String) (read: Int -> String -> Option { value: A; end: Int }
 -- Reads nothing, and gives `value`.
 --
 --     parser.parse (parser.succeed 1) ""  --> { value = 1 }
-succeed A (value: A) : Parser A = { step (_: Input) (offset: Int) = { value = value; end = offset } };
+succeed A (value: A) : Parser A = {
+  step (_: Input) (offset: Int) = { value = value; end = offset };
+};
 
 -- Never matches, and says that `name` was expected.
 --
 --     result.mapError parser.describe (parser.parse (parser.fail "luck") "!")
 --       --> { error = "1:1: expected luck, found `!`" }
-pure fail (name: String) : Parser Bot = { step (input: Input) (offset: Int) = miss name input offset };
+pure fail (name: String) : Parser Bot = {
+  step (input: Input) (offset: Int) = miss name input offset;
+};
 
 -- Reads nothing, and gives the offset in bytes, which `utf8.position` turns into a line and column.
 --
@@ -100,7 +108,8 @@ end : Parser () = scan @() "the end of the text" (\at text ->
 --
 --     parser.parse (parser.literal "ab") "ab"  --> { value = "ab" }
 literal (wanted: String) : Parser String = scan @String ("`" ++ wanted ++ "`") (\at text ->
-  if utf8.matchesAt wanted at text then some { value = wanted; end = at + utf8.size wanted } else ());
+  if utf8.matchesAt wanted at text then some { value = wanted; end = at + utf8.size wanted }
+  else ());
 
 -- Reads one character that `test` accepts.
 --
@@ -197,8 +206,10 @@ pure many A (parser: Parser A) : Parser [A] = {
   step (input: Input) (start: Int) =
     letrec from (at: Int) (items: [A]) : Match [A] =
       switch parser.step input at as found
-        case Match A =>
-          (if found.end > at then from found.end (items ++ [found.value]) else { value = items; end = at })
+        case Match A => (
+          if found.end > at then from found.end (items ++ [found.value])
+          else { value = items; end = at }
+        )
         case None => { value = items; end = at }
     in
     () >> from start [];
@@ -290,15 +301,19 @@ pure label A (name: String) (parser: Parser A) : Parser A = {
 withText A (parser: Parser A) : Parser { value: A; text: String } = {
   step (input: Input) (at: Int) =
     switch parser.step input at as found
-      case Match A =>
-        { value = { value = found.value; text = utf8.slice at found.end input.text }; end = found.end }
+      case Match A => {
+        value = { value = found.value; text = utf8.slice at found.end input.text };
+        end = found.end;
+      }
       case None => ();
 };
 
 -- Makes the parser only when it runs. Recursive rules need this in imperative code alone.
 --
 --     parser.parse (parser.delay (\_ -> parser.natural)) "1"  --> { value = 1 }
-delay A (make: () -> Parser A) : Parser A = { step (input: Input) (at: Int) = (make ()).step input at };
+delay A (make: () -> Parser A) : Parser A = {
+  step (input: Input) (at: Int) = (make ()).step input at;
+};
 
 -- Reads any white space.
 spaces : Parser String = takeWhile char.isSpace;
@@ -323,9 +338,11 @@ keyword (word: String) : Parser String =
 natural : Parser Int =
   let digits = takeWhile1 "a number" char.isDigit in
   let fitting = filterMap @String @Int "a smaller number" int.parse digits in
-  { step (input: Input) (at: Int) =
+  {
+    step (input: Input) (at: Int) =
       if char.isDigit (utf8.byteAt at input.text) then fitting.step input at
-      else (fail "a number").step input at };
+      else (fail "a number").step input at;
+  };
 
 -- Runs a parser on a text, all of which it must read.
 pure parse A (parser: Parser A) (text: String) : Result A Error =
@@ -377,7 +394,9 @@ parsing V =
     (Repeat part).parser = map @[[V]] @[V] (array.concat @V) (many @[V] part.parser);
     (Rule _ part).parser = delay @[V] (\_ -> part.parser);
     (Build make part).parser =
-      map @{ value: [V]; text: String } @[V] (\it -> [make it.text it.value]) (withText @[V] part.parser);
+      map @{ value: [V]; text: String } @[V]
+        (\it -> [make it.text it.value])
+        (withText @[V] part.parser);
   };
 
 -- A rule's name, and the notation of its part.
@@ -396,7 +415,8 @@ notating V =
     array.foldLeft (\(found: [Production]) (part: Notating) -> part.productions found) known parts
   in
   trait implements Sig<Notating> V => {
-    (Literal text).notation = let quoted = toString [text] in utf8.slice 1 (utf8.size quoted - 1) quoted;
+    (Literal text).notation =
+      let quoted = toString [text] in utf8.slice 1 (utf8.size quoted - 1) quoted;
     (Class name _).notation = "? " ++ name ++ " ?";
     (Sequence parts).notation = joined " " parts;
     (Choice parts).notation = "( " ++ joined " | " parts ++ " )";
@@ -415,5 +435,6 @@ notating V =
   };
 
 -- The rules that a part uses, one to a line, in time quadratic in their number.
-grammar (part: Notating) : String =
-  string.concat (array.map (\(it: Production) -> it.name ++ " = " ++ it.body ++ " ;\n") (part.productions []));
+grammar (part: Notating) : String = string.concat (
+  array.map (\(it: Production) -> it.name ++ " = " ++ it.body ++ " ;\n") (part.productions [])
+);

@@ -7,6 +7,7 @@ mod cases;
 mod command_line;
 mod completions;
 mod edit_sequences;
+mod examples;
 mod explain;
 mod faults;
 mod fmt;
