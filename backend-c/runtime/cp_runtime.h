@@ -246,6 +246,24 @@ CP_EACH_ARITY(CP_CALLS)
  * was made from, so that converting back and forth builds nothing up. The keys are integers. */
 cp_value cp_convert_function(cp_value original, cp_value wrapper, cp_value key, cp_value inverse);
 
+/* Speculation. In a program that has any, each function that calls or loops spends fuel, each
+ * effect is guarded, and a thunk's code begins with CP_BEGIN_RESUMABLY. */
+
+/* One for each place that speculates, zero at first. */
+typedef struct cp_speculation {
+  int64_t skips, failures;
+} cp_speculation;
+extern bool cp_speculating;
+extern int64_t cp_fuel;
+/* The value, evaluated if that can be done unnoticed. */
+cp_value cp_speculate(cp_value *sp, cp_value value, cp_speculation *record);
+CP_FAILS void cp_abandon(void);
+#define CP_SPEND_FUEL() if (CP_UNLIKELY(--cp_fuel < 0)) cp_abandon()
+#define CP_GUARD_EFFECT() if (CP_UNLIKELY(cp_speculating)) cp_abandon()
+#define CP_BEGIN_RESUMABLY(thunk, site)                                                            \
+  if (!cp_speculating) cp_begin_thunk(thunk, site);                                                \
+  else CP_SPEND_FUEL()
+
 /* Brief code, which is compiled without optimisation, calls these in place of the tests above. */
 
 void cp_check_stack(cp_value *sp, const char *site);

@@ -21,6 +21,11 @@ static CP_FAILS void cp_give_up(void) {
 }
 
 void cp_fail_at(const char *site, const char *format, ...) {
+  if (cp_speculating && !cp_collecting) {
+    /* Running out of memory may have left an old object half made, which a minor would scan. */
+    if (!site) cp_request_collection(true);
+    cp_abandon();
+  }
   va_list arguments;
   va_start(arguments, format);
   cp_report(site, format, arguments);

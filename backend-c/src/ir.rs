@@ -15,6 +15,8 @@ pub enum Aim {
 
 pub struct Module {
     pub aim: Aim,
+    /// Some of it may run speculatively, and so all of it must be able to.
+    pub speculates: bool,
     pub functions: Vec<Function>,
     pub statics: Vec<Static>,
     pub foreigns: Vec<Foreign>,
@@ -109,6 +111,8 @@ pub enum Step {
     /// In an attempt, a thunk that has not been evaluated gives the attempt up.
     Force(Local, Operand, Evaluated),
     Call(Local, Callee, Vec<Operand>, Site),
+    /// May collect. It gives the operand, evaluated or not.
+    Speculate(Local, Operand),
     /// Objects that may point to each other.
     Allocate(Vec<(Local, Object)>),
     /// Its arms end by yielding the values of the locals.
@@ -184,6 +188,12 @@ pub enum Exit {
     Defer(Operand),
     Branch(Branch),
     Undefined(Site),
+}
+
+impl Function {
+    pub fn is_thunk(&self) -> bool {
+        self.info.is_some_and(|(arity, _)| arity == 0)
+    }
 }
 
 impl Operand {

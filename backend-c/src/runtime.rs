@@ -23,6 +23,7 @@ pub const SOURCES: &[(&str, &str)] = embed![
     "handle.c",
     "inline.c",
     "brief.c",
+    "speculate.c",
     "call.c",
     "convert.c",
     "string.c",

@@ -1,13 +1,16 @@
 //! The benchmarks, one to a subcommand. Each prints the tables of `docs/performance.md`.
 
 mod builds;
+mod chart;
 mod checking;
+mod costs;
 mod editor;
 mod lab;
 mod measure;
 mod package;
 mod startup;
 mod table;
+mod workloads;
 
 use std::path::PathBuf;
 
@@ -31,6 +34,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Benchmark {
+    /// Compiled programs, beside the same in OCaml and C
+    Workloads(workloads::Arguments),
+    /// The cost of composition, of building arrays, of starting up and of release builds
+    Costs,
     /// `cpc check` beside `cc -fsyntax-only`, and on programs of size N and 10N
     Checking,
     /// `cpc run` on a one-line program, beside building a C hello world
@@ -45,6 +52,8 @@ fn main() -> Result<()> {
     let cli = Cli::parse();
     let lab = Lab::new(cli.cpc, cli.runs)?;
     match cli.benchmark {
+        Benchmark::Workloads(arguments) => workloads::run(&lab, &arguments),
+        Benchmark::Costs => costs::run(&lab),
         Benchmark::Checking => checking::run(&lab),
         Benchmark::Editor => editor::run(&lab),
         Benchmark::Startup => startup::run(&lab),

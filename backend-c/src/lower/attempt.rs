@@ -8,7 +8,7 @@ use super::body::{Body, Destination};
 use crate::ir::{Aim, Branch, Exit, Rep, Test};
 
 /// The most expressions in an attempt, apart from the loads that copy slots.
-const LONGEST: usize = 16;
+const LONGEST: usize = 24;
 
 impl<'a> Body<'_, 'a> {
     /// Brief code attempts only what could grow with each turn of a loop.

@@ -229,6 +229,11 @@ impl<'a> Body<'_, 'a> {
         match primitive {
             Primitive::NewRef => self.allocate(Object { header: Header::Ref, slots: args }),
             Primitive::Reinterpret => args[0],
+            Primitive::Speculate => {
+                let target = self.local(Rep::Value);
+                self.push(Step::Speculate(target, args[0]));
+                Operand::Local(target)
+            }
             _ => self.compute(gives, Operation::Primitive(primitive, operands, site), args),
         }
     }

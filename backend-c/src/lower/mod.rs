@@ -14,7 +14,9 @@ use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use cpc_elab::fco::{Atom, Block, Expr, Origin, Program, Stmt, Thunk, Type, TypeKind, Var};
+use cpc_elab::fco::{
+    Atom, Block, Expr, Origin, Primitive, Program, Stmt, Thunk, Type, TypeKind, Var,
+};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
@@ -61,8 +63,13 @@ pub fn lower(program: &Program, aim: Aim) -> ir::Module {
     }
     let mut functions: Vec<Function> = lowering.functions.into_iter().flatten().collect();
     functions.iter_mut().for_each(reuse::reuse_locals);
+    let mut speculates = false;
+    body.walk(&mut |_, expr| {
+        speculates |= matches!(expr, Expr::Primitive(Primitive::Speculate, ..))
+    });
     let mut module = ir::Module {
         aim,
+        speculates,
         functions,
         statics: lowering.statics,
         foreigns: program.foreigns.clone(),

@@ -60,7 +60,7 @@ impl<F: FnMut(&mut Local, usize)> Mentions<F> {
                     self.operands(args);
                     self.locals(target);
                 }
-                Step::Force(target, operand, _) => {
+                Step::Force(target, operand, _) | Step::Speculate(target, operand) => {
                     self.operands([operand]);
                     self.locals([target]);
                 }

@@ -57,6 +57,9 @@ impl<'m> Printer<'m> {
             position: None,
         };
         (0..function.param_count).for_each(|param| this.defined(Local(param)));
+        if this.printer.module.speculates && !function.is_thunk() && continues(&function.body) {
+            this.line("CP_SPEND_FUEL();");
+        }
         this.block(&function.body, &liveness::deaths(function), None);
         let declare = |(index, &rep): (usize, &Rep)| {
             format!("CP_UNUSED {} {}", c_type(rep), variable(Local(index)))
@@ -84,6 +87,19 @@ impl<'m> Printer<'m> {
         }
         text + if this.repeats { "again:\n" } else { "" } + &this.text + "}\n"
     }
+}
+
+/// Whether a block may call or loop.
+fn continues(block: &Block) -> bool {
+    let in_step = |step: &Step| match step {
+        Step::Branch(_, branch) => branch.arms.iter().any(continues),
+        _ => matches!(step, Step::Call(..)),
+    };
+    block.steps.iter().any(in_step)
+        || match &block.exit {
+            Exit::Branch(branch) => branch.arms.iter().any(continues),
+            exit => matches!(exit, Exit::Repeat(_) | Exit::TailCall(..)),
+        }
 }
 
 /// Whether a block surely makes a call, and so saves every root anyway.
@@ -240,6 +256,17 @@ impl FunctionPrinter<'_, '_> {
                 });
                 self.defined(*target);
             }
+            Step::Speculate(target, operand) => {
+                let (result, lazy) = (variable(*target), self.operand(*operand));
+                self.line(&format!("{result} = {lazy};"));
+                self.forget(&deaths.dead);
+                let run =
+                    self.aside(|sp| format!("{result} = cp_speculate({sp}, {result}, &record);"));
+                self.line(&format!(
+                    "if (CP_IS_THUNK({result})) {{ static cp_speculation record; {run} }}"
+                ));
+                self.defined(*target);
+            }
             Step::Allocate(objects) => self.allocate(objects),
             Step::Branch(targets, branch) => {
                 let mut unsaved = self.frame.unsaved();
@@ -289,8 +316,7 @@ impl FunctionPrinter<'_, '_> {
         self.line(&format!("{result} = {lazy};"));
         self.forget(dead);
         // A chain of thunks may be long, and makes no call that would check the stack.
-        let is_link =
-            self.function.info.is_some_and(|(arity, _)| arity == 0) && !self.frame.is_checked;
+        let is_link = self.function.is_thunk() && !self.frame.is_checked;
         let check = if is_link {
             format!("CP_CHECK_STACK({}); ", site_literal(self.function.site))
         } else {

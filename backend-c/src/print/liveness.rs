@@ -65,7 +65,9 @@ impl Analysis<'_> {
     fn step(&self, step: &Step, live: &mut Live) -> StepDeaths {
         let (targets, operands): (Vec<Local>, Vec<Operand>) = match step {
             Step::Compute(target, _, args) => (Vec::from_iter(*target), args.clone()),
-            Step::Force(target, operand, _) => (vec![*target], vec![*operand]),
+            Step::Force(target, operand, _) | Step::Speculate(target, operand) => {
+                (vec![*target], vec![*operand])
+            }
             Step::Call(target, _, args, _) => (vec![*target], args.clone()),
             Step::Allocate(objects) => (
                 objects.iter().map(|(local, _)| *local).collect(),

@@ -67,6 +67,9 @@ impl FunctionPrinter<'_, '_> {
             }
             Operation::ThunkSlot(index) => format!("{result} = CP_THUNK_SLOT({first}, {index});"),
             Operation::Unbox => format!("{result} = CP_DOUBLE({first});"),
+            Operation::BeginThunk(site) if self.printer.module.speculates => {
+                format!("CP_BEGIN_RESUMABLY({first}, {});", site_literal(site))
+            }
             Operation::BeginThunk(site) if self.is_brief() => {
                 self.frame.is_checked = true;
                 format!("cp_check_and_begin_thunk(sp, {first}, {});", site_literal(site))
@@ -96,6 +99,10 @@ impl FunctionPrinter<'_, '_> {
         let texts: Vec<String> = args.iter().map(|&arg| self.operand(arg)).collect();
         let (all, text) = (texts.join(", "), |at: usize| texts.get(at).map_or("", String::as_str));
         let (a, b) = (text(0), text(1));
+        let reaches_out = primitive.has_effect() || matches!(primitive, Primitive::Foreign { .. });
+        if reaches_out && self.printer.module.speculates {
+            self.line("CP_GUARD_EFFECT();");
+        }
         self.locate(site);
         let (value, allocates) = match primitive {
             Primitive::Int(operation) | Primitive::SafeInt(operation) => {
@@ -162,7 +169,7 @@ impl FunctionPrinter<'_, '_> {
             Primitive::Converted(both) => {
                 (format!("cp_convert_function({all}, {})", keys(both)), true)
             }
-            Primitive::NewRef | Primitive::Reinterpret => {
+            Primitive::NewRef | Primitive::Reinterpret | Primitive::Speculate => {
                 unreachable!("these are lowered to other steps")
             }
         };

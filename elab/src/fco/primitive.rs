@@ -40,6 +40,8 @@ pub enum Primitive {
         index: u32,
         pure: bool,
     },
+    /// Its operand, which the runtime may evaluate first if nothing could notice.
+    Speculate,
     /// Whether a value of a `foreign type` is a view, which is a tuple, and not C's own object.
     IsView,
     /// The operand at another type, unchecked. A view hides the type that its object stores.
@@ -92,6 +94,7 @@ impl Primitive {
             self,
             Primitive::Index
                 | Primitive::ReadRef
+                | Primitive::Speculate
                 | Primitive::Foreign { .. }
                 | Primitive::Reinterpret
         )
@@ -101,8 +104,13 @@ impl Primitive {
     pub fn stores(self, position: usize) -> bool {
         matches!(
             (self, position),
-            (Primitive::NewRef | Primitive::PushFront | Primitive::Reinterpret, 0)
-                | (Primitive::WriteRef | Primitive::PushBack, 1)
+            (
+                Primitive::NewRef
+                    | Primitive::PushFront
+                    | Primitive::Reinterpret
+                    | Primitive::Speculate,
+                0
+            ) | (Primitive::WriteRef | Primitive::PushBack, 1)
                 | (Primitive::Foreign { .. }, _)
         )
     }

@@ -11,6 +11,7 @@ mod flatten;
 mod simplify;
 mod sink;
 mod specialise;
+mod speculate;
 mod strictness;
 mod tidy;
 mod unroll;
@@ -98,6 +99,7 @@ const STRICTNESS: Pass = Pass {
 const EVALUATED: Pass = Pass { name: "evaluated", run: |program, _| evaluated::evaluated(program) };
 const FLATTEN: Pass = Pass { name: "flatten", run: |program, _| flatten::flatten(program) };
 const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
+const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::speculate(program) };
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
 /// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
@@ -116,12 +118,16 @@ const RELEASE: &[Pass] = &[
     // A tuple parameter is flattened once it is evaluated; then its slots can be found strict or
     // evaluated in turn, and may be tuples themselves.
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
+    // A thunk that has sunk into the only one that uses it may be strict there.
+    SINK,
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
     STRICTNESS, INLINE, EVALUATED, INLINE,
     // Once functions are as small as they will get.
     UNROLL, INLINE,
-    // Last, because simplifying floats allocations the other way.
+    // After simplifying, which floats allocations the other way.
     SINK,
+    // For the chains of thunks that nothing above could remove.
+    SPECULATE,
 ];
 
 /// The names that [`Options::skip`] and [`Options::dump`] take.

@@ -49,6 +49,7 @@ impl Checker<'_> {
                 let count = self.program.foreigns[index as usize].params.len();
                 (found.iter().copied().take(count).collect(), result)
             }
+            Primitive::Speculate => (vec![first], first),
             Primitive::IsView => (vec![first], Type::BOOL),
             Primitive::Reinterpret => (vec![first], result),
         };
