@@ -99,6 +99,7 @@ pub fn run(arguments: &Arguments, common: &Common, console: &Console) -> Result<
             }
             Action::Run => {
                 let mut command = run::command(build, &mut analysis, &to_run)?;
+                console.status("Starting", "the program, and again on every change; Ctrl-C stops");
                 children
                     .replace_program(&mut command)
                     .map_err(|error| run::cannot_start(&command, &error))
@@ -106,10 +107,14 @@ pub fn run(arguments: &Arguments, common: &Common, console: &Console) -> Result<
             _ => build::build_once(build, &mut analysis, &to_build),
         }
     };
-    let watch = Watch { path: path.as_deref(), poll: arguments.poll, console };
+    let watch = Watch {
+        path: path.as_deref(),
+        takes_any_folder: action == Action::Test && path.is_some(),
+        poll: arguments.poll,
+        console,
+    };
     Err(watch.repeat(|project, files| {
-        if let Err(error) = console.conclude(act(project, files)) {
-            console.error(&error);
-        }
+        let outcome = console.conclude(act(project, files));
+        outcome.inspect_err(|error| console.error(error)).is_ok() && action == Action::Run
     }))
 }

@@ -16,9 +16,9 @@ pub use children::Children;
 
 use crate::error::{Error, Result};
 use crate::files::Files;
-use crate::package::{LOCK, MANIFEST};
+use crate::package::{self, LOCK, MANIFEST};
 use crate::project::{Origin, Project};
-use crate::report::{Console, shown_path};
+use crate::report::Console;
 use monitor::Monitor;
 use recorder::Recorder;
 
@@ -27,36 +27,41 @@ const FETCH_FAILED: &str = "E0607";
 
 pub struct Watch<'a> {
     pub path: Option<&'a Path>,
+    /// Whether the path may be a folder of lone files.
+    pub takes_any_folder: bool,
     pub poll: bool,
     pub console: &'a Console,
 }
 
 impl Watch<'_> {
-    /// Returns only if there is nothing to watch from the start. `work` shows its own errors.
-    pub fn repeat(&self, mut work: impl FnMut(&Project, &dyn Files)) -> Error {
+    /// Returns only if there is nothing to watch from the start. `work` shows its own errors, and
+    /// says whether it has left a program running, whose output should not be interrupted.
+    pub fn repeat(&self, mut work: impl FnMut(&Project, &dyn Files) -> bool) -> Error {
         let (root, file) = match Project::root_and_file(self.path) {
-            Ok((None, None)) => return Project::none_in(self.path),
+            Ok((None, None)) if !self.takes_any_folder => return Project::none_in(self.path),
             Ok(found) => found,
             Err(error) => return error,
         };
         // An absolute path finds a folder again after it has been deleted and made anew.
-        let subject = file.or(root.clone()).unwrap_or_default();
-        let named =
-            self.path.and_then(|path| std::path::absolute(path).ok()).filter(|it| it.is_file());
-        let subject = named.unwrap_or(subject);
+        let named = self.path.and_then(|path| std::path::absolute(path).ok());
+        let subject = root.clone().filter(|_| file.is_none()).or(named).unwrap_or(".".into());
         let mut roots: Vec<PathBuf> = root.into_iter().collect();
         let mut monitor = Monitor::new(self.poll);
         loop {
             let recorder = Recorder::default();
             let located = self.locate(&subject, &mut roots, &recorder);
             let obstacle = located.as_ref().err().and_then(Obstacle::of);
-            match located {
+            let is_running = match located {
                 // A bug in one pass should not end the session.
-                Ok(project) => drop(catch_unwind(AssertUnwindSafe(|| work(&project, &recorder)))),
-                Err(error) => drop(self.console.conclude::<()>(Err(error))),
-            }
+                Ok(project) => {
+                    catch_unwind(AssertUnwindSafe(|| work(&project, &recorder))).unwrap_or(false)
+                }
+                Err(error) => self.console.conclude::<()>(Err(error)).is_ok(),
+            };
             let observed = recorder.finish();
-            self.console.status("Watching", &format!("{}; Ctrl-C stops", shown_path(&subject)));
+            if !is_running {
+                self.console.status("Watching", "for changes; Ctrl-C stops");
+            }
             let mut obstacle = obstacle.map(|it| (it, Instant::now()));
             monitor.await_change(&observed, &roots, self.console, obstacle.is_some(), || {
                 obstacle
@@ -76,6 +81,8 @@ impl Watch<'_> {
     ) -> Result<Project> {
         if !subject.is_dir() {
             recorder.read(subject).ok();
+        } else if self.takes_any_folder && package::find_root(subject).is_none() {
+            return Ok(Project::lone(subject.join("main.cp")));
         }
         let note = |roots: &[PathBuf], name| {
             roots.iter().for_each(|it| drop(recorder.read(&it.join(name))))

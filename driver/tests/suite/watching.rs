@@ -228,6 +228,15 @@ fn tests_run_again() {
     watcher.fails_with("tests/new.cp");
 }
 
+#[test]
+fn a_folder_of_lone_tests() {
+    let sandbox = Sandbox::with(&[("cases/a.cp", "--> 1\n1")]);
+    let watcher = Watcher::start(&sandbox, &["test", "cases"]);
+    watcher.until(|success, _| success);
+    save(&sandbox, "cases/b.cp", "--> 1\n2");
+    watcher.fails_with("cases/b.cp");
+}
+
 #[cfg(target_os = "linux")]
 fn is_alive(pid: &str) -> bool {
     fs::read_to_string(format!("/proc/{}/stat", pid.trim()))
