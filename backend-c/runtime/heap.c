@@ -149,13 +149,7 @@ void cp_collect(cp_value *sp, size_t words) {
   size_t roots = (size_t)((char *)sp - cp_memory.stack) + 8 * cp_static_roots.count;
   bool is_cheaper = cp_major_is_cheaper(cp_policy.live + roots, young), has_room = true;
   cp_collecting = true;
-<<<<<<< Updated upstream
   if (is_cheaper || cp_major_is_due(cp_policy.live + roots, young)) {
-=======
-  /* A speculation pays a little for what it allocates, and much for what it keeps. */
-  if (cp_speculating) cp_fuel -= (cp_heap - cp_policy.start) / 512;
-  if (cp_major_is_due(sp)) {
->>>>>>> Stashed changes
     cp_collect_major(sp);
     cp_free_spare_half();
     has_room = cp_plan_major(sp);
@@ -166,15 +160,15 @@ void cp_collect(cp_value *sp, size_t words) {
     cp_collect_minor(sp);
     size_t survived = cp_space_used(&cp_memory.old) - old;
     cp_policy.minors++;
-<<<<<<< Updated upstream
     cp_policy.survival = (double)survived / (double)(young + 1);
     cp_resize_nursery(survived);
-=======
-    if (cp_speculating) cp_fuel -= (int64_t)(cp_space_used(&cp_memory.old) - before) / 16;
-    if (!cp_policy.stress) cp_resize_nursery(cp_space_used(&cp_memory.old) - before);
->>>>>>> Stashed changes
   }
   if (cp_policy.stress) cp_poison(cp_policy.start, cp_heap);
+  /* A speculation pays a little for what it allocates, and much for what it keeps. */
+  if (cp_speculating) {
+    size_t kept = cp_max(cp_space_used(&cp_memory.old), old) - old;
+    cp_fuel -= (int64_t)(young / 512 + kept / 16);
+  }
   cp_open_nursery(words);
   cp_collecting = false;
   if (!has_room) cp_fail_memory();
