@@ -54,43 +54,48 @@ fn with_imports(code: &str) -> String {
     missing.map(|name| format!("import std.{name};\n")).collect::<String>() + code
 }
 
-/// Runs the examples of each module as one program, in order and in an empty folder.
-fn check_examples(flags: &[&str], environment: &[(&str, &str)]) {
-    let mut faults = Vec::new();
-    for (module, source) in modules() {
-        let Examples { mut items, cases } = examples_in(source);
-        assert!(!cases.is_empty(), "std.{module} has no examples");
-        // In an array a string is quoted, and a separate definition keeps a pure example pure.
-        for (index, (expression, _)) in cases.iter().enumerate() {
-            items += &format!("example{index} (_: ()) = toString [({expression}\n)];\n");
-        }
-        let calls: Vec<_> = (0..cases.len()).map(|i| format!("println (example{i} ())")).collect();
-        let sandbox =
-            Sandbox::with(&[("examples.cp", &with_imports(&(items + &calls.join(" >>\n"))))]);
-        let mut command = sandbox.command(&["run", "examples.cp"]);
-        let outcome = run(command.args(flags).envs(environment.iter().copied()));
-        if outcome.status != Some(0) {
-            faults.push(format!("std.{module}:\n{}", outcome.stderr));
-            continue;
-        }
-        assert_eq!(outcome.stdout.lines().count(), cases.len(), "std.{module}");
-        for ((expression, value), line) in cases.iter().zip(outcome.stdout.lines()) {
-            if line != format!("[{value}]") {
-                faults.push(format!("std.{module}: {expression}\n  is {line}, not [{value}]"));
-            }
-        }
+/// A module whose `printExamples` prints the value of each example on a line.
+fn module_of(examples: &Examples) -> String {
+    let mut code = examples.items.clone();
+    // In an array a string is quoted, and a separate definition keeps a pure example pure.
+    for (index, (expression, _)) in examples.cases.iter().enumerate() {
+        code += &format!("example{index} (_: ()) = toString [({expression}\n)];\n");
     }
+    let calls = (0..examples.cases.len()).map(|index| format!("println (example{index} ()) >>\n"));
+    with_imports(&format!("{code}printExamples (_: ()) =\n{}();\n", calls.collect::<String>()))
+}
+
+/// Runs all the examples as one program, in order and in one folder.
+fn check_examples(flags: &[&str], environment: &[(&str, &str)]) {
+    let sandbox = Sandbox::with(&[]);
+    let (mut imports, mut calls, mut cases) = (String::new(), String::new(), Vec::new());
+    for (module, source) in modules() {
+        let examples = examples_in(source);
+        assert!(!examples.cases.is_empty(), "std.{module} has no examples");
+        sandbox.write(&format!("of_{module}.cp"), module_of(&examples));
+        imports += &format!("import of_{module};\n");
+        calls += &format!("of_{module}.printExamples () >>\n");
+        cases.extend(examples.cases);
+    }
+    sandbox.write("main.cp", imports + &calls + "()");
+    let mut command = sandbox.command(&["run", "main.cp"]);
+    let output = run(command.args(flags).envs(environment.iter().copied())).succeeds().stdout;
+    let faults: Vec<String> = (cases.iter().zip(output.lines()))
+        .filter(|((_, value), line)| *line != format!("[{value}]"))
+        .map(|((expression, value), line)| format!("{expression}\n  is {line}, not [{value}]"))
+        .collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert_eq!(output.lines().count(), cases.len());
 }
 
 #[test]
 fn the_examples_have_their_values() {
-    check_examples(&[], &[("CP_GC_STRESS", "1")]);
+    check_examples(&[], &[("CP_GC_STRESS", "1"), ("CPC_VERIFY", "1")]);
 }
 
 #[test]
 fn the_examples_have_their_values_in_release() {
-    check_examples(&["--release"], &[("CPC_VERIFY", "1")]);
+    check_examples(&["--release"], &[("CP_GC_STRESS", "1")]);
 }
 
 #[test]
@@ -119,6 +124,7 @@ fn the_test_programs_pass() {
         let name = entry.file_name().into_string().unwrap();
         sandbox.write(&name, std::fs::read(entry.path()).unwrap());
         sandbox.cpc(&["run", &name]).prints("");
+        sandbox.cpc(&["run", "--release", &name]).prints("");
     }
 }
 
