@@ -25,6 +25,8 @@ pub struct Arguments {
     edits: usize,
 }
 
+type Clock = fn(&Measurement) -> f64;
+
 struct Subject<'a> {
     lab: &'a Lab,
     package: Package,
@@ -53,6 +55,7 @@ pub fn run(lab: &Lab, arguments: &Arguments) -> Result<()> {
 
     table::header(&[
         "Modules",
+        "Time",
         "`cc hello.c`",
         "Nothing to do",
         "Body edit",
@@ -68,11 +71,12 @@ pub fn run(lab: &Lab, arguments: &Arguments) -> Result<()> {
         let [c_beside_watcher, watched] =
             compare(lab.runs, [&mut hello, &mut || watcher.follow_edit()])?;
         ensure!(subject.score()? == before + subject.seed.get(), "the last edit was not built");
-        let cell = |it: &Measurement, c: &Measurement| {
-            format!("{} ({})", time(it.wall), ratio(it.wall, c.wall))
-        };
-        let watched = cell(&watched, &c_beside_watcher);
-        table::row(&[modules.to_string(), time(c.wall), cell(&idle, &c), cell(&edit, &c), watched]);
+        let clocks: [(&str, Clock); 2] = [("wall", |it| it.wall), ("CPU", |it| it.cpu)];
+        for (name, clock) in clocks {
+            let cell = |it, c| format!("{} ({})", time(clock(it)), ratio(clock(it), clock(c)));
+            let cells = [cell(&idle, &c), cell(&edit, &c), cell(&watched, &c_beside_watcher)];
+            table::row(&[[modules.to_string(), name.to_owned(), time(clock(&c))], cells].concat());
+        }
     }
 
     match subjects.first() {
@@ -135,12 +139,13 @@ impl<'a> Watcher<'a> {
         Ok(watcher)
     }
 
-    /// The wall time from saving to the new executable.
+    /// The time from saving to the new executable.
     fn follow_edit(&mut self) -> Result<Measurement> {
-        let start = Instant::now();
+        let (cpu, start) = (self.cpu_with_children()?, Instant::now());
         self.subject.edit()?;
         self.await_build()?;
-        Ok(Measurement { wall: start.elapsed().as_secs_f64(), ..Measurement::default() })
+        let wall = start.elapsed().as_secs_f64();
+        Ok(Measurement { wall, cpu: self.cpu_with_children()? - cpu, ..Measurement::default() })
     }
 
     fn await_build(&mut self) -> Result<()> {
@@ -159,6 +164,15 @@ impl<'a> Watcher<'a> {
         let line =
             status.lines().find_map(|line| line.strip_prefix("VmRSS:")).context("no VmRSS")?;
         Ok(line.trim_end_matches("kB").trim().parse::<u64>()? * 1024)
+    }
+
+    /// In seconds, to within a few hundredths.
+    fn cpu_with_children(&self) -> Result<f64> {
+        let stat = fs::read_to_string(format!("/proc/{}/stat", self.process.id()))?;
+        let fields = stat.rsplit_once(')').context("no name")?.1.split_whitespace();
+        let ticks: Result<u64, _> = fields.skip(11).take(4).map(str::parse::<u64>).sum();
+        // SAFETY: the call has no preconditions.
+        Ok(ticks? as f64 / unsafe { libc::sysconf(libc::_SC_CLK_TCK) } as f64)
     }
 
     /// Of the threads that are alive now.
