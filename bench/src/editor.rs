@@ -3,7 +3,8 @@
 use std::fs;
 use std::io::BufReader;
 use std::process::{ChildStdin, ChildStdout, Stdio};
-use std::time::Instant;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use lsp_server::{Message, Notification, Request};
@@ -18,6 +19,9 @@ const MODULES: usize = 200;
 
 /// The edits of each kind in one run, of which the median counts.
 const EDITS: usize = 21;
+
+/// Long enough for the server to read every file again once it has answered the next edit.
+const PAUSE: Duration = Duration::from_millis(1100);
 
 struct Session {
     input: ChildStdin,
@@ -97,9 +101,16 @@ pub fn run(lab: &Lab) -> Result<()> {
         }),
     ];
     let (mut cold, mut best) = (f64::INFINITY, [f64::INFINITY; 4]);
+    let mut after_pause = f64::INFINITY;
     for _ in 0..lab.runs {
         fs::remove_dir_all(package.root.join("target")).ok();
-        cold = cold.min(measure(lab.cpc(&["check", "-q"]).arg(&package.root))?.wall);
+        let check = measure(lab.cpc(&["check", "-q"]).arg(&package.root))?;
+        // Waiting for a busy processor must not flatter the server.
+        cold = cold.min(check.wall).min(check.cpu);
+        thread::sleep(PAUSE);
+        let start = Instant::now();
+        ensure!(session.edit(&text)? == 0, "wrong answer after a pause");
+        after_pause = after_pause.min(start.elapsed().as_secs_f64());
         for ((title, step), best) in steps.iter().zip(&mut best) {
             let mut times = Vec::new();
             for n in 0..EDITS {
@@ -120,7 +131,8 @@ pub fn run(lab: &Lab) -> Result<()> {
         "Share of a cold check",
     ]);
     table::row(&["Cold `cpc check`".to_owned(), table::time(cold), "1".to_owned()]);
-    for ((title, _), time) in steps.iter().zip(best) {
+    let rows = steps.iter().map(|(title, _)| *title).zip(best);
+    for (title, time) in rows.chain([("The first edit after a pause", after_pause)]) {
         table::row(&[title.to_string(), table::time(time), format!("1/{:.0}", cold / time)]);
     }
     Ok(())

@@ -87,17 +87,27 @@ impl Server<'_> {
     /// Serves until the client leaves, and tells whether it asked for a shutdown first.
     fn run(&mut self) -> bool {
         for message in &self.connection.receiver {
+            let is_edit = matches!(&message, Message::Notification(it) if it.method == notice::DidChangeTextDocument::METHOD);
             match message {
                 Message::Request(request) => self.respond(request),
                 Message::Notification(it) if it.method == notice::Exit::METHOD => break,
                 Message::Notification(notification) => self.take_note(notification),
                 Message::Response(_) => {}
             }
-            if self.connection.receiver.is_empty() && !self.is_shut_down {
+            if self.is_idle() {
+                self.refresh();
+            }
+            // The disk is read after the edit has been answered, so that nobody waits for it.
+            if is_edit && self.is_idle() {
+                self.world.doubt_disk();
                 self.refresh();
             }
         }
         self.is_shut_down
+    }
+
+    fn is_idle(&self) -> bool {
+        self.connection.receiver.is_empty() && !self.is_shut_down
     }
 
     fn send(&self, message: impl Into<Message>) {

@@ -23,8 +23,8 @@ use crate::package::MANIFEST;
 use crate::project::{Origin, Project, TARGET};
 use crate::report::{Console, Located};
 
-/// For how long after reading the disk edits are checked without reading it again. Not every
-/// client reports what other programs change.
+/// How often the disk is read again during editing. Not every client reports what other programs
+/// change.
 const DISK_TRUSTED_FOR: Duration = Duration::from_secs(1);
 
 /// Everything that the server knows.
@@ -104,6 +104,11 @@ impl<'a> World<'a> {
         (self.disk_read, self.must_reload) = (None, true);
     }
 
+    /// Makes the next refresh read the disk, if that was last done a while ago.
+    pub fn doubt_disk(&mut self) {
+        self.disk_read.take_if(|time| time.elapsed() >= DISK_TRUSTED_FOR);
+    }
+
     /// Brings every workspace up to date, and tells whether anything may have changed.
     pub fn refresh(&mut self) -> bool {
         let edited = std::mem::take(&mut self.edited);
@@ -112,8 +117,8 @@ impl<'a> World<'a> {
         }
         // If the checker panics, no half-checked workspace stays behind.
         let mut workspaces = std::mem::take(&mut self.workspaces);
-        let is_recent = self.disk_read.is_some_and(|time| time.elapsed() < DISK_TRUSTED_FOR);
-        if is_recent && !workspaces.is_empty() && self.check_edits(&mut workspaces, &edited) {
+        let only_edits = self.disk_read.is_some();
+        if only_edits && !workspaces.is_empty() && self.check_edits(&mut workspaces, &edited) {
             self.workspaces = workspaces;
         } else {
             self.disk_read = Some(Instant::now());
