@@ -83,6 +83,10 @@ impl Generator<'_> {
             "{ a = f 1; b = f 2; c = f 3 }.b + f n",
             "letrec go (k: Int) (a: Int) : Int = if k == 0 then a else go (k - 1) (f k - a) in go 3 (f n)",
             "f n * 0 + f n",
+            "letrec go (k: Int) (a: Int) : Int = \
+             if k == 0 then (if n % 2 == 0 then a else 7) else go (k - 1) (a + f k) in go 3 (f n)",
+            "letrec go (k: Int) (a: Int) : Int = \
+             if k == 0 then a else go (k - 1) (if k == 2 then f 9 else f k + a) in go 4 n",
             "let all = [f 1; f 2; f 3] in all !! 2 + all !! 0 + all !! 2",
         ]);
         format!("(f: Int -> Int) (n: Int) : Int = {body}")

@@ -57,4 +57,38 @@ impl Generator<'_> {
             }
         })
     }
+
+    /// A loop whose accumulator has no value on some turn, and is then started afresh or not used.
+    pub fn doomed_accumulator(&mut self, ty: Type, size: usize) -> Option<String> {
+        if self.mode != Mode::Pure {
+            return None;
+        }
+        let [go, k, total, result] = ["go", "k", "total", "y"].map(|stem| self.name(stem));
+        let bad_turn = 2 + self.below(4);
+        let step = match self.below(6) {
+            0 => format!("{total} + 100 / ({k} - {bad_turn})"),
+            1 => format!("{total} * 2147483648 + {k}"),
+            2 => format!("{total} + [1; 2] !! ({k} - 1)"),
+            3 => format!("{k} % ({total} - {total})"),
+            _ => {
+                let failure = self.failure(Type::INT);
+                let good = self.with(&[(&k, Type::INT)], |g| g.expr(Type::INT, 1));
+                format!("if {k} == {bad_turn} then {failure} else {total} + {good}")
+            }
+        };
+        let (turns, start) = (format!("({} + 9)", self.small(0)), self.expr(Type::INT, 0));
+        let (done, next) = match self.below(3) {
+            0 => (total.clone(), format!("{go} ({k} - 1) (if {k} == 1 then 5 else {step})")),
+            1 => (total.clone(), format!("if {k} == 1 then {go} 0 6 else {go} ({k} - 1) ({step})")),
+            _ => {
+                let done = format!("(if {} > 6 then {total} else 7)", self.small(0));
+                (done, format!("{go} ({k} - 1) ({step})"))
+            }
+        };
+        let body = self.body(&[(&result, Type::INT)], ty, size / 2);
+        Some(format!(
+            "(letrec {go} ({k}: Int) ({total}: Int) : Int = if {k} <= 0 then {done} else {next} in \
+             let {result} = {go} {turns} {start} in {body})"
+        ))
+    }
 }

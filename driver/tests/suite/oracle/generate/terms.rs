@@ -39,7 +39,7 @@ impl<'a> Generator<'a> {
         }
         let large = |weight| if size >= 5 { weight } else { 0 };
         let ordered = |weight| if self.mode == Mode::Ordered { weight } else { 0 };
-        let forms: [(usize, Form<'a>); 24] = [
+        let forms: [(usize, Form<'a>); 25] = [
             (30, |g, ty, size| (!g.needs_witness(ty)).then(|| g.introduce(ty, size))),
             (26, Self::use_scope),
             (12, Self::cast),
@@ -53,6 +53,7 @@ impl<'a> Generator<'a> {
             (3, Self::union_switch),
             (2, Self::unfolding),
             (4, Self::dead_failure),
+            (3, Self::doomed_accumulator),
             (8, Self::instantiation),
             (7, Self::difference),
             (2, Self::named_call),

@@ -106,11 +106,12 @@ impl<'p> Machine<'p> {
     }
 
     fn annotation(&mut self, operand: &'p Expr, ty: Type, env: &Env<'p>) -> Outcome<Value<'p>> {
-        let (from, to) = (self.close(operand.ty, env), self.close(ty, env));
+        // As written: an instance that happens to be top-like does not spare the operand.
+        let [from, to] = [operand.ty, ty].map(|ty| self.translate(env.module, ty));
         if self.types.is_top_like(to) && !self.types.is_top_like(from) {
             return Ok(merge(Vec::new()));
         }
-        let value = self.evaluate(operand, env)?;
+        let (value, to) = (self.evaluate(operand, env)?, self.close(ty, env));
         self.cast(&value, to, written(env, operand.ty, ty))
     }
 
