@@ -7,7 +7,7 @@ use std::process::Command;
 use super::generate::{MODULES, Program, Recipe, generate};
 use super::reference;
 use super::semantics::Stop;
-use crate::support::{self, Sandbox};
+use crate::support::{self, Outcome, Sandbox};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Profile {
@@ -33,7 +33,7 @@ pub enum Verdict {
 const INPUT: &str = "hidden = ref 3;\n";
 
 /// The processor seconds after which an executable is taken to loop.
-const PATIENCE: u32 = 20;
+const PATIENCE: u32 = 5;
 
 pub fn judge(recipe: &Recipe, tag: usize) -> Verdict {
     let program = generate(recipe, tag);
@@ -62,8 +62,43 @@ fn sources(programs: &[&Program], main: &str) -> Vec<(&'static str, String)> {
     sources
 }
 
-/// Builds and runs the cases together. The error says what went wrong.
-fn execute(cases: &[Case], profile: Profile) -> Result<String, String> {
+/// How an executable differs from the evaluator.
+pub struct Fault {
+    pub description: String,
+    /// The first case that did not print its line, if the executable was built.
+    suspect: Option<usize>,
+}
+
+/// Builds the cases as one executable, and runs it with and without stress on the collector.
+pub fn compare(cases: &[Case], profile: Profile) -> Result<(), Fault> {
+    let sandbox = build(cases, profile).map_err(|errors| Fault {
+        description: format!("the build fails:\n{errors}"),
+        suspect: None,
+    })?;
+    let script = format!("ulimit -t {PATIENCE}; exec ./program");
+    for stress in ["0", "1"] {
+        let mut program = Command::new("sh");
+        program.current_dir(sandbox.root()).args(["-c", &script]).env("CP_GC_STRESS", stress);
+        let Outcome { status, stdout, stderr } = support::run(&mut program);
+        let mut lines = stdout.lines();
+        let mut pairs = cases.iter().map(|case| (case, lines.next())).enumerate();
+        let wrong = pairs.find(|(_, (case, line))| *line != Some(case.expected.as_str()));
+        let difference = match wrong {
+            None if status == Some(0) && lines.next().is_none() => continue,
+            None => "goes on after its last line".to_owned(),
+            Some((_, (case, line))) => {
+                format!("prints\n  {}\ninstead of\n  {}", line.unwrap_or("nothing"), case.expected)
+            }
+        };
+        let description =
+            format!("with CP_GC_STRESS={stress} it {difference}\nstatus {status:?}\n{stderr}");
+        return Err(Fault { description, suspect: wrong.map(|(at, _)| at) });
+    }
+    Ok(())
+}
+
+/// A folder that holds `program`, or the compiler's errors.
+fn build(cases: &[Case], profile: Profile) -> Result<Sandbox, String> {
     let programs: Vec<&Program> = cases.iter().map(|case| &case.program).collect();
     let entries: Vec<&str> = programs.iter().map(|program| program.entry.as_str()).collect();
     let main = format!(
@@ -83,43 +118,19 @@ fn execute(cases: &[Case], profile: Profile) -> Result<String, String> {
     build.args((profile == Profile::Release).then_some("--release"));
     build.env("CPC_CACHE_DIR", support::shared_cache()).env("CPC_VERIFY", "1");
     let built = support::run(build.args(["--message-format", "short"]));
-    if built.status != Some(0) {
-        let errors = built.stderr.lines().filter(|line| !line.contains("warning"));
-        return Err(format!("the build fails:\n{}", Vec::from_iter(errors.take(40)).join("\n")));
+    let errors = built.stderr.lines().filter(|line| !line.contains("warning")).take(40);
+    if built.status == Some(0) { Ok(sandbox) } else { Err(Vec::from_iter(errors).join("\n")) }
+}
+
+/// The suspect, if it fails alone. Otherwise the batch is halved for as long as a half fails.
+pub fn culprits<'a>(mut cases: &'a [Case], profile: Profile, fault: &Fault) -> &'a [Case] {
+    let fails = |some: &&[Case]| compare(some, profile).is_err();
+    if let Some(alone) = fault.suspect.map(|at| &cases[at..=at]).filter(fails) {
+        return alone;
     }
-    let script = format!("ulimit -t {PATIENCE}; exec ./program");
-    let run = |stress: &str| {
-        let mut program = Command::new("sh");
-        program.current_dir(sandbox.root()).args(["-c", &script]).env("CP_GC_STRESS", stress);
-        let ran = support::run(&mut program);
-        match ran.status {
-            Some(0) => Ok(ran.stdout),
-            status => {
-                Err(format!("with CP_GC_STRESS={stress} it ends in {status:?}:\n{}", ran.stderr))
-            }
-        }
-    };
-    let output = run("0")?;
-    if run("1")? == output { Ok(output) } else { Err("CP_GC_STRESS changes its output".to_owned()) }
-}
-
-/// How the cases, built as one executable, differ from the evaluator, if they do.
-pub fn disagreement(cases: &[Case], profile: Profile) -> Option<String> {
-    let output = match execute(cases, profile) {
-        Ok(output) => output,
-        Err(failure) => return Some(failure),
-    };
-    let expected: String = cases.iter().map(|case| format!("{}\n", case.expected)).collect();
-    let mut lines = expected.lines().zip(output.lines().chain(std::iter::repeat("")));
-    let (wanted, printed) = lines.find(|(a, b)| a != b).unwrap_or((&expected, &output));
-    (output != expected).then(|| format!("it prints\n  {printed}\ninstead of\n  {wanted}"))
-}
-
-/// Halves a batch that disagrees for as long as a half of it does.
-pub fn culprits(mut cases: &[Case], profile: Profile) -> &[Case] {
     while cases.len() > 1 {
         let (front, back) = cases.split_at(cases.len() / 2);
-        match [front, back].into_iter().find(|half| disagreement(half, profile).is_some()) {
+        match [front, back].into_iter().find(fails) {
             Some(half) => cases = half,
             None => break,
         }

@@ -10,14 +10,15 @@ mod shrink;
 use std::collections::BTreeMap;
 use std::{env, fs, slice};
 
-use compare::{Case, Profile, Verdict, culprits, disagreement, judge};
+use compare::{Case, Fault, Profile, Verdict, compare, culprits, judge};
 use generate::{Recipe, generate};
 use semantics::Stop;
 use shrink::shrink;
 
 use crate::support::repository;
 
-const BATCH: usize = 100;
+/// How many programs share an executable.
+const BATCH: usize = 200;
 
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
@@ -52,31 +53,30 @@ fn report_refusal(number: u64, first: &str) -> ! {
     );
 }
 
-fn report_disagreement(batch: &[Case], profile: Profile) -> ! {
+fn report_fault(batch: &[Case], profile: Profile, first: &Fault) -> ! {
     let fault = |recipe: &Recipe| match judge(recipe, 0) {
-        Verdict::Runs(case) => disagreement(slice::from_ref(&case), profile),
+        Verdict::Runs(case) => compare(slice::from_ref(&case), profile).err(),
         _ => None,
     };
-    match culprits(batch, profile) {
+    match culprits(batch, profile, first) {
         [only] => {
-            eprintln!("shrinking program {}", only.number);
+            eprintln!("shrinking program {}, which fails in {profile:?}", only.number);
             let small = shrink(recipe(only.number), |own| fault(own).is_some());
-            let fault = fault(&small).unwrap_or_default();
-            panic!("program {} in {profile:?}: {fault}\n{}", only.number, listing(&small));
+            let description = fault(&small).map_or(first.description.clone(), |f| f.description);
+            panic!("program {} in {profile:?}: {description}\n{}", only.number, listing(&small));
         }
-        several => panic!(
-            "{} programs from {}, only together, in {profile:?}: {}",
-            several.len(),
-            several[0].number,
-            disagreement(several, profile).unwrap_or_default()
-        ),
+        several => {
+            let (count, from) = (several.len(), several[0].number);
+            panic!("{count} programs from {from} together, in {profile:?}: {}", first.description)
+        }
     }
 }
 
 #[test]
 fn compiled_programs_print_what_the_evaluator_does() {
     on_large_stack(|| {
-        let (first, wanted) = (setting("ORACLE_FIRST", 0), setting("ORACLE_PROGRAMS", 60) as usize);
+        let (first, wanted) =
+            (setting("ORACLE_FIRST", 0), setting("ORACLE_PROGRAMS", 100) as usize);
         let (mut next, mut compared) = (first, 0);
         let mut skipped = BTreeMap::<String, usize>::new();
         while compared < wanted {
@@ -92,8 +92,8 @@ fn compiled_programs_print_what_the_evaluator_does() {
                 assert!(made < 2 * wanted + BATCH, "most programs have no value: {skipped:?}");
             }
             for profile in [Profile::Debug, Profile::Release] {
-                if disagreement(&batch, profile).is_some() {
-                    report_disagreement(&batch, profile);
+                if let Err(fault) = compare(&batch, profile) {
+                    report_fault(&batch, profile, &fault);
                 }
             }
             compared += batch.len();
