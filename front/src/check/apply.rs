@@ -1,7 +1,9 @@
 //! Application to terms and to types, of one function or of every part of a merge.
 
+use smallvec::smallvec;
+
 use super::Checker;
-use super::build::{self, node};
+use super::build::{self, Parts, node};
 use super::expected::Expected;
 use super::problem::{Problem, Reason};
 use crate::Span;
@@ -147,15 +149,15 @@ impl<'a> Checker<'a> {
     }
 
     /// The parts that have a shape, or a part of another shape that is not top-like.
-    pub(super) fn applicable_parts(&mut self, ty: Type, shape: Shape) -> Result<Vec<Type>, Type> {
+    pub(super) fn applicable_parts(&mut self, ty: Type, shape: Shape) -> Result<Parts, Type> {
         if self.types.shape(ty) == shape {
-            return Ok(vec![ty]);
+            return Ok(smallvec![ty]);
         }
         let index = self.types.index(ty);
         let others = index.groups().filter(|group| group.0 != shape).flat_map(|group| group.1);
         match others.copied().find(|&part| !self.types.is_top_like(part)) {
             Some(part) => Err(part),
-            None => Ok(index.with_shape(shape).to_vec()),
+            None => Ok(index.with_shape(shape).into()),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Constructors of core expressions. They work out each node's type, and check nothing.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::Checker;
 use crate::core::{Binding, Expr, ExprKind, Local, LocalInfo, Primitive};
@@ -10,6 +11,9 @@ use crate::{Name, Span};
 /// How many links of a chain may nest before the result so far is bound to a variable, which
 /// keeps the depth of core independent of the length of the chain.
 const LINKS_PER_BINDING: usize = 32;
+
+/// Some parts of a type, of which there is usually one.
+pub type Parts = SmallVec<[Type; 4]>;
 
 pub fn node(kind: ExprKind, ty: Type, span: Span) -> Expr {
     Expr { kind, ty, span }
@@ -137,12 +141,12 @@ impl Checker<'_> {
 
     /// The intersection of the types, each mentioned once.
     pub(super) fn intersect(&mut self, types: impl IntoIterator<Item = Type>) -> Type {
-        let mut types: Vec<Type> = types.into_iter().collect();
+        let mut types: Parts = types.into_iter().collect();
         if let [only] = types[..] {
             return only;
         }
         let mut seen = FxHashSet::default();
-        types.retain(|&ty| seen.insert(ty));
+        types.retain(|ty| seen.insert(*ty));
         self.types.and(types)
     }
 
@@ -151,7 +155,7 @@ impl Checker<'_> {
         if let [only] = *functions {
             return self.types.as_function(only).unwrap_or((Type::ERROR, Type::ERROR));
         }
-        let (params, results): (Vec<Type>, Vec<Type>) =
+        let (params, results): (Parts, Parts) =
             functions.iter().filter_map(|&function| self.types.as_function(function)).unzip();
         (self.intersect(params), self.types.and(results))
     }

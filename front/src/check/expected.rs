@@ -1,5 +1,8 @@
 //! Expected types: what they supply to an expression, and how a value is made to fit one.
 
+use smallvec::smallvec;
+
+use super::build::Parts;
 use super::problem::{Problem, Reason};
 use super::{Checker, build};
 use crate::Span;
@@ -51,32 +54,28 @@ impl Checker<'_> {
     /// The parts of the expected type that have a shape, and how strongly they are expected. They
     /// are only hints if the type has other parts, which a cast to them alone could lose, or if
     /// they are found in an unfolding or in the one alternative that has any.
-    pub(super) fn expected_parts(
-        &mut self,
-        expected: Expected,
-        shape: Shape,
-    ) -> (Vec<Type>, Expected) {
-        let Some(ty) = expected.ty() else { return (Vec::new(), expected) };
+    pub(super) fn expected_parts(&mut self, expected: Expected, shape: Shape) -> (Parts, Expected) {
+        let Some(ty) = expected.ty() else { return (Parts::new(), expected) };
         let direct = self.parts_with_shape(ty, shape);
         if direct.is_empty() {
             (self.hidden_parts(ty, shape, HINT_DEPTH), expected.weakened())
-        } else if direct == [ty] || direct.len() == self.types.parts(ty).len() {
+        } else if direct[..] == [ty] || direct.len() == self.types.parts(ty).len() {
             (direct, expected)
         } else {
             (direct, expected.weakened())
         }
     }
 
-    pub(super) fn parts_with_shape(&mut self, ty: Type, shape: Shape) -> Vec<Type> {
+    pub(super) fn parts_with_shape(&mut self, ty: Type, shape: Shape) -> Parts {
         match self.types.shape(ty) {
-            Shape::Intersection => self.types.index(ty).with_shape(shape).to_vec(),
-            own if own == shape => vec![ty],
-            _ => Vec::new(),
+            Shape::Intersection => self.types.index(ty).with_shape(shape).into(),
+            own if own == shape => smallvec![ty],
+            _ => Parts::new(),
         }
     }
 
-    fn hidden_parts(&mut self, ty: Type, shape: Shape, depth: u32) -> Vec<Type> {
-        let mut found = Vec::new();
+    fn hidden_parts(&mut self, ty: Type, shape: Shape, depth: u32) -> Parts {
+        let mut found = Parts::new();
         if depth == 0 {
             return found;
         }
@@ -90,12 +89,12 @@ impl Checker<'_> {
         }
         for union in self.parts_with_shape(ty, Shape::Union) {
             let alternatives = self.types.distinct_alternatives(union);
-            let mut offers: Vec<Vec<Type>> =
+            let mut offers: Vec<Parts> =
                 alternatives.into_iter().map(|alternative| inside(self, alternative)).collect();
             offers.retain(|offer| !offer.is_empty());
             offers.dedup();
             if let [only] = &offers[..] {
-                found.extend(only);
+                found.extend_from_slice(only);
             }
         }
         found

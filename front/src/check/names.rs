@@ -14,12 +14,13 @@ use crate::{ModuleId, Name, Span};
 
 impl Checker<'_> {
     pub(super) fn term(&mut self, name: Ident) -> Expr {
-        self.term_as(name, if name.is_upper() { Namespace::Constructor } else { Namespace::Term })
+        self.term_as(name, Namespace::Term)
     }
 
     pub(super) fn term_as(&mut self, name: Ident, namespace: Namespace) -> Expr {
         let Some((value, target)) = self.find_term(name) else {
-            self.unbound(name, namespace);
+            let is_constructor = namespace == Namespace::Term && name.is_upper();
+            self.unbound(name, if is_constructor { Namespace::Constructor } else { namespace });
             return build::error(name.span);
         };
         if let Some(target) = target.filter(|_| namespace != Namespace::Document) {
@@ -34,12 +35,12 @@ impl Checker<'_> {
         if let Some((meaning, target)) = self.find_local(name.name) {
             return Some((self.local_term(name, meaning), Some(target)));
         }
-        if name.is_upper() {
-            return self.find_in_selves(name);
-        }
         let own = self.items.positions.get(&name.name).copied();
         if let Some(position) = own.filter(|&position| self.is_defined_above(position)) {
             return Some(self.own_term(position, name));
+        }
+        if name.is_upper() {
+            return self.find_in_selves(name);
         }
         if let Some(origin) = self.find_imported(name) {
             return Some(self.term_from(origin, name.name, name.span));

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::build::{self, cast};
+use super::build::{self, Parts, cast};
 use super::expected::Expected;
 use super::function::Body;
 use super::problem::Problem;
@@ -50,7 +50,7 @@ impl<'a> Checker<'a> {
         method: Name,
     ) -> Expected {
         let records = self.expected_parts(expected, Shape::Record(constructor)).0;
-        let types: Vec<Type> = records.into_iter().map(|record| self.content(record)).collect();
+        let types: Parts = records.into_iter().map(|record| self.content(record)).collect();
         let fitting =
             types.iter().copied().rfind(|&ty| types.len() == 1 || self.has_method(ty, method));
         let broken = expected.ty().filter(|&ty| self.is_broken(ty)).map(|_| Type::ERROR);
@@ -78,7 +78,7 @@ impl<'a> Checker<'a> {
         for constructor in self.labels(signature) {
             let records =
                 self.expected_parts(Expected::Hint(signature), Shape::Record(constructor)).0;
-            let types: Vec<Type> = records.into_iter().map(|record| self.content(record)).collect();
+            let types: Parts = records.into_iter().map(|record| self.content(record)).collect();
             let Some(ty) = types.into_iter().rfind(|&ty| self.has_method(ty, method)) else {
                 continue;
             };

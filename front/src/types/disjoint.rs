@@ -2,6 +2,7 @@
 //! types, unions, arrays and references.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::store::Role;
 use super::{Shape, Type, TypeKind, TypeVar, Types};
@@ -11,6 +12,13 @@ pub(super) const OPEN_SHAPES: [Shape; 3] = [Shape::Var, Shape::Union, Shape::Bas
 
 impl Types {
     pub fn is_disjoint(&mut self, a: Type, b: Type) -> bool {
+        // D-RCDNEQ, D-RCDEQ and D-ARROW, between single parts, which need no index and no memory.
+        if let (&TypeKind::Record(l, a), &TypeKind::Record(m, b)) = (self.kind(a), self.kind(b)) {
+            return l != m || self.is_disjoint(a, b);
+        }
+        if let (Some((_, a)), Some((_, b))) = (self.as_function(a), self.as_function(b)) {
+            return self.is_disjoint(a, b);
+        }
         let key = if a.0 <= b.0 { (a, b) } else { (b, a) };
         if let Some(&known) = self.memo.disjoint.get(&key) {
             return known;
@@ -169,8 +177,19 @@ impl Types {
     fn all_groups_disjoint(&mut self, operands: &[Type]) -> bool {
         let mut places = FxHashMap::default();
         // For each shape, the intersection of each operand's parts of that shape.
-        let mut groups: Vec<(Shape, Vec<Type>)> = Vec::new();
+        let mut groups: Vec<(Shape, SmallVec<[Type; 4]>)> = Vec::new();
+        let mut add = |shape: Shape, own: Type| {
+            let place = *places.entry(shape).or_insert(groups.len());
+            if place == groups.len() {
+                groups.push((shape, SmallVec::new()));
+            }
+            groups[place].1.push(own);
+        };
         for (at, &operand) in operands.iter().enumerate() {
+            if let shape @ (Shape::Record(_) | Shape::Function) = self.shape(operand) {
+                add(shape, self.contents(&[operand]));
+                continue;
+            }
             let index = self.index(operand);
             if index.has_base(Type::ERROR) {
                 continue;
@@ -187,11 +206,7 @@ impl Types {
                     }
                     continue;
                 }
-                let place = *places.entry(shape).or_insert(groups.len());
-                if place == groups.len() {
-                    groups.push((shape, Vec::new()));
-                }
-                groups[place].1.push(own);
+                add(shape, own);
             }
         }
         groups.iter().all(|(shape, members)| match shape {

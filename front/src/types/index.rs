@@ -100,16 +100,17 @@ impl Types {
     }
 
     pub fn index(&mut self, ty: Type) -> Arc<Index> {
-        if let Some(index) = self.memo.indexes.get(&ty) {
+        if let Some(index) = &self.facts(ty).index {
             return index.clone();
         }
         let parts = self.parts(ty);
-        let mut index =
-            Index { parts: parts.clone(), groups: Vec::new(), places: FxHashMap::default() };
+        let mut index = Index {
+            parts: parts.clone(),
+            groups: Vec::with_capacity(parts.len().min(SEARCHED_GROUPS)),
+            places: FxHashMap::default(),
+        };
         parts.iter().for_each(|&part| index.add(self.shape(part), part));
-        let index = Arc::new(index);
-        self.memo.indexes.insert(ty, index.clone());
-        index
+        self.facts(ty).index.insert(Arc::new(index)).clone()
     }
 
     /// The intersection of the fields with this label among the parts, if there are any.

@@ -13,8 +13,7 @@ pub struct Types {
     nodes: Vec<Node>,
     ids: FxHashMap<TypeKind, Type>,
     vars: Vec<VarInfo>,
-    parts: FxHashMap<Type, Arc<[Type]>>,
-    /// The length of all the lists in `parts` together.
+    /// The length of all the lists of parts together.
     listed: usize,
     pub(super) memo: Memo,
 }
@@ -22,8 +21,6 @@ pub struct Types {
 /// What the relations have worked out so far.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memo {
-    pub indexes: FxHashMap<Type, Arc<Index>>,
-    pub top_like: FxHashMap<Type, bool>,
     pub subtype: FxHashMap<(Type, Type), bool>,
     /// For a subtyping that holds, the recursive variables that it took to be below their twins.
     pub assumptions: FxHashMap<(Type, Type), Box<[TypeVar]>>,
@@ -70,6 +67,15 @@ struct Node {
     alias: Option<Arc<Alias>>,
     /// What the user called the variable of a `Forall` or `Rec`.
     binder: Option<Name>,
+    facts: Facts,
+}
+
+/// What has been worked out about one type. It is kept in the node, which its users have just read.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Facts {
+    parts: Option<Arc<[Type]>>,
+    pub index: Option<Arc<Index>>,
+    pub top_like: Option<bool>,
 }
 
 impl Default for Types {
@@ -79,7 +85,7 @@ impl Default for Types {
             nodes: Vec::new(),
             ids: FxHashMap::default(),
             vars: Vec::new(),
-            parts: FxHashMap::default(),
+
             listed: 0,
             memo: Memo::default(),
         };
@@ -121,6 +127,7 @@ impl Types {
             has_rec,
             alias: None,
             binder: None,
+            facts: Facts::default(),
         });
         self.ids.insert(kind, ty);
         ty
@@ -128,6 +135,10 @@ impl Types {
 
     fn node(&self, ty: Type) -> &Node {
         &self.nodes[ty.0 as usize]
+    }
+
+    pub(super) fn facts(&mut self, ty: Type) -> &mut Facts {
+        &mut self.nodes[ty.0 as usize].facts
     }
 
     pub fn kind(&self, ty: Type) -> &TypeKind {
@@ -255,9 +266,29 @@ impl Types {
 
     /// The operands of an intersection at any depth of `&`, in order, without `Top` or repeats.
     pub fn parts(&mut self, ty: Type) -> Arc<[Type]> {
-        if let Some(parts) = self.parts.get(&ty) {
+        if let Some(parts) = &self.facts(ty).parts {
             return parts.clone();
         }
+        let parts: Arc<[Type]> = match self.kind(ty) {
+            TypeKind::Top => Arc::default(),
+            TypeKind::And(operands) if self.are_distinct_parts(operands) => operands.clone(),
+            TypeKind::And(_) => self.flatten(ty).into(),
+            _ => Arc::new([ty]),
+        };
+        self.listed += parts.len();
+        self.facts(ty).parts.insert(parts).clone()
+    }
+
+    /// Whether a few operands are already the parts of their intersection.
+    fn are_distinct_parts(&self, operands: &[Type]) -> bool {
+        operands.len() <= 16
+            && operands.iter().enumerate().all(|(at, operand)| {
+                !matches!(self.kind(*operand), TypeKind::Top | TypeKind::And(_))
+                    && !operands[..at].contains(operand)
+            })
+    }
+
+    fn flatten(&self, ty: Type) -> Vec<Type> {
         let mut parts = Vec::new();
         let mut seen = FxHashSet::default();
         let mut pending = vec![ty];
@@ -269,9 +300,6 @@ impl Types {
                 _ => parts.push(next),
             }
         }
-        let parts: Arc<[Type]> = parts.into();
-        self.listed += parts.len();
-        self.parts.insert(ty, parts.clone());
         parts
     }
 

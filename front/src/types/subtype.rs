@@ -32,6 +32,13 @@ impl Types {
         if sub == sup || sup == Type::TOP || sub == Type::BOT {
             return true;
         }
+        // S-RCD, between single fields. With one premise there is no repeated work to remember.
+        if let (&TypeKind::Record(own, offered), &TypeKind::Record(label, field)) =
+            (self.kind(sub), self.kind(sup))
+            && own == label
+        {
+            return self.subtype(offered, field);
+        }
         if let Some(&holds) = self.memo.subtype.get(&(sub, sup)) {
             if let Some(assumptions) = self.memo.assumptions.get(&(sub, sup)) {
                 self.memo.assumed.extend(assumptions);
@@ -55,6 +62,13 @@ impl Types {
         // S-TOP
         if sup == Type::ERROR || self.is_top_like(sup) {
             return true;
+        }
+        // S-ARROW, between single functions, which need no index.
+        if let (Some((own, offered)), Some((param, result))) =
+            (self.as_function(sub), self.as_function(sup))
+        {
+            let offered = if self.subtype(param, own) { offered } else { Type::TOP };
+            return self.subtype(offered, result);
         }
         let index = self.index(sub);
         // S-BOT

@@ -10,7 +10,7 @@ impl Types {
             // TL-TOP
             return base == Type::TOP;
         }
-        if let Some(&known) = self.memo.top_like.get(&ty) {
+        if let Some(known) = self.facts(ty).top_like {
             return known;
         }
         let answer = match self.kind(ty).clone() {
@@ -28,7 +28,7 @@ impl Types {
             TypeKind::Var(var) => self.is_bottom_like(self.constraint(var)),
             _ => false,
         };
-        self.memo.top_like.insert(ty, answer);
+        self.facts(ty).top_like = Some(answer);
         answer
     }
 
