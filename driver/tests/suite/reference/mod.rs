@@ -63,8 +63,8 @@ fn words(page: &str, marker: &str, end: &str) -> String {
     let part = page.split_once(marker).unwrap_or_else(|| panic!("no {marker} in {page}")).1;
     let pieces = part.split(end).next().unwrap().split('<');
     let text: String = pieces.map(|piece| piece.split_once('>').map_or(piece, |it| it.1)).collect();
-    let text = text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
-    text.replace("&quot;", "\"").replace("&#39;", "'").trim().to_owned()
+    let text = text.replace("&lt;", "<").replace("&gt;", ">").replace("&nbsp;", "\u{A0}");
+    text.replace("&quot;", "\"").replace("&#39;", "'").replace("&amp;", "&").trim().to_owned()
 }
 
 #[test]
