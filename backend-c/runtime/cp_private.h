@@ -53,6 +53,7 @@ static inline void cp_list_push(cp_list *list, cp_value item) {
  * from the end, so that the collector can scan the former without reading their headers. */
 typedef struct cp_space {
   cp_value *start, *values, *raw, *end;
+  char *kept_low, *kept_high; /* the memory between these was last given back to the system */
 } cp_space;
 
 extern struct cp_memory {
@@ -68,8 +69,9 @@ static inline size_t cp_space_used(const cp_space *space) {
 
 void cp_reserve_memory(void);
 void cp_prefer_huge_pages(void *start, size_t bytes);
-/* Empties a space, and gives most of its memory back to the system. */
-void cp_release_space(cp_space *space);
+/* Empties the spare half. It keeps as much memory as is in use in the old one, which the next major
+ * collection would only fault in again, and gives the rest back to the system. */
+void cp_release_spare(void);
 
 /* heap.c */
 

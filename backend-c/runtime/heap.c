@@ -109,7 +109,7 @@ static void cp_free_spare_half(void) {
     cp_poison(spare->start, spare->values);
     cp_poison(spare->raw, spare->end);
   }
-  cp_release_space(spare);
+  cp_release_spare();
 }
 
 /* The next major collection comes when the heap has grown by what this one had to visit, or sooner
@@ -132,9 +132,10 @@ static bool cp_plan_major(const cp_value *sp) {
 
 /* A thunk in the old generation keeps its result through a minor collection even if it is dead
  * itself, and with it all of a lazy stream that has been consumed since. So a major collection,
- * which copies only what is alive, can be the cheaper of the two. */
+ * which copies only what is alive, can be the cheaper of the two. What a minor one promotes counts
+ * one and a half times, since it also brings the next major one nearer. */
 static bool cp_major_is_cheaper(size_t major_work, size_t young) {
-  return 2 * (double)(major_work + 4 * CP_KB) < cp_policy.survival * (double)young;
+  return (double)(major_work + 4 * CP_KB) < 1.5 * cp_policy.survival * (double)young;
 }
 
 static bool cp_major_is_due(size_t major_work, size_t young) {
@@ -154,7 +155,7 @@ void cp_collect(cp_value *sp, size_t words) {
     cp_free_spare_half();
     has_room = cp_plan_major(sp);
     /* The expectation fades, so that a minor collection is tried again in time. */
-    cp_policy.survival *= 0.9;
+    cp_policy.survival *= 0.95;
     if (is_cheaper) cp_resize_nursery(cp_policy.live + roots);
   } else {
     cp_collect_minor(sp);

@@ -63,7 +63,7 @@ void cp_prefer_huge_pages(void *start, size_t bytes) {
 
 static cp_space cp_empty_space(char *start, size_t bytes) {
   cp_value *low = (cp_value *)(void *)start, *high = low + bytes / 8;
-  return (cp_space){low, low, high, high};
+  return (cp_space){low, low, high, high, start, start + bytes};
 }
 
 /* Asks for huge pages in an area, except at its two ends, and returns the address after it. */
@@ -116,14 +116,15 @@ void cp_reserve_memory(void) {
   }
 }
 
-void cp_release_space(cp_space *space) {
-  /* The ends stay, since a small heap would only fault them in again. */
-  char *low = (char *)space->start + CP_SMALL_PAGES;
-  char *high = (char *)space->end - (CP_HUGE_PAGE - CP_SMALL_PAGES);
-  if ((char *)space->values > low || (char *)space->raw < high)
+void cp_release_spare(void) {
+  cp_space *spare = &cp_memory.spare, *old = &cp_memory.old;
+  size_t values = 8 * (size_t)(old->values - old->start), raw = 8 * (size_t)(old->end - old->raw);
+  char *low = (char *)spare->start + CP_SMALL_PAGES + cp_whole_huge_pages(values + CP_MB, 0);
+  char *high = (char *)spare->end + CP_SMALL_PAGES - cp_whole_huge_pages(raw + CP_MB, 1);
+  bool is_within = (char *)spare->values <= low && (char *)spare->raw >= high;
+  if (low < high && !(is_within && spare->kept_low <= low && spare->kept_high >= high))
     madvise(low, (size_t)(high - low), MADV_DONTNEED);
-  space->values = space->start;
-  space->raw = space->end;
+  *spare = (cp_space){spare->start, spare->start, spare->end, spare->end, low, high};
 }
 
 void cp_list_grow(cp_list *list) {
