@@ -93,6 +93,7 @@ impl<'a> Checker<'a> {
         // The arguments are taken from the end of the list.
         arguments.reverse();
         let (original, mut given, mut bindings) = (function.ty, 0, Vec::new());
+        let before = self.problems.len();
         while let Some(next) = arguments.last() {
             let span = if arguments.len() == 1 { call.span } else { call.head.to(next.span()) };
             if next.is_term() && self.is_polymorphic(function.ty) {
@@ -117,12 +118,14 @@ impl<'a> Checker<'a> {
                     Err(part) => {
                         let (head, extra) = (call.head, argument.span());
                         if !self.is_broken(function.ty) {
+                            let uncalled = self.take_uncalled_argument(before, head);
                             self.report(Problem::NotAFunction {
                                 head,
                                 ty: original,
                                 part,
                                 given,
                                 extra,
+                                uncalled,
                             });
                         }
                         if let Argument::Term(term) = argument {

@@ -19,7 +19,9 @@ impl Checker<'_> {
             .collect();
         if name.is_missing() || self.has_unknown_names() {
             self.inherited_error = true;
-        } else if !holders.iter().any(|&holder| self.is_broken(holder)) {
+        } else if !holders.iter().any(|&holder| self.is_broken(holder))
+            && !self.is_explained(name.name, &holders)
+        {
             let problem = self.misplaced(name, namespace).unwrap_or_else(|| {
                 let has_time = self.problems.len() < MOST_SUGGESTIONS;
                 let clue = has_time.then(|| self.clue(name, namespace, &holders)).flatten();
@@ -27,6 +29,27 @@ impl Checker<'_> {
             });
             self.report(problem);
         }
+    }
+
+    /// Whether the cure for an earlier unbound name, an import or a `new`, would bind this one too.
+    fn is_explained(&mut self, name: Name, holders: &[Type]) -> bool {
+        let opened = self.opened_trait_with(name, holders);
+        self.problems.iter().take(MOST_SUGGESTIONS).any(|problem| match problem {
+            Problem::Unbound {
+                name: other,
+                clue: Some(Clue::ImportModule { .. } | Clue::ImportName { .. }),
+                ..
+            } => other.name == name,
+            Problem::Unbound { clue: Some(Clue::OpenedTrait(ty)), .. } => opened == Some(*ty),
+            _ => false,
+        })
+    }
+
+    fn opened_trait_with(&mut self, label: Name, holders: &[Type]) -> Option<Type> {
+        holders
+            .iter()
+            .copied()
+            .find(|&ty| self.trait_type(ty).is_some_and(|own| self.has_label(own.1, label)))
     }
 
     /// The problem with a name that the file does define, but not for this use.
@@ -65,10 +88,8 @@ impl Checker<'_> {
         {
             return Some(Clue::OwnField(this.binder));
         }
-        for &holder in holders {
-            if self.trait_type(holder).is_some_and(|own| self.has_label(own.1, name.name)) {
-                return Some(Clue::OpenedTrait(holder));
-            }
+        if let Some(opened) = self.opened_trait_with(name.name, holders) {
+            return Some(Clue::OpenedTrait(opened));
         }
         if !is_constructor && let Some(clue) = self.clue_from_modules(name, namespace, own) {
             return Some(clue);
@@ -76,15 +97,19 @@ impl Checker<'_> {
         if let Some(spelling) = usual_spelling(name.name.as_str(), namespace) {
             return Some(Clue::Similar(Name::new(spelling)));
         }
-        let candidates = self.names_in_scope(namespace, holders);
-        if let Some(near) = similar(name.name, candidates) {
+        let nearby = self.names_nearby(namespace, holders);
+        if let Some(near) = similar_in_case(name.name, nearby) {
             return Some(Clue::Similar(near));
         }
         if is_constructor {
             return own.map(|_| Clue::IsType);
         }
-        let path = self.input.environment.module_defining(name.name)?;
-        Some(Clue::ImportName { path, at: self.import_place() })
+        if let Some(path) = self.input.environment.module_defining(name.name) {
+            return Some(Clue::ImportName { path, at: self.import_place() });
+        }
+        let mut imported = Vec::new();
+        self.imported_names(&mut imported);
+        similar_in_case(name.name, imported).map(Clue::Similar)
     }
 
     /// `own` is the file's definition of the name, if it has one.
@@ -120,7 +145,7 @@ impl Checker<'_> {
         at
     }
 
-    fn names_in_scope(&mut self, namespace: Namespace, holders: &[Type]) -> Vec<Name> {
+    fn names_nearby(&mut self, namespace: Namespace, holders: &[Type]) -> Vec<Name> {
         let mut names = Vec::new();
         holders.iter().for_each(|&holder| names.extend(self.labels(holder)));
         if !matches!(namespace, Namespace::Constructor | Namespace::Document) {
@@ -128,13 +153,10 @@ impl Checker<'_> {
             let others =
                 self.items.positions.iter().filter(|entry| *entry.1 != self.items.position);
             names.extend(others.map(|entry| *entry.0));
-            self.imported_names(&mut names);
         }
         if namespace == Namespace::Type {
             names.extend(["Int", "Double", "String", "Bool"].map(Name::new));
         }
-        let is_upper = !matches!(namespace, Namespace::Term | Namespace::Module);
-        names.retain(|name| name.as_str().starts_with(char::is_uppercase) == is_upper);
         names
     }
 }
@@ -156,6 +178,13 @@ fn usual_spelling(name: &str, namespace: Namespace) -> Option<&'static str> {
         (Namespace::Type, "Never" | "Nothing") => "Bot",
         _ => return None,
     })
+}
+
+/// The nearest of the candidates that are of the name's own kind, capitalised or not.
+pub fn similar_in_case(name: Name, mut candidates: Vec<Name>) -> Option<Name> {
+    let is_upper = |name: &Name| name.as_str().starts_with(char::is_uppercase);
+    candidates.retain(|other| is_upper(other) == is_upper(&name));
+    similar(name, candidates)
 }
 
 /// The candidate that is nearest to the name, if it is near enough to be a slip of the finger.

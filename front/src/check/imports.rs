@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::clues::similar;
+use super::clues::similar_in_case;
 use super::index::Target;
 use super::problem::Problem;
 use crate::interface::{Interface, Term, TypeDefinition};
@@ -260,7 +260,7 @@ impl Checker<'_> {
             if !self.is_incomplete(Some(module)) {
                 let mut names = Vec::new();
                 self.exported_names(module, &mut names);
-                let similar = similar(name.name, names);
+                let similar = similar_in_case(name.name, names);
                 self.report(Problem::NoMember { name, module, similar });
             }
             Origin::Broken

@@ -6,8 +6,9 @@ use super::apply::{Argument, Call};
 use super::build;
 use super::expected::Expected;
 use super::function::needs_context;
-use super::problem::Problem;
+use super::problem::{Problem, Reason};
 use super::solve::{Bounds, Side};
+use crate::Span;
 use crate::core::Expr;
 use crate::syntax::ast::{self, ExprKind as Form};
 use crate::types::{Shape, Type, TypeVar};
@@ -64,7 +65,14 @@ impl<'a> Checker<'a> {
         if !unsolved.is_empty() {
             if self.problems[errors..].iter().all(Problem::is_warning) {
                 let (head, ty) = (function.span, function.ty);
-                self.report(Problem::Unsolved { head, call: call.span, ty, unsolved, solutions });
+                let problem = self.misfit(&slots, arguments, &inference, call.head);
+                self.report(problem.unwrap_or(Problem::Unsolved {
+                    head,
+                    call: call.span,
+                    ty,
+                    unsolved,
+                    solutions,
+                }));
             }
             return build::error(call.span);
         }
@@ -73,6 +81,35 @@ impl<'a> Checker<'a> {
             function = self.apply_to_type(function, solution, call.span, true, span);
         }
         function
+    }
+
+    /// An argument that fits its parameter at no solution, which is why none was found.
+    fn misfit(
+        &mut self,
+        slots: &[Slot],
+        arguments: &[Argument],
+        inference: &Inference,
+        head: Span,
+    ) -> Option<Problem> {
+        let anything: Vec<(TypeVar, Type)> =
+            inference.vars.iter().map(|&var| (var, Type::ERROR)).collect();
+        slots.iter().find_map(|slot| {
+            let Argument::Value(Expr { ty: found, span, .. }) = arguments[slot.at] else {
+                return None;
+            };
+            let loosest = self.types.substitute(slot.param, &anything);
+            let (expected, reason) = (slot.param, Reason::Argument(head));
+            let is_misfit =
+                !self.fits(found, loosest) && self.absent_optionals(loosest, found).is_empty();
+            is_misfit.then_some(Problem::Mismatch {
+                span,
+                place: span,
+                found,
+                expected,
+                named: expected,
+                reason,
+            })
+        })
     }
 
     /// The body of a quantified type, or of an intersection of them, at a new unknown.

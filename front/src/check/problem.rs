@@ -91,6 +91,8 @@ pub enum Problem {
         part: Type,
         given: usize,
         extra: Span,
+        /// An earlier argument that is a function and should not be.
+        uncalled: Option<Span>,
     },
     Commas {
         slip: CommaSlip,
@@ -234,6 +236,8 @@ pub enum Problem {
         required: Type,
     },
     DefaultWithoutSignature(Span),
+    /// The first parameter of a constructor that would need one.
+    PatternsWithoutSignature(Ident),
     PatternArity {
         name: Ident,
         given: usize,

@@ -16,9 +16,15 @@ impl<'a> Checker<'a> {
     pub(super) fn record(
         &mut self,
         fields: &'a [ast::Field],
-        expected: Expected,
+        mut expected: Expected,
         span: Span,
     ) -> Expr {
+        if expected.ty().is_none()
+            && let Some(name) = fields.iter().find_map(untyped_constructor_parameter)
+        {
+            self.report(Problem::PatternsWithoutSignature(name));
+            expected = Expected::Hint(Type::ERROR);
+        }
         let mut operands = Vec::with_capacity(fields.len());
         let mut defaults = Vec::new();
         for field in fields {
@@ -199,4 +205,12 @@ impl<'a> Checker<'a> {
     pub(super) fn similar_label(&mut self, ty: Type, label: Name) -> Option<Name> {
         (self.problems.len() < MOST_SUGGESTIONS).then(|| similar(label, self.labels(ty))).flatten()
     }
+}
+
+fn untyped_constructor_parameter(field: &ast::Field) -> Option<Ident> {
+    let (_, params) = field.pattern.as_ref()?.constructor.as_ref()?;
+    params.iter().find_map(|param| match param.kind {
+        ast::ParamKind::Plain { name, ty: None } => Some(name),
+        _ => None,
+    })
 }

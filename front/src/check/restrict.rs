@@ -139,7 +139,18 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let value = self.infer(subject);
-        let ty = value.ty;
+        let mut ty = value.ty;
+        if let Some((label, _)) =
+            fields.first().filter(|_| !self.has_labels(ty) && !self.is_broken(ty))
+        {
+            self.report(Problem::UpdateAddsField {
+                label: *label,
+                subject: subject.span,
+                ty,
+                similar: None,
+            });
+            ty = Type::ERROR;
+        }
         let mut operands: Vec<Expr> = Vec::new();
         for (label, written) in fields {
             let new = self.new_field_value(ty, subject.span, *label, written);

@@ -1,8 +1,8 @@
-//! Recognises `[a, b]` and `f(a, b)`. Both are merges, so they only show as slips by their types.
+//! Recognises `[a, b]`, `f(a, b)` and `f g x`. They parse, so only their types show them as slips.
 
 use super::Checker;
 use super::merge::is_atom;
-use super::problem::{CommaSlip, Problem};
+use super::problem::{CommaSlip, Problem, Reason};
 use crate::Span;
 use crate::syntax::ast::{self, BinaryOp, ExprKind as Form};
 use crate::types::{Shape, Type, TypeKind};
@@ -87,6 +87,24 @@ impl Checker<'_> {
             self.report(Problem::Commas { slip, is_fatal });
         }
         is_fatal
+    }
+
+    /// In `f g x` for `f (g x)`, `g` does not fit and `x` is one too many. This takes back the
+    /// first of those problems, among the ones since a mark, and gives the span of `g`.
+    pub(super) fn take_uncalled_argument(&mut self, since: usize, head: Span) -> Option<Span> {
+        let (at, span) = self.problems.iter().enumerate().skip(since).find_map(
+            |(at, problem)| match *problem {
+                Problem::Mismatch { span, found, reason: Reason::Argument(own), .. }
+                    if own == head
+                        && matches!(self.types.shape(found), Shape::Function | Shape::Forall) =>
+                {
+                    Some((at, span))
+                }
+                _ => None,
+            },
+        )?;
+        self.problems.remove(at);
+        Some(span)
     }
 
     /// The types of the first parameters of a function, or of the first function in a merge.

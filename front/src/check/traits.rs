@@ -189,7 +189,7 @@ impl<'a> Checker<'a> {
                 faults.into_iter().map(|fault| (locate(&object, &fault.path), fault)).collect();
             self.report(Problem::NotImplemented { span, signature, output: object.ty, faults });
         }
-        let assumed = self.types.and([Type::ERROR, object.ty]);
+        let assumed = self.types.and([Type::ERROR, signature]);
         cast(object, assumed)
     }
 

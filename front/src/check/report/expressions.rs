@@ -53,6 +53,24 @@ impl Reporter<'_> {
         }
     }
 
+    pub(super) fn missing_parentheses(
+        &self,
+        head: Span,
+        uncalled: Span,
+        extra: Span,
+    ) -> Diagnostic {
+        Diagnostic::error(
+            "E0202",
+            format!("{} is given too many arguments", self.quote_or(head, "this")),
+        )
+        .primary(extra, "one too many")
+        .secondary(uncalled, "this function is passed as it is, which does not fit")
+        .hint(format!(
+            "an argument that is itself a call needs parentheses: `({} …)`",
+            self.quote_or(uncalled, "g").trim_matches('`')
+        ))
+    }
+
     pub(super) fn not_polymorphic(&self, (head, ty): Typed, argument: Span) -> Diagnostic {
         Diagnostic::error(
             "E0203",

@@ -287,6 +287,9 @@ impl Reporter<'_> {
             let written = self.types.display_atom(ty, TYPE_WIDTH);
             return error.hint(format!("the value is folded: write `fold @{written} {{ unfold @{written} … with {name} = … }}`"));
         }
+        if self.types.shape(ty) == Shape::Forall {
+            return error.hint("it still needs a type argument, written `@T`");
+        }
         match similar {
             Some(_) => suggest(error, label, similar),
             None => error.hint(format!("a merge adds a field: `… , {{ {name} = … }}`")),

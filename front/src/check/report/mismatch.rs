@@ -31,8 +31,7 @@ impl Reporter<'_> {
             Some(first)
                 if lacks_only && (is_record || found == Type::TOP || !is_shallow(&first)) =>
             {
-                let members =
-                    list(faults.iter().map(|fault| self.member(&fault.path, fault.expected)));
+                let members = list(self.members(&faults, true));
                 let what =
                     if faults.len() == 1 { "a field is missing" } else { "fields are missing" };
                 let error = Diagnostic::error("E0201", what)
@@ -53,7 +52,7 @@ impl Reporter<'_> {
                 self.hint_conversion(error, &whole, Some(span))
             }
         };
-        if named != expected {
+        if named != expected && is_record {
             error = error.note(format!(
                 "{} is recursive, so the value is compared with its unfolding",
                 self.show(named)
@@ -99,6 +98,47 @@ impl Reporter<'_> {
             path if path.is_empty() => self.show(ty),
             path => format!("`{path} : {}`", self.types.display_within(ty, TYPE_WIDTH / 2)),
         }
+    }
+
+    /// The members at fault, with their types if `typed`. A method that many constructors lack is
+    /// named once.
+    pub(super) fn members<'m>(
+        &self,
+        faults: impl IntoIterator<Item = &'m Mismatch>,
+        typed: bool,
+    ) -> Vec<String> {
+        let mut groups: Vec<(Option<Name>, Vec<&Mismatch>)> = Vec::new();
+        for fault in faults {
+            let method = match fault.path.labels().collect::<Vec<Name>>()[..] {
+                [constructor, method] if constructor.as_str().starts_with(char::is_uppercase) => {
+                    Some(method)
+                }
+                _ => None,
+            };
+            match groups.iter_mut().find(|group| method.is_some() && group.0 == method) {
+                Some(group) => group.1.push(fault),
+                None => groups.push((method, vec![fault])),
+            }
+        }
+        let name = |path: &Path, ty| match path.labels().next() {
+            Some(_) if !typed => format!("`{path}`"),
+            _ => self.member(path, ty),
+        };
+        let mut members = Vec::new();
+        for (method, faults) in groups {
+            match (method, faults[0].path.labels().next()) {
+                (Some(method), Some(first)) if faults.len() > 3 => {
+                    let method = name(&Path(vec![Step::Field(method)]), faults[0].expected);
+                    members.push(format!(
+                        "{method} for `{first}` and {} other constructors",
+                        faults.len() - 1
+                    ));
+                }
+                _ => members.extend(faults.iter().map(|fault| name(&fault.path, fault.expected))),
+            }
+        }
+        members.dedup();
+        members
     }
 
     /// One reason why a type does not fit, as a clause.
@@ -183,10 +223,11 @@ impl Reporter<'_> {
                 if self.types.is_subtype(output, input) { wrap(self, error, "new ") } else { error }
             }
             (TypeKind::Forall { .. }, _) if self.types.shape(expected) != Shape::Forall => {
-                error.hint("type arguments are inferred only in a call: write them here, as in `f @T`")
+                error.hint("this is still polymorphic: is an argument missing? Outside a call, type arguments are written, as in `f @T`")
             }
             (TypeKind::Arrow(..), _) if self.types.shape(expected) != Shape::Function => self.hint_missing_argument(error, found),
-            (TypeKind::Or(..), _) => error.hint("this is a union: `switch` tells its alternatives apart"),
+            (_, TypeKind::Or(..)) => self.note_nearest_alternative(error, found, expected),
+(TypeKind::Or(..), _) => error.hint("this is a union: `switch` tells its alternatives apart"),
             (TypeKind::Rec(_), _) if self.types.unfold(found).is_some_and(|ty| self.types.is_subtype(ty, expected)) => {
                 let prefix = format!("unfold @{} ", self.types.display_atom(found, 4 * TYPE_WIDTH));
                 wrap(self, error.hint(format!("a recursive type is not its own unfolding: write `{prefix}…`")), &prefix)
@@ -195,6 +236,33 @@ impl Reporter<'_> {
             (_, TypeKind::Bot) => error.hint("`Bot` is the element type of an empty array: give that its type, as in `([] : [Int])`"),
             (_, TypeKind::Array(element)) if self.types.is_subtype(found, element) => error.hint("an array of one element is written `[x]`"),
             _ => error,
+        }
+    }
+
+    /// Compares an alternative that has no place in a union with the one that it is most like.
+    fn note_nearest_alternative(
+        &mut self,
+        error: Diagnostic,
+        found: Type,
+        union: Type,
+    ) -> Diagnostic {
+        let mut own = self.types.distinct_alternatives(found).into_iter();
+        let Some(misfit) = own.find(|&ty| !self.types.is_subtype(ty, union)) else { return error };
+        let error = if misfit == found {
+            error
+        } else {
+            error.note(format!("the alternative {} fits none of those expected", self.show(misfit)))
+        };
+        let labels = self.field_labels(misfit);
+        let nearest =
+            self.types.distinct_alternatives(union).into_iter().find(|&other| {
+                labels.iter().any(|&label| self.types.field(other, label).is_some())
+            });
+        match nearest.and_then(|other| Some((other, self.types.subtype_failure(misfit, other)?))) {
+            Some((other, fault)) => {
+                error.note(format!("for {}, {}", self.show(other), self.fault(&fault)))
+            }
+            None => error,
         }
     }
 

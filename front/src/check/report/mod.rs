@@ -76,7 +76,10 @@ impl Reporter<'_> {
             Mismatch { span, place, found, expected, named, reason } => {
                 self.mismatch((span, found), place, expected, named, reason)
             }
-            NotAFunction { head, ty, part, given, extra } => {
+            NotAFunction { head, extra, uncalled: Some(uncalled), .. } => {
+                self.missing_parentheses(head, uncalled, extra)
+            }
+            NotAFunction { head, ty, part, given, extra, uncalled: None } => {
                 self.not_a_function((head, ty), part, given, extra)
             }
             Commas { slip, is_fatal } => expressions::commas(&slip, is_fatal),
@@ -130,6 +133,7 @@ impl Reporter<'_> {
             SelfTooSmall { span, own, parent, required } => {
                 self.self_too_small((span, own), (parent, required))
             }
+            PatternsWithoutSignature(name) => traits::patterns_without_signature(name),
             DefaultWithoutSignature(span) => traits::default_without_signature(span),
             PatternArity { name, given, takes } => traits::pattern_arity(name, given, takes),
 

@@ -63,6 +63,8 @@ impl Reporter<'_> {
         needs: &[Typed],
     ) -> Diagnostic {
         let faults = self.types.missing_parts(output, input);
+        let parts = self.types.parts(input);
+        let input = self.types.and(parts.iter().copied());
         let subject = constructor
             .map_or("this trait".to_owned(), |head| self.quote_or(head, "this constructor"));
         let message = format!("{subject} cannot be instantiated: {}", self.shortfall(&faults));
@@ -79,8 +81,7 @@ impl Reporter<'_> {
             let faults = self.types.missing_parts(output, own);
             if !faults.is_empty() && shown < LIST_LENGTH {
                 shown += 1;
-                let members =
-                    list(faults.iter().map(|fault| self.member(&fault.path, fault.expected)));
+                let members = list(self.members(&faults, true));
                 error = error.secondary(place, format!("this needs {members}"));
             }
         }
@@ -106,14 +107,7 @@ impl Reporter<'_> {
 
     /// What is wrong with an object, in a few words.
     fn shortfall(&self, faults: &[Mismatch]) -> String {
-        let mut names: Vec<String> = faults
-            .iter()
-            .map(|fault| match fault.path.labels().next() {
-                Some(_) => format!("`{}`", fault.path),
-                None => self.show(fault.expected),
-            })
-            .collect();
-        names.dedup();
+        let names = self.members(faults, false);
         let is_one = names.len() == 1;
         let verb = match faults
             .iter()
@@ -140,16 +134,16 @@ impl Reporter<'_> {
             self.shortfall(&plain)
         );
         let mut error = Diagnostic::error("E0403", message);
-        let (missing, wrong): (Vec<_>, Vec<_>) = faults.iter().partition(|(place, fault)| {
-            fault.kind == MismatchKind::MissingField || place.is_none()
-        });
+        let (missing, wrong): (Vec<&(Option<Span>, Mismatch)>, Vec<_>) =
+            faults.iter().partition(|(place, fault)| {
+                fault.kind == MismatchKind::MissingField || place.is_none()
+            });
         for (at, (place, fault)) in wrong.iter().take(LIST_LENGTH).enumerate() {
             let (place, label) = (place.unwrap_or(span), self.fault(fault));
             error =
                 if at == 0 { error.primary(place, label) } else { error.secondary(place, label) };
         }
-        let members =
-            list(missing.iter().map(|(_, fault)| self.member(&fault.path, fault.expected)));
+        let members = list(self.members(missing.iter().map(|pair| &pair.1), true));
         error = match (wrong.first(), missing.is_empty()) {
             (None, _) => error.primary(span, format!("this asks for {members}")),
             (Some(_), false) => error.secondary(span, format!("this also asks for {members}")),
@@ -220,7 +214,7 @@ impl Reporter<'_> {
         (parent, required): Typed,
     ) -> Diagnostic {
         let faults = self.types.missing_parts(own, required);
-        let members = list(faults.iter().map(|fault| self.member(&fault.path, fault.expected)));
+        let members = list(self.members(&faults, true));
         let error = Diagnostic::error(
             "E0405",
             format!("the self type does not cover the parent's: {}", self.shortfall(&faults)),
@@ -260,4 +254,13 @@ pub fn pattern_arity(name: Ident, given: usize, takes: usize) -> Diagnostic {
     } else {
         error.hint("the parameters of the method come after its label, as in `(C x).m y = …`")
     }
+}
+
+pub fn patterns_without_signature(name: Ident) -> Diagnostic {
+    Diagnostic::error("E0207", "these patterns have no signature to give their parameters types")
+        .primary(name.span, "nothing here says what this is")
+        .hint(format!(
+            "name one, as in `trait implements Sig<…> => …`, or write each parameter as `({}: T)`",
+            name.name
+        ))
 }
