@@ -1,7 +1,7 @@
 -- Documents, written between backticks with the constructors of `Sig`, and rendered as HTML,
--- Markdown, LaTeX or plain text. Text stays text in each: it is escaped, a run of white space in it is
--- one space, and a control character becomes U+FFFD. Time is linear in the output for each level of
--- nesting.
+-- Markdown, LaTeX or plain text. Text stays text in each: it is escaped, a run of white space in
+-- it is one space, and a control character becomes U+FFFD. Time is linear in the output for each
+-- level of nesting.
 --
 --     greeting D = trait [self: doc.Sig<D>] => { page = `\Paragraph[Fish & \Emph[chips]]` };
 --     both = (new greeting @(doc.Html & doc.Latex) , doc.html , doc.latex).page;
@@ -25,7 +25,8 @@
 --       (Comp front back).links = front.links ++ back.links;
 --       _.links = [] : [String];
 --     };
---     open new links in `\Link("a.html")[one] and \Link("b.html")[two]`.links  --> ["a.html"; "b.html"]
+--     open new links in `\Link("a.html")[one] and \Link("b.html")[two]`.links
+--       --> ["a.html"; "b.html"]
 
 import std.array;
 import std.char;
@@ -96,7 +97,8 @@ private percentEncode (code: Int) : String =
 -- A URL with each character that could end an attribute or a link percent-encoded, if it is relative
 -- or its scheme is `http`, `https`, `ftp`, `mailto` or `tel`.
 --
---     doc.safeUrl "https://example.org/a b\"é"  --> { value = "https://example.org/a%20b%22%C3%A9" }
+--     doc.safeUrl "https://example.org/a b\"é"
+--       --> { value = "https://example.org/a%20b%22%C3%A9" }
 --     doc.safeUrl "JavaScript:alert(1)"  --> ()
 safeUrl (url: String) : Option String =
   let stop = utf8.skipUntil ":/?#" 0 url in
@@ -195,7 +197,7 @@ inline (markup: String) : Flow = [{ isBlock = false; markup = markup }];
 block (markup: String) : Flow = [{ isBlock = true; markup = markup }];
 
 -- How a format lays out a flow. `separator` keeps apart two of a character in `fusing` that come
--- from different pieces; `lines` joins those of a paragraph, and `between` gives the gap of two blocks.
+-- from different pieces; `lines` joins those of a paragraph, and `between` is the gap of blocks.
 private type Layout = {
   fusing: String;
   separator: String;

@@ -1,5 +1,6 @@
--- JSON, as RFC 8259 defines it. `parse` gives a `Value`, which `compact` and `pretty` write back with
--- its members in order and its numbers spelt as they were. Times are linear in the text unless stated.
+-- JSON, as RFC 8259 defines it. `parse` gives a `Value`, which `compact` and `pretty` write back
+-- with its members in order and its numbers spelt as they were. Times are linear in the text unless
+-- stated.
 --
 --     let name (user: json.Value) = option.andThen json.toText (json.get "name" user) in
 --     result.map name (json.parse "{\"name\": \"Al\"}")  --> { value = { value = "Al" } }
@@ -59,6 +60,9 @@ private pure foreign "cp_std_json_same" spellingOf : Numeral -> String;
 private pure foreign "cp_std_json_skip_space" skipSpace : Int -> String -> Int;
 private pure foreign "cp_std_json_skip_digits" skipDigits : Int -> String -> Int;
 private pure foreign "cp_std_json_skip_plain" skipPlain : Int -> String -> Int;
+private foreign type Keys;
+private foreign "cp_std_json_no_keys" noKeys : () -> Keys;
+private foreign "cp_std_json_key" sharedSlice : Int -> Int -> String -> Keys -> String;
 
 -- The outermost level of a value, for `switch`, in constant time.
 --
@@ -199,7 +203,13 @@ at (index: Int) (value: Value) : Option Value =
     case Top => ();
 
 -- A failure moves the scanner to the end of the text, where every loop stops; only the first counts.
-private type Scanner = { text: String; offset: Ref Int; failure: Ref (Option Error); limit: Int };
+private type Scanner = {
+  text: String;
+  offset: Ref Int;
+  failure: Ref (Option Error);
+  keys: Keys;
+  limit: Int;
+};
 
 private fail (offset: Int) (message: String) (scanner: Scanner) : () =
   scanner.offset := utf8.size scanner.text >>
@@ -283,6 +293,12 @@ private readEscape (start: Int) (offset: Int) (done: String) (scanner: Scanner) 
 private readQuoted (scanner: Scanner) : String =
   readString !(scanner.offset) (!(scanner.offset) + 1) "" scanner;
 
+private readKey (scanner: Scanner) : String =
+  let start = !(scanner.offset) + 1 in
+  let end = skipPlain start scanner.text in
+  if utf8.byteAt end scanner.text != 34 then readQuoted scanner
+  else scanner.offset := end + 1 >> sharedSlice start end scanner.text scanner.keys;
+
 -- The end of the digits at an offset, of which there must be one.
 private afterDigits (offset: Int) (scanner: Scanner) : Int =
   let end = skipDigits offset scanner.text in
@@ -322,7 +338,7 @@ private readItems (depth: Int) (done: [Value]) (scanner: Scanner) : [Value] =
 
 private readMembers (depth: Int) (done: [Member Value]) (scanner: Scanner) : [Member Value] =
   let key =
-    if peek scanner == 34 then readQuoted scanner
+    if peek scanner == 34 then readKey scanner
     else expected "a key in double quotes" !(scanner.offset) scanner >> ""
   in
   (if peek scanner == 58 then advance scanner else expected "`:`" !(scanner.offset) scanner) >>
@@ -362,6 +378,7 @@ pure parseWithin (limit: Int) (text: String) : Result Value Error =
     text = text;
     offset = ref start;
     failure = ref (() : Option Error);
+    keys = noKeys ();
     limit = limit;
   } in
   let value = readValue 0 scanner in

@@ -2,8 +2,8 @@
 -- must to try the next. An error is reported at the furthest place that any alternative reached,
 -- with all that could have stood there.
 --
---     atom : parser.Parser Int =
---       parser.choice [parser.token parser.natural; parser.between (parser.symbol "(") (parser.symbol ")") sum];
+--     group : parser.Parser Int = parser.between (parser.symbol "(") (parser.symbol ")") sum;
+--     atom : parser.Parser Int = parser.choice [parser.token parser.natural; group];
 --     sum : parser.Parser Int =
 --       parser.chainLeft (parser.map (\_ (a: Int) (b: Int) -> a - b) (parser.symbol "-")) atom;
 --     parser.parse sum "9 - (5 - 1) - 2"  --> { value = 3 }
@@ -22,7 +22,7 @@ import std.int;
 import std.string;
 import std.utf8;
 
--- Where and why a text does not parse. Lines and columns count from 1, and the offset in bytes from 0.
+-- Where and why a text does not parse. Lines and columns count from 1, and the byte offset from 0.
 type Error = { line: Int; column: Int; offset: Int; message: String };
 
 -- The text, the furthest offset at which a parser failed, and what was expected there.
@@ -68,8 +68,8 @@ describe (failure: Error) : String =
 -- A parser from a function that is given a byte offset and the whole text, and gives a value with
 -- the offset of its end. If it gives nothing, `name` was expected.
 --
---     let rest (at: Int) (text: String) = some { value = utf8.size text - at; end = utf8.size text } in
---     parser.parse (parser.scan @Int "anything" rest) "abc"  --> { value = 3 }
+--     let rest (at: Int) (text: String) = some { value = at; end = utf8.size text } in
+--     parser.parse (parser.scan @Int "anything" rest) "abc"  --> { value = 0 }
 pure scan A (name: String) (read: Int -> String -> Option { value: A; end: Int }) : Parser A = {
   step (input: Input) (offset: Int) =
     () >>
@@ -138,7 +138,8 @@ takeWhile1 (name: String) (keep: Int -> Bool) : Parser String = scan @String nam
 -- Goes on with a parser that depends on what was read.
 --
 --     let again (word: String) = parser.literal ("=" ++ word) in
---     parser.parse (parser.andThen again (parser.takeWhile char.isLetter)) "a=a"  --> { value = "=a" }
+--     parser.parse (parser.andThen again (parser.takeWhile char.isLetter)) "a=a"
+--       --> { value = "=a" }
 pure andThen A B (f: A -> Parser B) (parser: Parser A) : Parser B = {
   step (input: Input) (at: Int) =
     () >>
@@ -180,7 +181,8 @@ between L R A (before: Parser L) (after: Parser R) (inside: Parser A) : Parser A
 
 -- The first of the alternatives that matches.
 --
---     parser.parse (parser.choice [parser.literal "<="; parser.literal "<"]) "<"  --> { value = "<" }
+--     parser.parse (parser.choice [parser.literal "<="; parser.literal "<"]) "<"
+--       --> { value = "<" }
 pure choice A (alternatives: [Parser A]) : Parser A = {
   step (input: Input) (at: Int) =
     letrec from (index: Int) : Match A | () =
@@ -225,7 +227,8 @@ many1 A (parser: Parser A) : Parser [A] = startingWith @A parser parser;
 
 -- Reads one or more, with a separator between them.
 --
---     parser.parse (parser.separated1 (parser.symbol ",") parser.natural) "1, 2"  --> { value = [1; 2] }
+--     parser.parse (parser.separated1 (parser.symbol ",") parser.natural) "1, 2"
+--       --> { value = [1; 2] }
 separated1 S A (separator: Parser S) (parser: Parser A) : Parser [A] =
   startingWith @A parser (keepRight @S @A separator parser);
 
@@ -258,8 +261,10 @@ private quietly A (parser: Parser A) (input: Input) (at: Int) : Match A | () =
 
 -- Reads nothing, and matches only where the parser does not.
 --
---     let word = parser.keepRight (parser.notAhead (parser.literal "_")) (parser.takeWhile (\_ -> true)) in
---     [result.isOk (parser.parse word "a_"); result.isOk (parser.parse word "_a")]  --> [true; false]
+--     let anything = parser.takeWhile (\_ -> true) in
+--     let word = parser.keepRight (parser.notAhead (parser.literal "_")) anything in
+--     [result.isOk (parser.parse word "a_"); result.isOk (parser.parse word "_a")]
+--       --> [true; false]
 pure notAhead A (parser: Parser A) : Parser () = {
   step (input: Input) (at: Int) =
     switch quietly @A parser input at
@@ -270,7 +275,8 @@ pure notAhead A (parser: Parser A) : Parser () = {
 -- The value that `f` makes of what was read. If it gives none, or nothing can be read, `name` was
 -- expected at the start.
 --
---     let byte = parser.filterMap "a byte" (\(n: Int) -> if n < 256 then some n else none) parser.natural in
+--     let small (n: Int) = if n < 256 then some n else none in
+--     let byte = parser.filterMap "a byte" small parser.natural in
 --     result.mapError parser.describe (parser.parse byte "300")
 --       --> { error = "1:1: expected a byte, found `300`" }
 pure filterMap A B (name: String) (f: A -> Option B) (parser: Parser A) : Parser B = {
@@ -285,9 +291,9 @@ pure filterMap A B (name: String) (f: A -> Option B) (parser: Parser A) : Parser
 
 -- Names a parser in errors, in place of what it expects at its start.
 --
---     let truth = parser.label "yes or no" (parser.choice [parser.literal "y"; parser.literal "n"]) in
---     result.mapError parser.describe (parser.parse truth "")
---       --> { error = "1:1: expected yes or no, found the end of the text" }
+--     let bit = parser.label "a bit" (parser.choice [parser.literal "0"; parser.literal "1"]) in
+--     result.mapError parser.describe (parser.parse bit "")
+--       --> { error = "1:1: expected a bit, found the end of the text" }
 pure label A (name: String) (parser: Parser A) : Parser A = {
   step (input: Input) (at: Int) =
     let earlier = if !(input.furthest) == at then !(input.expected) else [] in
@@ -297,7 +303,8 @@ pure label A (name: String) (parser: Parser A) : Parser A = {
 
 -- What the parser gives, with the text that it read.
 --
---     parser.parse (parser.withText parser.natural) "007"  --> { value = { value = 7; text = "007" } }
+--     parser.parse (parser.withText parser.natural) "007"
+--       --> { value = { value = 7; text = "007" } }
 withText A (parser: Parser A) : Parser { value: A; text: String } = {
   step (input: Input) (at: Int) =
     switch parser.step input at as found
@@ -326,7 +333,8 @@ symbol (wanted: String) : Parser String = token @String (literal wanted);
 
 -- Reads a word that no letter, digit or `_` follows, and the white space after it.
 --
---     result.isOk (parser.parse (parser.keepRight (parser.keyword "if") parser.natural) "if1")  --> false
+--     result.isOk (parser.parse (parser.keepRight (parser.keyword "if") parser.natural) "if1")
+--       --> false
 keyword (word: String) : Parser String =
   let isWord (code: Int) = code == 95 || char.isAlphanumeric code in
   let whole = keepLeft @String @() (literal word) (notAhead @Int (character "" isWord)) in
@@ -361,7 +369,8 @@ pure parse A (parser: Parser A) (text: String) : Result A Error =
 --     type Both = parser.Parsing Int & parser.Notating;
 --     nests G = trait [self: parser.Sig<G> Int] => {
 --       nest = letrec rule : G =
---         Rule "nest" (Build (\_ inner -> 1 + array.sum inner) (Sequence [Literal "("; Repeat rule; Literal ")"]))
+--         Rule "nest" (Build (\_ inner -> 1 + array.sum inner)
+--           (Sequence [Literal "("; Repeat rule; Literal ")"]))
 --       in rule;
 --     };
 --     nest = (new nests @Both , parser.parsing @Int , parser.notating @Int).nest;
