@@ -10,6 +10,7 @@ mod measure;
 mod package;
 mod startup;
 mod table;
+mod tools;
 mod workloads;
 
 use std::path::PathBuf;
@@ -44,6 +45,8 @@ enum Benchmark {
     Startup,
     /// The language server's answer to an edit, beside a cold `cpc check`
     Editor,
+    /// The word counter and the JSON tool of `examples/` on 50 MB, beside Python 3
+    Tools,
     /// Cold, idle and incremental builds of generated packages, and watch mode
     Builds(builds::Arguments),
 }
@@ -56,6 +59,7 @@ fn main() -> Result<()> {
         Benchmark::Costs => costs::run(&lab),
         Benchmark::Checking => checking::run(&lab),
         Benchmark::Editor => editor::run(&lab),
+        Benchmark::Tools => tools::run(&lab),
         Benchmark::Startup => startup::run(&lab),
         Benchmark::Builds(arguments) => builds::run(&lab, &arguments),
     }
