@@ -110,7 +110,7 @@ fn the_zlib_binding_agrees_with_gzip() {
     tool.run(&["a", "b.gz"], "").prints("");
     gzip(&["-dc", "b.gz"]).prints(&text);
     gzip(&["a"]).succeeds();
-    tool.run(&["-d", "a.gz", "c"], "").prints("");
-    assert_eq!(tool.0.read("c"), text);
-    tool.run(&["-d", "c", "d"], "").exits_with(1).says("c is not one sound gzip stream");
+    tool.run(&["-d", "a.gz", "plain"], "").prints("");
+    assert_eq!(tool.0.read("plain"), text);
+    tool.run(&["-d", "plain", "d"], "").exits_with(1).says("plain is not one sound gzip stream");
 }

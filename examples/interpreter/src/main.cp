@@ -12,7 +12,7 @@ interactive = io.isInteractive ();
 converse (context: Context) (succeeded: Bool) : Bool =
   (if interactive then print "> " else ()) >>
   switch io.readLine io.stdin as line
-    case None => succeeded
+    case None => (if interactive then println "" else ()) >> succeeded
     case Some String =>
       if string.trim line.value == ":quit" then succeeded
       else if string.trim line.value == "" then converse context succeeded
