@@ -96,6 +96,8 @@ fn sitegen_builds_its_sample_and_finds_broken_links() {
         tool.0.read("out/index.html").contains(r#"<a href="a%20%231.html">&lt;script&gt;</a>"#)
     );
     tool.run(&["other", "other/out"], "").exits_with(2).says("within the other");
+    tool.0.write("other/a #1.html", "");
+    tool.run(&["other", "out"], "").exits_with(1).says("would take the place of a #1.html");
     tool.run(&["missing", "out"], "").exits_with(1).says("missing");
 }
 

@@ -46,6 +46,12 @@ build (source: String) (output: String) : () =
     orStop (result.andThen (\_ -> write to) (fs.createDirectory (path.directory to)))
   in
   let broken = site.brokenLinks sorted.rejected entries in
+  let refuseClash (file: String) : () =
+    if fs.exists (path.join source (path.withExtension "html" file)) then
+      stop 1 (file ++ " would take the place of " ++ path.withExtension "html" file)
+    else ()
+  in
+  array.forEach refuseClash sorted.accepted >>
   array.forEach (\(it: Entry) -> place it.file (\to -> fs.writeText to (site.render it))) entries >>
   array.forEach (\(file: String) -> place file (fs.copy (path.join source file))) sorted.rejected >>
   println (
