@@ -2,6 +2,7 @@
 //! evaluator's.
 
 use std::env;
+use std::ffi::OsStr;
 use std::process::Command;
 
 use super::generate::{MODULES, Program, Recipe, generate};
@@ -32,12 +33,17 @@ pub enum Verdict {
 /// Every program is given this. It comes from a cell, so that the optimiser cannot know it.
 const INPUT: &str = "hidden = ref 3;\n";
 
-/// The processor seconds after which an executable is taken to loop.
-const PATIENCE: u32 = 5;
+/// The processor time after which an executable is taken to loop.
+const RUN_SECONDS: usize = 5;
+/// The same for the compiler, which gets a second more for each program.
+const BUILD_SECONDS: usize = 10;
 
 pub fn judge(recipe: &Recipe, tag: usize) -> Verdict {
     let program = generate(recipe, tag);
     match reference::expected(&alone(&program)) {
+        Ok(Ok(_)) if program.is_undecidable => {
+            Verdict::Stops(Stop::Undecided("a top-like instance may hide a failure"))
+        }
         Ok(Ok(expected)) => Verdict::Runs(Case { number: recipe.number, program, expected }.into()),
         Ok(Err(stop)) => Verdict::Stops(stop),
         Err(refusal) => Verdict::Refused(refusal),
@@ -75,10 +81,9 @@ pub fn compare(cases: &[Case], profile: Profile) -> Result<(), Fault> {
         description: format!("the build fails:\n{errors}"),
         suspect: None,
     })?;
-    let script = format!("ulimit -t {PATIENCE}; exec ./program");
     for stress in ["0", "1"] {
-        let mut program = Command::new("sh");
-        program.current_dir(sandbox.root()).args(["-c", &script]).env("CP_GC_STRESS", stress);
+        let mut program = limited("./program".as_ref(), RUN_SECONDS);
+        program.current_dir(sandbox.root()).env("CP_GC_STRESS", stress);
         let Outcome { status, stdout, stderr } = support::run(&mut program);
         let mut lines = stdout.lines();
         let mut pairs = cases.iter().map(|case| (case, lines.next())).enumerate();
@@ -97,6 +102,13 @@ pub fn compare(cases: &[Case], profile: Profile) -> Result<(), Fault> {
     Ok(())
 }
 
+/// A limit on processor time, unlike one on the clock, does not depend on the machine's load.
+fn limited(program: &OsStr, seconds: usize) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!("ulimit -t {seconds}; exec \"$@\""), "sh"]).arg(program);
+    command
+}
+
 /// A folder that holds `program`, or the compiler's errors.
 fn build(cases: &[Case], profile: Profile) -> Result<Sandbox, String> {
     let programs: Vec<&Program> = cases.iter().map(|case| &case.program).collect();
@@ -113,12 +125,14 @@ fn build(cases: &[Case], profile: Profile) -> Result<Sandbox, String> {
         sandbox.write(&format!("{name}.cp"), text);
     }
     let compiler = env::var_os("ORACLE_CPC").unwrap_or_else(|| support::CPC.into());
-    let mut build = Command::new(compiler);
+    let mut build = limited(&compiler, BUILD_SECONDS + cases.len());
     build.current_dir(sandbox.root()).args(["build", "-q", "main.cp", "-o", "program"]);
     build.args((profile == Profile::Release).then_some("--release"));
     build.env("CPC_CACHE_DIR", support::shared_cache()).env("CPC_VERIFY", "1");
     let built = support::run(build.args(["--message-format", "short"]));
+    let status = format!("status {:?}", built.status);
     let errors = built.stderr.lines().filter(|line| !line.contains("warning")).take(40);
+    let errors = errors.chain([status.as_str()]);
     if built.status == Some(0) { Ok(sandbox) } else { Err(Vec::from_iter(errors).join("\n")) }
 }
 

@@ -18,7 +18,7 @@ impl Generator<'_> {
     }
 
     pub fn effect(&mut self, ty: Type, size: usize) -> Option<String> {
-        let statement = match self.below(9) {
+        let statement = match self.below(10) {
             0 | 1 => self.mark(),
             8 => {
                 let cells = self.ranked(&self.cells.clone());
@@ -37,7 +37,7 @@ impl Generator<'_> {
                 let cell = self.ranked(&self.cells.clone()).into_iter().next()?;
                 return Some(self.continuing(&format!("!{}", cell.text), cell.ty, ty, size));
             }
-            5 => return self.through_pure_code(ty, size),
+            5 | 9 => return self.through_pure_code(ty, size),
             _ => {
                 let action = self.ranked(&self.actions.clone()).into_iter().next()?;
                 let call = format!("{} {}", action.text, self.expr(Type::INT, size / 3));

@@ -109,7 +109,7 @@ impl Generator<'_> {
                 if !self.is_inhabited(instance) {
                     (argument, instance) = (Type::TOP, self.types.instantiate(body, Type::TOP));
                 }
-                (format!("({whole} @{})", self.show_atom(argument)), instance)
+                (format!("({whole} {})", self.type_argument(argument)), instance)
             }
             _ => {
                 let unfolding = self.types.unfold(part).expect("a recursive type");

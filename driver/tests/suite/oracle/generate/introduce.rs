@@ -4,6 +4,8 @@ use cpc_front::types::{Shape, Type, TypeKind};
 
 use super::{Generator, Mode};
 
+const COMPARISONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
+
 impl Generator<'_> {
     pub fn introduce(&mut self, ty: Type, size: usize) -> String {
         match self.types.kind(ty).clone() {
@@ -127,9 +129,10 @@ impl Generator<'_> {
             }
             (_, 0..3) => binary(self, ty, &["&&", "||"]),
             (_, 3) => format!("(!({}))", self.expr(ty, size - 1)),
+            (_, 4..7) => self.near_bound(half),
             _ => {
                 let compared = self.base_type();
-                binary(self, compared, &["==", "!=", "<", "<=", ">", ">="])
+                binary(self, compared, &COMPARISONS)
             }
         }
     }
@@ -138,6 +141,15 @@ impl Generator<'_> {
     fn operand(&mut self, ty: Type, size: usize) -> String {
         let operand = self.expr(ty, size);
         if self.chance(5) { format!("({{ a = 0 }} , {operand})") } else { operand }
+    }
+
+    /// Compares a remainder of either sign, whose range an optimiser knows, with a nearby constant.
+    fn near_bound(&mut self, size: usize) -> String {
+        let (number, offset, modulus) =
+            (self.expr(Type::INT, size), self.below(9), 2 + self.below(3));
+        let adjustment = self.pick(&["", "", " + 1", " - 1", " * (-1)", " / 2"]);
+        let (operator, bound) = (self.pick(&COMPARISONS), self.below(5) as i64 - 2);
+        format!("(({number} - {offset}) % {modulus}{adjustment} {operator} ({bound}))")
     }
 
     /// An `Int` between -6 and 6.

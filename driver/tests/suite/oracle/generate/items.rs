@@ -47,7 +47,8 @@ impl Generator<'_> {
             result += &format!(" ++ \" \" ++ !{}", self.log());
         }
         items[MODULES.len() - 1] += &format!("{entry} (input: Int) : String = {result};\n");
-        Program { items, entry, nodes: self.nodes, types: self.types }
+        let is_undecidable = self.has_stray_failure && self.has_top_like_argument;
+        Program { items, entry, nodes: self.nodes, types: self.types, is_undecidable }
     }
 
     /// About how many choices of form a definition has.

@@ -33,6 +33,9 @@ pub struct Program {
     /// The nodes that it was made from, parents first.
     pub nodes: Vec<Node>,
     pub types: Types,
+    /// It may fail anywhere, and has a top-like type argument. Substitution then discards values
+    /// that the code as written needs, so the evaluator would not be the strictest reading.
+    pub is_undecidable: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -83,6 +86,8 @@ pub fn generate(recipe: &Recipe, tag: usize) -> Program {
         aliases: Vec::new(),
         cells: Vec::new(),
         actions: Vec::new(),
+        has_stray_failure: false,
+        has_top_like_argument: false,
         signature: None,
         lazy_caller: None,
         mode: Mode::Pure,
@@ -135,6 +140,8 @@ struct Generator<'a> {
     /// The name of a pure function that takes an `Int -> Int` and an `Int`, once one is defined.
     lazy_caller: Option<String>,
     mode: Mode,
+    has_stray_failure: bool,
+    has_top_like_argument: bool,
 }
 
 /// The finaliser of SplitMix64.
@@ -257,6 +264,11 @@ impl Generator<'_> {
 
     fn show_atom(&self, ty: Type) -> String {
         self.types.display_atom(ty, usize::MAX)
+    }
+
+    fn type_argument(&mut self, ty: Type) -> String {
+        self.has_top_like_argument |= self.types.is_top_like(ty);
+        format!("@{}", self.show_atom(ty))
     }
 
     fn annotated(&self, text: &str, ty: Type) -> String {

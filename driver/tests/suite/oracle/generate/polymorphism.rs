@@ -18,7 +18,7 @@ impl Generator<'_> {
             return None;
         }
         let mut text =
-            format!("{} @{}", self.expr(quantified, size * 2 / 3), self.show_atom(argument));
+            format!("{} {}", self.expr(quantified, size * 2 / 3), self.type_argument(argument));
         for _ in 0..2 {
             let (param, result) = self.types.as_function(own)?;
             text += &format!(" {}", self.argument(param, size / 4));

@@ -47,7 +47,8 @@ impl Generator<'_> {
     /// A recursive function that takes functions, and a call of it.
     pub fn higher_order(&mut self, ty: Type, size: usize) -> Option<String> {
         let (go, other) = (self.name("go"), self.ty(1));
-        let [own, item] = [ty, other].map(|ty| self.show_atom(ty));
+        let own = self.show_atom(ty);
+        let [at_own, at_item] = [ty, other].map(|ty| self.type_argument(ty));
         let [a, b] = ["A", "B"].map(|stem| self.name(stem));
         let (step, array) = (self.types.arrow(ty, ty), self.types.intern(TypeKind::Array(other)));
         let (combine, finish) = (self.types.arrow(other, step), self.types.arrow(other, ty));
@@ -58,7 +59,7 @@ impl Generator<'_> {
                     "{a} (k: Int) (f: {a} -> {a}) (x: {a}) : {a} = \
                      if k <= 0 then x else {go} @{a} (k - 1) f (f x)"
                 ),
-                format!("@{own} {turns}"),
+                format!("{at_own} {turns}"),
                 vec![step, ty],
             ),
             1 => (
@@ -66,7 +67,7 @@ impl Generator<'_> {
                     "{a} {b} (k: Int) (f: {a} -> {b} -> {b}) (all: [{a}]) (x: {b}) : {b} = \
                      if k == #all then x else f (all !! k) ({go} @{a} @{b} (k + 1) f all x)"
                 ),
-                format!("@{item} @{own} 0"),
+                format!("{at_item} {at_own} 0"),
                 vec![combine, array, ty],
             ),
             2 => (
@@ -90,7 +91,7 @@ impl Generator<'_> {
                     "{a} (k: Int) (f: {a} -> {own}) (x: {a}) : {own} = if k <= 0 then f x else \
                      {go} @({{ b: {a} }} & Int) (k - 1) (\\(y: {{ b: {a} }}) -> f y.b) (k , {{ b = x }})"
                 ),
-                format!("@{item} {turns}"),
+                format!("{at_item} {turns}"),
                 vec![finish, other],
             ),
         };

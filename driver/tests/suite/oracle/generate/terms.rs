@@ -28,6 +28,7 @@ impl<'a> Generator<'a> {
 
     fn any_form(&mut self, ty: Type, size: usize) -> String {
         if self.mode == Mode::Pure && !self.types.is_top_like(ty) && self.below(500) == 0 {
+            self.has_stray_failure = true;
             return self.failure(ty);
         }
         if size == 0 || self.types.is_top_like(ty) {
