@@ -84,10 +84,19 @@ impl Checker<'_> {
         self.variable(local, span)
     }
 
+    /// A variable for a value that goes on to be a part of the whole. If that is the body of a
+    /// trait, its fields are the trait's, and stay by need like them.
+    pub(super) fn share_part(&mut self, value: Expr, bindings: &mut Vec<Binding>) -> Expr {
+        let before = bindings.len();
+        let variable = self.share(value, bindings);
+        self.shared_parts.extend(bindings[before..].iter().map(|binding| binding.local));
+        variable
+    }
+
     /// The result of a chain after `links` links, bound to a variable every so often.
     pub(super) fn shorten(&mut self, value: Expr, links: usize, bound: &mut Vec<Binding>) -> Expr {
         if links > 0 && links.is_multiple_of(LINKS_PER_BINDING) {
-            self.share(value, bound)
+            self.share_part(value, bound)
         } else {
             value
         }
@@ -99,9 +108,15 @@ impl Checker<'_> {
             return operands.remove(0);
         }
         let mut bindings = Vec::new();
-        operands.retain(|operand| !matches!(operand.kind, ExprKind::Top));
+        operands.retain(|operand| match &operand.kind {
+            ExprKind::Cast(inner) => {
+                operand.ty != Type::TOP || !matches!(inner.kind, ExprKind::Local(_))
+            }
+            kind => !matches!(kind, ExprKind::Top),
+        });
         if operands.iter().any(|operand| operand.ty == Type::TOP) {
-            operands = operands.into_iter().map(|side| self.share(side, &mut bindings)).collect();
+            operands =
+                operands.into_iter().map(|side| self.share_part(side, &mut bindings)).collect();
             operands.retain(|operand| operand.ty != Type::TOP);
         }
         let ty = self.types.and(operands.iter().map(|operand| operand.ty));

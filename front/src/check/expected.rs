@@ -210,7 +210,7 @@ impl Checker<'_> {
             }
             Shape::Intersection => {
                 let mut bindings = Vec::new();
-                let value = self.share(value, &mut bindings);
+                let value = self.share_part(value, &mut bindings);
                 let parts = self.types.parts(ty);
                 let parts = parts.iter().map(|&part| self.fit(value.clone(), part)).collect();
                 build::let_in(bindings, build::node(ExprKind::Merge(parts), ty, span), span)

@@ -130,6 +130,8 @@ struct Checker<'a> {
     type_params: FxHashMap<TypeVar, &'a ast::TypeParam>,
     /// The bindings, and the variables of `fix`, whose values stay by need in imperative code.
     by_need: FxHashSet<core::Local>,
+    /// The bindings that [`Checker::share_part`] has made.
+    shared_parts: FxHashSet<core::Local>,
     budget: limits::Budget,
 
     expansions: FxHashMap<(Type, Vec<Type>), Type>,
@@ -155,6 +157,7 @@ impl<'a> Checker<'a> {
             last_merge: Vec::new(),
             type_params: FxHashMap::default(),
             by_need: FxHashSet::default(),
+            shared_parts: FxHashSet::default(),
             budget: limits::Budget::for_text(input.text),
             expansions: FxHashMap::default(),
             unfoldings: FxHashMap::default(),

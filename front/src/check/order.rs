@@ -95,7 +95,7 @@ impl Order<'_, '_> {
                 return self.call(node(kind, ty, span), out).0;
             }
             ExprKind::Let(bindings, body) => {
-                bindings.into_iter().for_each(|binding| self.binding(binding, out));
+                bindings.into_iter().for_each(|binding| self.binding(binding, fields, out));
                 return self.flatten(*body, fields, out);
             }
             ExprKind::Lambda(param, body) => {
@@ -169,12 +169,18 @@ impl Order<'_, '_> {
         node(kind, ty, span)
     }
 
-    fn binding(&mut self, Binding { local, strict, value }: Binding, out: &mut Vec<Binding>) {
+    fn binding(
+        &mut self,
+        Binding { local, strict, value }: Binding,
+        fields: Fields,
+        out: &mut Vec<Binding>,
+    ) {
         if self.checker.by_need.contains(&local) {
             let value = self.block(value, Fields::AtOnce);
             return out.push(Binding { local, strict, value });
         }
-        let value = self.flatten(value, Fields::AtOnce, out);
+        let is_part = self.checker.shared_parts.contains(&local);
+        let value = self.flatten(value, if is_part { fields } else { Fields::AtOnce }, out);
         let strict = strict || !is_inert(&value, Fields::ByNeed);
         if strict || is_value(&value, Fields::ByNeed) {
             self.evaluated.insert(local, arity(&value));

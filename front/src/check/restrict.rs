@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
         let value = self.infer(subject);
         let mut bindings = Vec::new();
         let Some((input, _)) = self.trait_type(value.ty) else {
-            let value = self.share(value, &mut bindings);
+            let value = self.share_part(value, &mut bindings);
             let renamed = self.rename_field(value, from, to, span);
             return build::let_in(bindings, renamed, span);
         };

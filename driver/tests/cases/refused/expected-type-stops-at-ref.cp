@@ -1,0 +1,3 @@
+--| Error
+-- An expected type does not flow into `ref`, whose type is invariant.
+cell : Ref Int = ref (1 , true); -- <- here

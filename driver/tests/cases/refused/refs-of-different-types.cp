@@ -1,0 +1,3 @@
+--| Error
+-- Only refs of equivalent types can be compared.
+ref 1 == ref true -- <- here
