@@ -134,12 +134,30 @@ impl Elaborator<'_> {
                 let (operand, coercion) = (self.expr(inner), self.unfolding(inner.ty));
                 self.coerced(coercion, operand)
             }
-            ExprKind::Array(elements) => {
-                Expr::Array(ty, elements.iter().map(|element| self.lazy(element)).collect())
-            }
+            ExprKind::Array(elements) => self.array(elements, ty),
             ExprKind::Primitive(operator, operands) => self.operation(*operator, operands, ty),
             _ => Expr::Force(self.atom(expr).expect("every other expression is an atom")),
         }
+    }
+
+    /// A long array that is not constant is built in pieces, so that few values are live at once.
+    fn array(&mut self, elements: &[core::Expr], ty: fco::Type) -> Expr {
+        const LONGEST_PIECE: usize = 64;
+        let literal = |this: &mut Self, piece: &[core::Expr]| {
+            Expr::Array(ty, piece.iter().map(|element| this.lazy(element)).collect())
+        };
+        if elements.len() <= LONGEST_PIECE
+            || elements.iter().all(|e| self.atom(e).is_some_and(|atom| atom.var().is_none()))
+        {
+            return literal(self, elements);
+        }
+        let mut whole = Expr::Array(ty, Vec::new());
+        for piece in elements.chunks(LONGEST_PIECE) {
+            let (front, piece) = (self.bind(ty, whole), literal(self, piece));
+            let operands = vec![front, self.bind(ty, piece)];
+            whole = Expr::Primitive(Primitive::AppendArray, operands, ty, self.origin.site);
+        }
+        whole
     }
 
     fn binding(&mut self, binding: &core::Binding) {

@@ -132,6 +132,7 @@ impl Primitive {
         matches!(
             self,
             Primitive::Int(_)
+                | Primitive::Speculate
                 | Primitive::Index
                 | Primitive::PrintLine
                 | Primitive::WriteRef

@@ -8,6 +8,7 @@ mod effects;
 mod evaluated;
 mod expand;
 mod flatten;
+mod outline;
 mod simplify;
 mod sink;
 mod specialise;
@@ -100,10 +101,11 @@ const EVALUATED: Pass = Pass { name: "evaluated", run: |program, _| evaluated::e
 const FLATTEN: Pass = Pass { name: "flatten", run: |program, _| flatten::flatten(program) };
 const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
 const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::speculate(program) };
+const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline(program) };
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
 /// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
-const DEBUG: &[Pass] = &[EXPAND, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK];
+const DEBUG: &[Pass] = &[EXPAND, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK, OUTLINE];
 
 #[rustfmt::skip]
 const RELEASE: &[Pass] = &[
@@ -128,6 +130,7 @@ const RELEASE: &[Pass] = &[
     SINK,
     // For the chains of thunks that nothing above could remove.
     SPECULATE,
+    OUTLINE,
 ];
 
 /// The names that [`Options::skip`] and [`Options::dump`] take.

@@ -11,7 +11,7 @@ use crate::fco::{Atom, Block, Expr, Lambda, Primitive, Program, Stmt, Var};
 
 pub(super) fn speculate(program: &mut Program) {
     Occurrences::default().tidy_program(program);
-    let mut links = FxHashSet::default();
+    let mut links = FxHashMap::default();
     program.body.walk(&mut |var, expr| {
         if let (Some(var), Expr::Lambda(lambda)) = (var, expr) {
             find_links(var, lambda, &mut links);
@@ -21,8 +21,15 @@ pub(super) fn speculate(program: &mut Program) {
     body.walk_blocks_mut(&mut |block| {
         for stmt in std::mem::take(&mut block.stmts) {
             match stmt {
-                Stmt::Let(var, Expr::Delay(thunk)) if links.contains(&var) => {
+                Stmt::Let(var, Expr::Delay(thunk)) if links.contains_key(&var) => {
                     let (info, site) = (program.vars[var.index()], thunk.origin.site);
+                    // The start of the chain comes from outside the loop, and may be a thunk too.
+                    let previous = links[&var];
+                    if program.is_lazy(previous) {
+                        let ty = program.type_of(previous);
+                        let tried = Expr::Primitive(Primitive::Speculate, vec![previous], ty, site);
+                        block.stmts.push(Stmt::Let(program.new_var(None, ty, true), tried));
+                    }
                     let made = program.new_var(info.name, info.ty, true);
                     let tried =
                         Expr::Primitive(Primitive::Speculate, vec![Atom::Var(made)], info.ty, site);
@@ -38,7 +45,8 @@ pub(super) fn speculate(program: &mut Program) {
     program.body = body;
 }
 
-fn find_links(function: Var, lambda: &Lambda, links: &mut FxHashSet<Var>) {
+/// Adds each link of a loop, with the parameter that it replaces.
+fn find_links(function: Var, lambda: &Lambda, links: &mut FxHashMap<Var, Atom>) {
     let (mut tails, mut turns) = (vec![&lambda.body.result], Vec::new());
     while let Some(tail) = tails.pop() {
         tails.extend(tail.arms().map(|arm| &arm.result));
@@ -60,7 +68,7 @@ fn find_links(function: Var, lambda: &Lambda, links: &mut FxHashSet<Var>) {
         while let Some(var) = passed.pop() {
             match definitions.get(&var).filter(|_| seen.insert(var)) {
                 Some(Expr::Delay(thunk)) if is_link(&thunk.body, param, &definitions) => {
-                    _ = links.insert(var)
+                    _ = links.insert(var, Atom::Var(param))
                 }
                 Some(data @ (Expr::Tuple(..) | Expr::Fold(..) | Expr::Inject(..))) => {
                     data.for_each_operand(|atom| passed.extend(atom.var()));
