@@ -1,6 +1,6 @@
 -- Lazy linked lists, which may be infinite. An element, and the rest of a list, is worked out when
 -- it is first needed and at most once; in imperative code, make an infinite list with `iterate`,
--- `generate` or a pure definition of your own.
+-- `produce` or a pure definition of your own.
 --
 -- A function that gives a list takes constant time for each element that it passes, when that part
 -- is needed. The others take linear time and, unless something else holds the list, constant space.
@@ -35,11 +35,11 @@ private pure iterateAfter A (f: A -> A) (previous: A) : List A = () >> iterate @
 --
 --     let step (n: Int) : Option { item: Int; next: Int } =
 --       if n == 0 then none else some { item = n % 10; next = n / 10 } in
---     list.toArray (list.generate step 120)  --> [0; 2; 1]
-generate S A (step: S -> Option { item: A; next: S }) (state: S) : List A =
+--     list.toArray (list.produce step 120)  --> [0; 2; 1]
+produce S A (step: S -> Option { item: A; next: S }) (state: S) : List A =
   switch step state as found
     case Some { item: A; next: S } =>
-      prepend @A found.value.item (generate @S @A step found.value.next)
+      prepend @A found.value.item (produce @S @A step found.value.next)
     case None => empty @A;
 
 -- The integers from `from` up to, but not including, `to`.

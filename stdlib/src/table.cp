@@ -8,8 +8,7 @@ import std.string;
 -- How a table tells keys apart. Keys that are `equal` must have the same `hash`.
 type Hashing K = { hash: K -> Int; equal: K -> K -> Bool };
 
--- The entries of a table, which only this module can look into.
-foreign type Store K V;
+private foreign type Store K V;
 
 -- A mutable table from keys `K` to values `V`. Its fields are this module's own, and may change.
 type Table K V = { hashing: Hashing K; store: Store K V };

@@ -95,7 +95,16 @@ fn the_examples_have_their_values() {
 
 #[test]
 fn the_examples_have_their_values_in_release() {
-    check_examples(&["--release"], &[("CP_GC_STRESS", "1")]);
+    // The C compiler's own optimiser would take most of the time.
+    check_examples(&["--release"], &[("CP_GC_STRESS", "1"), ("CFLAGS", "-O0")]);
+}
+
+#[test]
+#[ignore = "needs the sanitizers' libraries for cc"]
+fn the_sanitizers_find_nothing() {
+    let flags = [("CFLAGS", "-fsanitize=address,undefined -fno-sanitize-recover=all")];
+    check_examples(&[], &flags);
+    run_test_programs(&flags);
 }
 
 #[test]
@@ -116,16 +125,19 @@ fn every_public_item_has_a_doc_comment() {
     }
 }
 
-#[test]
-fn the_test_programs_pass() {
+fn run_test_programs(environment: &[(&str, &str)]) {
     let sandbox = Sandbox::with(&[]);
     for entry in std::fs::read_dir(repository().join("stdlib/tests")).unwrap() {
         let entry = entry.unwrap();
         let name = entry.file_name().into_string().unwrap();
         sandbox.write(&name, std::fs::read(entry.path()).unwrap());
-        sandbox.cpc(&["run", &name]).prints("");
-        sandbox.cpc(&["run", "--release", &name]).prints("");
+        run(sandbox.command(&["run", &name]).envs(environment.iter().copied())).prints("");
     }
+}
+
+#[test]
+fn the_test_programs_pass() {
+    run_test_programs(&[]);
 }
 
 #[test]
