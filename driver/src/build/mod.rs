@@ -11,6 +11,7 @@ mod loadable;
 mod lower;
 mod objects;
 mod output;
+mod package_c;
 mod parts;
 mod session;
 mod workshop;

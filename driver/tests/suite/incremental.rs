@@ -133,7 +133,8 @@ fn a_compiler_replaced_under_its_name_is_noticed() {
     std::os::unix::fs::symlink(HOOKED_CC, &compiler).unwrap();
     build().succeeds();
     fs::remove_file(&compiler).unwrap();
-    build().exits_with(1).says("cannot find the C compiler");
+    std::os::unix::fs::symlink("/usr/bin/true", &compiler).unwrap();
+    build().exits_with(1).says("it wrote nothing");
 }
 
 #[test]
