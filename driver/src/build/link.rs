@@ -102,13 +102,18 @@ impl Build<'_> {
         let is_new_command = last.is_some_and(|last| last.toolchain != toolchain.identity);
         let why = if is_new_command { "the C command changed" } else { "it has not been compiled" };
         let mut objects = self.program_objects(front, profile, why, progress)?;
-        objects.extend(c_objects);
+        objects.extend(c_objects.iter().cloned());
         let objects_key = Key::of(&(hashes(&objects), command));
         let result = match last.filter(|last| last.objects == objects_key).and_then(reuse) {
             Some(executable) => executable,
             None => {
                 progress.begin("Linking", 1);
-                let hash = self.run_linker(front, profile, objects, &home)?;
+                let c_files: Vec<_> = c_sources
+                    .iter()
+                    .zip(&c_objects)
+                    .map(|(source, object)| (&*object.path, source.package.root.join(source.path)))
+                    .collect();
+                let hash = self.run_linker(front, profile, objects, &c_files, &home)?;
                 executable(home.store.product_path(hash, EXTENSION), hash)
             }
         };
@@ -133,11 +138,13 @@ impl Build<'_> {
         Ok(Key::of(&("linked", name.as_os_str(), profile)))
     }
 
+    /// `c_files` pairs objects with their sources, for errors to name.
     fn run_linker(
         self,
         front: &Front,
         profile: Profile,
         objects: Vec<Object>,
+        c_files: &[(&Path, PathBuf)],
         home: &Workshop,
     ) -> Result<Key> {
         let toolchain = self.session.toolchain()?;
@@ -155,6 +162,7 @@ impl Build<'_> {
             Ok(warnings) => warnings.lines().for_each(|line| self.console.detail("Linker", line)),
             Err(Failure::Environment(error)) => return Err(error),
             Err(Failure::Refused(said)) => {
+                let said = link_errors::with_sources(said, c_files);
                 return Err(link_errors::explain(&said, self.project, &front.snapshot));
             }
         }

@@ -1,5 +1,7 @@
 //! What a linker said, in terms of the declarations and manifests that caused it.
 
+use std::path::{Path, PathBuf};
+
 use cpc_front::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
 
@@ -7,7 +9,7 @@ use crate::analysis::Snapshot;
 use crate::error::Error;
 use crate::package::MANIFEST;
 use crate::project::{Origin, Project};
-use crate::report::Located;
+use crate::report::{Located, shown_path};
 use crate::toolchain::first_lines;
 
 /// What comes just before the name, from GNU ld and gold, from lld and mold, and from Apple's ld.
@@ -18,6 +20,16 @@ const NO_LIBRARY: [&str; 4] = [
     "library not found: ",
     "library not found for -l",
 ];
+
+const DUPLICATE: [&str; 3] =
+    ["multiple definition of ", "duplicate symbol: ", "duplicate symbol '_"];
+
+/// What the linker said, with each of these objects replaced by its source.
+pub fn with_sources(said: String, c_files: &[(&Path, PathBuf)]) -> String {
+    c_files.iter().fold(said, |said, (object, source)| {
+        said.replace(&*object.to_string_lossy(), &format!("`{}`", shown_path(source)))
+    })
+}
 
 pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
     let no_library = names_after(said, &NO_LIBRARY);
@@ -31,6 +43,22 @@ pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
                     package.name
                 ),
                 "install its development package, or add `-L FOLDER` to LDFLAGS",
+            );
+        }
+    }
+
+    if let Some(symbol) = names_after(said, &DUPLICATE).into_iter().min() {
+        let sources = project
+            .packages()
+            .iter()
+            .flat_map(|it| it.c.sources.iter().map(|path| it.root.join(path)));
+        let names = sources.map(|path| format!("`{}`", shown_path(&path)));
+        let mut places: Vec<String> = names.filter(|name| said.contains(name)).collect();
+        if !places.is_empty() {
+            places.resize(places.len().max(2), "the runtime".to_owned());
+            return Error::failed(
+                format!("the C name `{symbol}` is defined twice, in {}", places.join(" and ")),
+                "rename one, or make it `static`",
             );
         }
     }

@@ -87,3 +87,17 @@ fn a_missing_library_is_named() {
         package.cpc(&["build"]).exits_with(1).says("cannot find the C library `no-such-library`");
     assert_eq!(outcome.stderr.lines().count(), 1);
 }
+
+#[test]
+fn a_name_defined_twice_is_reported_with_both_files() {
+    let package = package();
+    package.write(
+        "c/other/scale.c",
+        "long offset(void) { return 0; }\nlong scale(long n) { return n; }\n",
+    );
+    assert_eq!(
+        package.cpc(&["build"]).exits_with(1).stderr,
+        "error: the C name `scale` is defined twice, in `c/scale.c` and `c/other/scale.c`; \
+         rename one, or make it `static`\n"
+    );
+}

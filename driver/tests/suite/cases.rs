@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use cpc::files::{Disk, Files};
-use cpc::testing::{Expectation, marked_lines, printed};
+use cpc::testing::{Expectation, is_printed, marked_lines, printed};
 use rustix::process::{Resource, Rlimit, setrlimit};
 
 use crate::support::{self, Outcome, Sandbox, repository};
@@ -38,6 +38,12 @@ pub struct Case {
 pub struct Mode {
     release: bool,
     cflags: Option<&'static str>,
+    /// Whether the parts of a merge may be printed in any order, as `cpc test` allows.
+    any_order: bool,
+}
+
+impl Mode {
+    pub const AS_CPC_TEST: Mode = Mode { release: false, cflags: None, any_order: true };
 }
 
 impl Case {
@@ -73,7 +79,7 @@ impl Case {
             command.current_dir(sandbox.root()).env_remove("CP_GC_STRESS");
             command.envs(stress.then_some(("CP_GC_STRESS", "1")));
             let outcome = support::run_with_input(limited(&mut command), &input);
-            if !self.is_met_by(&outcome) {
+            if !self.is_met_by(&outcome, mode) {
                 let when = if stress { "under stress " } else { "" };
                 return Err(format!("expected {:?}, but {when}got {outcome:?}", self.expectation));
             }
@@ -81,9 +87,12 @@ impl Case {
         Ok(())
     }
 
-    fn is_met_by(&self, outcome: &Outcome) -> bool {
+    fn is_met_by(&self, outcome: &Outcome, mode: Mode) -> bool {
         let prints = |text: String| outcome.status == Some(0) && outcome.stdout == text;
         match &self.expectation {
+            Expectation::Value(value) if mode.any_order => {
+                outcome.status == Some(0) && is_printed(value, &outcome.stdout)
+            }
             Expectation::Value(value) => prints(printed(value)),
             Expectation::Output => {
                 fs::read_to_string(self.path.with_extension("out")).is_ok_and(prints)
@@ -167,13 +176,13 @@ fn debug() {
 
 #[test]
 fn release() {
-    judge_all(Mode { release: true, cflags: None }, runs);
+    judge_all(Mode { release: true, ..Mode::default() }, runs);
 }
 
 #[test]
 #[ignore = "needs the C compiler's sanitizer libraries"]
 fn debug_with_sanitizers() {
-    judge_all(Mode { release: false, cflags: Some(SANITIZERS) }, |case| {
+    judge_all(Mode { cflags: Some(SANITIZERS), ..Mode::default() }, |case| {
         runs(case) && !case.is_long()
     });
 }
@@ -181,7 +190,7 @@ fn debug_with_sanitizers() {
 #[test]
 #[ignore = "needs the C compiler's sanitizer libraries"]
 fn release_with_sanitizers() {
-    judge_all(Mode { release: true, cflags: Some(SANITIZERS) }, |case| {
+    judge_all(Mode { release: true, cflags: Some(SANITIZERS), any_order: false }, |case| {
         runs(case) && !case.is_long()
     });
 }

@@ -63,7 +63,7 @@ fn fault(example: &Example) -> Option<String> {
     let sandbox = Sandbox::with(&files);
     let path = files.last()?.0;
     let fault = match Case::read(sandbox.path(path)) {
-        Some(case) => case.judge(Mode::default()).err()?,
+        Some(case) => case.judge(Mode::AS_CPC_TEST).err()?,
         None => Some(sandbox.cpc(&["check", path])).filter(|it| it.status != Some(0))?.stderr,
     };
     Some(format!("{}: {fault}", example.place))
