@@ -54,13 +54,16 @@ impl Generator<'_> {
 
     /// Effects that run when pure code, or a field of an object, needs their results.
     fn through_pure_code(&mut self, ty: Type, size: usize) -> Option<String> {
-        let value = if self.chance(50) {
-            let (n, mark) = (self.name("n"), self.mark());
-            let function = format!(
-                "(\\({n}: Int) -> {mark} >> {log} := !{log} ++ toString {n} >> {n} + 1)",
+        let value = if self.chance(70) {
+            let (caller, cell) = (self.lazy_caller.clone()?, self.name("cell"));
+            let is_blind = self.chance(50);
+            let [f, h] = [1, 2].map(|own| self.callback(&cell, own, is_blind));
+            let (argument, result) = (self.expr(Type::INT, size / 3), self.name("y"));
+            format!(
+                "(let {cell} = ref 0 in let {result} = {caller} {f} {h} {argument} in \
+                 {log} := !{log} ++ toString (!{cell}) >> {result})",
                 log = self.log()
-            );
-            format!("{} {function} {}", self.lazy_caller.clone()?, self.expr(Type::INT, size / 3))
+            )
         } else {
             let (object, first, second) = (self.name("o"), self.mark(), self.mark());
             let uses = [0; 3].map(|_| self.pick(&["first", "second", "sum", "plain"]));
@@ -74,22 +77,36 @@ impl Generator<'_> {
         Some(self.continuing(&value, Type::INT, ty, size / 2))
     }
 
-    /// The parameters and body of a pure function that calls its argument as need dictates.
+    /// A function that has an effect before it needs its argument. A blind one only writes, so
+    /// that nothing but the write itself keeps the optimiser from evaluating the argument first.
+    fn callback(&mut self, cell: &str, own: usize, is_blind: bool) -> String {
+        let (n, log) = (self.name("n"), self.log());
+        let effects = match is_blind {
+            true => format!("{cell} := {own}"),
+            false => {
+                format!("{} >> let shown = toString {n} in {log} := !{log} ++ shown", self.mark())
+            }
+        };
+        format!("(\\({n}: Int) -> {effects} >> {n} + {own})")
+    }
+
+    /// The parameters and body of a pure function that calls its arguments as need dictates.
     pub fn lazy_caller_definition(&mut self) -> String {
         let body = self.pick(&[
-            "f (f n)",
-            "let a = f n in let b = f (n + 5) in b * 2 + a + b",
+            "f (h n)",
+            "h (f (f n)) + 1",
+            "let a = f n in let b = h (a + 5) in b * 2 + a + b",
             "let a = f n in if n % 2 == 0 then a + a else 7",
             "{ a = f 1; b = f 2; c = f 3 }.b + f n",
-            "letrec go (k: Int) (a: Int) : Int = if k == 0 then a else go (k - 1) (f k - a) in go 3 (f n)",
-            "f n * 0 + f n",
+            "letrec go (k: Int) (a: Int) : Int = if k == 0 then a else go (k - 1) (f (k - a)) in go 3 (h n)",
+            "f n * 0 + h n",
             "letrec go (k: Int) (a: Int) : Int = \
              if k == 0 then (if n % 2 == 0 then a else 7) else go (k - 1) (a + f k) in go 3 (f n)",
             "letrec go (k: Int) (a: Int) : Int = \
-             if k == 0 then a else go (k - 1) (if k == 2 then f 9 else f k + a) in go 4 n",
-            "let all = [f 1; f 2; f 3] in all !! 2 + all !! 0 + all !! 2",
+             if k == 0 then a else go (k - 1) (if k == 2 then h 9 else f k + a) in go 4 n",
+            "let all = [f 1; f 2; h 3] in all !! 2 + all !! 0 + all !! 2",
         ]);
-        format!("(f: Int -> Int) (n: Int) : Int = {body}")
+        format!("(f: Int -> Int) (h: Int -> Int) (n: Int) : Int = {body}")
     }
 
     /// Binds a cell or an imperative function for the rest of the expression.

@@ -11,7 +11,7 @@ impl Generator<'_> {
         let is_imperative = self.chance(30);
         let mut module = 0;
         let mut add = |g: &mut Self, definitions: Vec<String>| {
-            for definition in definitions {
+            for definition in std::mem::take(&mut g.hoisted).into_iter().chain(definitions) {
                 items[module] += &format!("{definition};\n");
                 let is_boundary =
                     super::mix(g.state ^ items[module].lines().count() as u64).is_multiple_of(3);
@@ -46,6 +46,7 @@ impl Generator<'_> {
             }
             result += &format!(" ++ \" \" ++ !{}", self.log());
         }
+        add(&mut self, Vec::new());
         items[MODULES.len() - 1] += &format!("{entry} (input: Int) : String = {result};\n");
         let is_undecidable = self.has_stray_failure && self.has_top_like_argument;
         Program { items, entry, nodes: self.nodes, types: self.types, is_undecidable }

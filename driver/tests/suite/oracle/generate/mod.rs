@@ -88,6 +88,7 @@ pub fn generate(recipe: &Recipe, tag: usize) -> Program {
         actions: Vec::new(),
         has_stray_failure: false,
         has_top_like_argument: false,
+        hoisted: Vec::new(),
         signature: None,
         lazy_caller: None,
         mode: Mode::Pure,
@@ -137,8 +138,10 @@ struct Generator<'a> {
     actions: Vec<Binding>,
     /// The name of a signature with sorts, once one is defined.
     signature: Option<String>,
-    /// The name of a pure function that takes an `Int -> Int` and an `Int`, once one is defined.
+    /// The name of a pure function that takes two `Int -> Int` and an `Int`, once one is defined.
     lazy_caller: Option<String>,
+    /// Top-level definitions that the one being made needs before it.
+    hoisted: Vec<String>,
     mode: Mode,
     has_stray_failure: bool,
     has_top_like_argument: bool,

@@ -46,7 +46,7 @@ impl Generator<'_> {
 
     /// A recursive function that takes functions, and a call of it.
     pub fn higher_order(&mut self, ty: Type, size: usize) -> Option<String> {
-        let (go, other) = (self.name("go"), self.ty(1));
+        let (go, other) = (self.global_name("go"), self.ty(1));
         let own = self.show_atom(ty);
         let [at_own, at_item] = [ty, other].map(|ty| self.type_argument(ty));
         let [a, b] = ["A", "B"].map(|stem| self.name(stem));
@@ -98,7 +98,12 @@ impl Generator<'_> {
         let share = size / arguments.len();
         let arguments: Vec<String> =
             arguments.iter().map(|&own| self.argument(own, share)).collect();
-        Some(format!("(letrec {go} {definition} in {go} {call} {})", arguments.join(" ")))
+        let call = format!("{go} {call} {}", arguments.join(" "));
+        if self.types.has_vars(finish) || self.chance(25) {
+            return Some(format!("(letrec {go} {definition} in {call})"));
+        }
+        self.hoisted.push(format!("{go} {definition}"));
+        Some(format!("({call})"))
     }
 
     /// Casts a value through equivalent types and back, on every turn of a loop.
