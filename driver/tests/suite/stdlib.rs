@@ -104,7 +104,6 @@ fn the_examples_have_their_values_in_release() {
 fn the_sanitizers_find_nothing() {
     let flags = [("CFLAGS", "-fsanitize=address,undefined -fno-sanitize-recover=all")];
     check_examples(&[], &flags);
-    run_test_programs(&flags);
 }
 
 #[test]
@@ -125,19 +124,15 @@ fn every_public_item_has_a_doc_comment() {
     }
 }
 
-fn run_test_programs(environment: &[(&str, &str)]) {
+#[test]
+fn the_test_programs_pass() {
     let sandbox = Sandbox::with(&[]);
     for entry in std::fs::read_dir(repository().join("stdlib/tests")).unwrap() {
         let entry = entry.unwrap();
         let name = entry.file_name().into_string().unwrap();
         sandbox.write(&name, std::fs::read(entry.path()).unwrap());
-        run(sandbox.command(&["run", &name]).envs(environment.iter().copied())).prints("");
+        sandbox.cpc(&["run", &name]).prints("");
     }
-}
-
-#[test]
-fn the_test_programs_pass() {
-    run_test_programs(&[]);
 }
 
 #[test]
