@@ -10,6 +10,7 @@ use crate::measure::{Measurement, compare, measure};
 use crate::table::{self, megabytes, ratio, time};
 
 const LINES: usize = 100_000;
+const MODULES: usize = 100;
 
 /// A language of its own: a signature, an extension, and traits that are inherited and merged.
 /// `#` stands for the number of the copy.
@@ -161,9 +162,27 @@ pub fn run(lab: &Lab) -> Result<()> {
     let (cp, c) = (copies(FAMILY), copies(C_FAMILY));
     lab.write("program.c", &c)?;
     let cc = &mut || measure(lab.command("cc").args(["-fsyntax-only", "program.c"]));
-    let [ours, theirs] = compare(lab.runs, [&mut || check(&cp), cc])?;
+    lab.write("package/cp.toml", "[package]\nname = \"families\"\nversion = \"0.1.0\"\n")?;
+    let lines: Vec<&str> = cp.lines().collect();
+    let each = FAMILY.lines().count();
+    let package = &mut || {
+        let number = count.replace(count.get() + 1);
+        for (at, module) in lines.chunks((lines.len() / each).div_ceil(MODULES) * each).enumerate()
+        {
+            lab.write(
+                format!("package/src/m{at}.cp"),
+                format!("-- {number}\n{}", module.join("\n")),
+            )?;
+        }
+        measure(&mut lab.cpc(&["check", "-q", "-j1", "package"]))
+    };
+    let [file, modules, theirs] = compare(lab.runs, [&mut || check(&cp), package, cc])?;
     table::header(&["Command", "Lines", "CPU time", "Lines a second", "Ratio", "Peak memory"]);
-    for (name, text, it) in [("`cc -fsyntax-only`", &c, &theirs), ("`cpc check`", &cp, &ours)] {
+    for (name, text, it) in [
+        ("`cc -fsyntax-only`", &c, &theirs),
+        ("`cpc check`, a thousand lines to a module", &cp, &modules),
+        ("`cpc check`, one file", &cp, &file),
+    ] {
         let lines = text.lines().count();
         let speed = format!("{:.0}", lines as f64 / it.cpu);
         let (cpu, memory) = (time(it.cpu), megabytes(it.peak_memory));
