@@ -9,7 +9,7 @@ use crate::types::Type;
 pub const MAX_TYPE_DEPTH: u32 = 20_000;
 
 /// What every module may use, and what it gets for each byte of its text.
-const TYPES: (usize, usize) = (1_000_000, 10);
+const TYPES: (usize, usize) = (2_000_000, 1);
 const STEPS: (usize, usize) = (1_000_000, 10);
 
 pub struct Budget {

@@ -150,10 +150,10 @@ impl Types {
         self.node(ty).depth
     }
 
-    /// How many distinct types the store holds. For the memory that they take, every 32 parts of
+    /// How many distinct types the store holds. For the memory that they take, every four parts of
     /// the intersections that have been taken apart count as one more.
     pub fn count(&self) -> usize {
-        self.nodes.len() + self.listed / 32
+        self.nodes.len() + self.listed / 4
     }
 
     /// Whether a free type variable occurs in the type.
