@@ -57,7 +57,7 @@ impl Generator<'_> {
             return self.at(text, ty, goal);
         }
         if parts.is_empty() {
-            return self.introduce(goal, 0);
+            return self.smallest(goal);
         }
         let part = self.pick(&parts);
         let whole = self.at(text, ty, part);

@@ -55,7 +55,10 @@ impl Generator<'_> {
             }
             TypeKind::Array(element) => self.array(ty, element, size),
             TypeKind::Rec(_) => self.knot(ty, size),
-            _ => self.annotated("undefined", ty),
+            _ => {
+                self.has_stray_failure = true;
+                self.annotated("undefined", ty)
+            }
         }
     }
 

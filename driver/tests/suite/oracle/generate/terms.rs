@@ -82,7 +82,7 @@ impl<'a> Generator<'a> {
         self.types.free_vars(ty).into_iter().any(|var| !available.contains(&self.types.var(var)))
     }
 
-    fn smallest(&mut self, ty: Type) -> String {
+    pub fn smallest(&mut self, ty: Type) -> String {
         if self.needs_witness(ty) {
             for binding in self.ranked(&self.scope.clone()) {
                 if self.types.is_subtype(binding.ty, ty) {
