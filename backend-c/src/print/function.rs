@@ -5,17 +5,12 @@ use std::fmt::Write;
 use cpc_elab::fco::Site;
 
 use super::Printer;
+use super::collection::MOST_SAVED_ASIDE;
 use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
-use crate::ir::{
-    Aim, Block, Branch, Callee, Evaluated, Exit, Function, Header, Local, Object, Operand, Rep,
-    Step, Test,
-};
+use crate::ir::{Aim, Block, Branch, Callee, Exit, Function, Local, Operand, Rep, Step, Test};
 use crate::names::{literal, site_literal};
 
-/// The most roots that are saved and restored around a collection or a thunk that is seldom run.
-/// More than these are moved to the shadow stack for good, which keeps the code linear.
-const MOST_SAVED_ASIDE: usize = 6;
 const DEEPEST_INDENT: usize = 20;
 
 pub(super) fn c_type(rep: Rep) -> &'static str {
@@ -115,7 +110,7 @@ impl FunctionPrinter<'_, '_> {
         self.position = self.position.map(|(file, line)| (file, line + 1));
     }
 
-    fn lines(&mut self, lines: &[String]) {
+    pub fn lines(&mut self, lines: &[String]) {
         lines.chunks(6).for_each(|chunk| self.line(&chunk.join(" ")));
     }
 
@@ -128,7 +123,7 @@ impl FunctionPrinter<'_, '_> {
         };
     }
 
-    fn nested(&mut self, head: &str, inside: impl FnOnce(&mut Self)) {
+    pub fn nested(&mut self, head: &str, inside: impl FnOnce(&mut Self)) {
         self.line(format!("{head} {{").trim_start());
         self.depth += 1;
         inside(self);
@@ -147,61 +142,18 @@ impl FunctionPrinter<'_, '_> {
         args.iter().map(|&arg| format!(", {}", self.operand(arg))).collect()
     }
 
-    fn defined(&mut self, local: Local) {
+    pub fn defined(&mut self, local: Local) {
         if self.function.locals[local.0] == Rep::Value {
             self.frame.add(local);
         }
     }
 
-    fn forget(&mut self, dead: &[Local]) {
+    pub fn forget(&mut self, dead: &[Local]) {
         dead.iter().for_each(|&local| self.frame.remove(local));
-    }
-
-    /// Frees the words of the roots that a call is the last to use, keeping them as its arguments.
-    fn release(&mut self, dead: &[Local]) {
-        let restores: Vec<String> =
-            dead.iter().filter_map(|&local| self.frame.restore(local)).collect();
-        self.lines(&restores);
-        self.forget(dead);
-    }
-
-    fn seal(&mut self) -> String {
-        let mut statements = Vec::new();
-        let sp = self.frame.seal(&mut statements);
-        self.lines(&statements);
-        sp
-    }
-
-    fn save_all(&mut self, locals: Vec<Local>) {
-        let saves: Vec<String> = locals.into_iter().map(|local| self.frame.save(local)).collect();
-        self.lines(&saves);
-    }
-
-    /// Statements that seldom run and may collect, which leave every root where it was.
-    fn aside(&mut self, action: impl FnOnce(&str) -> String) -> String {
-        if self.frame.unsaved().len() > MOST_SAVED_ASIDE {
-            self.save_all(self.frame.unsaved());
-        }
-        let (mut frame, mut statements) = (self.frame.clone(), Vec::new());
-        let sp = frame.seal(&mut statements);
-        statements.push(action(&sp));
-        statements
-            .extend(self.frame.unsaved().into_iter().filter_map(|local| frame.restore(local)));
-        self.frame.disturb();
-        statements.join(" ")
     }
 
     pub fn is_brief(&self) -> bool {
         self.printer.module.aim == Aim::Brevity
-    }
-
-    fn make_room(&mut self, words: usize) {
-        if self.is_brief() {
-            let sp = self.seal();
-            return self.line(&format!("cp_take({sp}, {words});"));
-        }
-        let collect = self.aside(|sp| format!("cp_collect({sp}, {words});"));
-        self.line(&format!("if (cp_heap_is_short({words})) {{ {collect} }}"));
     }
 
     /// Gives up the attempt under way, or else runs `failure`.
@@ -229,9 +181,9 @@ impl FunctionPrinter<'_, '_> {
             Step::Compute(target, operation, args) => {
                 let allocates = self.operation(*target, *operation, args);
                 target.iter().for_each(|&target| self.defined(target));
-                if allocates {
+                if let Some(condition) = allocates {
                     self.forget(&deaths.dead);
-                    self.make_room(0);
+                    self.make_room(&condition, 0);
                 }
             }
             Step::Force(target, operand, evaluated) => {
@@ -293,74 +245,6 @@ impl FunctionPrinter<'_, '_> {
             Callee::Direct { function, .. } => self.printer.function_name(function),
             Callee::Closure => format!("{closure_call}{}", count - 1),
         }
-    }
-
-    fn force(&mut self, target: Local, operand: Operand, evaluated: Evaluated, dead: &[Local]) {
-        let (result, lazy) = (variable(target), self.operand(operand));
-        let is_thunk = match evaluated {
-            Evaluated::Scalar => format!("CP_UNLIKELY(CP_IS_POINTER({result}))"),
-            Evaluated::Object => format!("{result} & 2"),
-            Evaluated::Either => format!("CP_IS_THUNK({result})"),
-        };
-        let peek = format!("if (CP_IS_EVALUATED({result})) {result} = CP_THUNK_SLOT({result}, 0);");
-        if self.attempt.is_some() {
-            let give_up = self.fail(String::new());
-            return self
-                .line(&format!("{result} = {lazy}; if ({is_thunk}) {{ {peek} else {give_up} }}"));
-        }
-        if self.is_brief() {
-            self.release(dead);
-            let (lazy, sp) = (self.operand(operand), self.seal());
-            return self.line(&format!("{result} = cp_force({sp}, {lazy});"));
-        }
-        self.line(&format!("{result} = {lazy};"));
-        self.forget(dead);
-        // A chain of thunks may be long, and makes no call that would check the stack.
-        let is_link = self.function.is_thunk() && !self.frame.is_checked;
-        let check = if is_link {
-            format!("CP_CHECK_STACK({}); ", site_literal(self.function.site))
-        } else {
-            String::new()
-        };
-        let run = self.aside(|sp| format!("{check}{result} = CP_ENTER({sp}, {result});"));
-        self.line(&format!("if ({is_thunk}) {{ {peek} else {{ {run} }} }}"));
-    }
-
-    fn allocate(&mut self, objects: &[(Local, Object)]) {
-        let words: usize = objects.iter().map(|(_, object)| object.slots.len() + 1).sum();
-        let take = if self.is_brief() {
-            format!("cp_take({}, {words})", self.seal())
-        } else {
-            self.make_room(words);
-            format!("CP_TAKE({words})")
-        };
-        self.nested("", |this| {
-            this.line(&format!("register cp_value *new = {take};"));
-            let (mut offset, mut statements) = (0, Vec::new());
-            for (local, object) in objects {
-                let tag = if matches!(object.header, Header::Thunk(_)) {
-                    "CP_THUNK"
-                } else {
-                    "CP_OBJECT"
-                };
-                statements.push(format!("{} = {tag}(new + {offset});", variable(*local)));
-                offset += object.slots.len() + 1;
-                this.defined(*local);
-            }
-            this.lines(&statements);
-            offset = 0;
-            for (_, object) in objects {
-                let mut contents = vec![this.printer.header(object)];
-                contents.extend(object.slots.iter().map(|&slot| this.word(slot)));
-                let stores: Vec<String> = contents
-                    .iter()
-                    .zip(offset..)
-                    .map(|(word, at)| format!("new[{at}] = {word};"))
-                    .collect();
-                this.lines(&stores);
-                offset += contents.len();
-            }
-        });
     }
 
     /// An operand as a word: for a double, its bits.

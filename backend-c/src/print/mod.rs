@@ -1,5 +1,6 @@
 //! Prints the functions and static objects that a program can reach, each as an item of C.
 
+mod collection;
 mod frame;
 mod function;
 mod liveness;

@@ -44,13 +44,13 @@ fn keys(keys: Keys) -> String {
 }
 
 impl FunctionPrinter<'_, '_> {
-    /// Prints an operation, and says whether it may have allocated.
+    /// Prints an operation, and if it may have allocated gives the condition for `make_room`.
     pub(super) fn operation(
         &mut self,
         target: Option<Local>,
         operation: Operation,
         args: &[Operand],
-    ) -> bool {
+    ) -> Option<String> {
         let result = target.map(variable).unwrap_or_default();
         let first = args.first().map(|&arg| self.operand(arg)).unwrap_or_default();
         let line = match operation {
@@ -85,7 +85,7 @@ impl FunctionPrinter<'_, '_> {
             }
         };
         self.line(&line);
-        false
+        None
     }
 
     fn primitive(
@@ -95,7 +95,7 @@ impl FunctionPrinter<'_, '_> {
         operands: Operands,
         args: &[Operand],
         site: Site,
-    ) -> bool {
+    ) -> Option<String> {
         let texts: Vec<String> = args.iter().map(|&arg| self.operand(arg)).collect();
         let (all, text) = (texts.join(", "), |at: usize| texts.get(at).map_or("", String::as_str));
         let (a, b) = (text(0), text(1));
@@ -109,7 +109,7 @@ impl FunctionPrinter<'_, '_> {
                 let line =
                     self.arithmetic(result, operation, args, primitive.must_run().then_some(site));
                 self.line(&line);
-                return false;
+                return None;
             }
             Primitive::Foreign { index, .. } => {
                 return self.foreign(result, index as usize, &texts, site);
@@ -174,7 +174,10 @@ impl FunctionPrinter<'_, '_> {
             }
         };
         self.line(&format!("{result} = {value};"));
-        allocates
+        // A cell that is no view is read, or given a number, without allocating.
+        let only_views = primitive == Primitive::ReadRef
+            || (primitive == Primitive::WriteRef && !self.may_point(args[1]));
+        allocates.then(|| if only_views { format!("!CP_IS_CELL({a}) && ") } else { String::new() })
     }
 
     /// It is checked if it has a site to fail at.
@@ -218,7 +221,13 @@ impl FunctionPrinter<'_, '_> {
         }
     }
 
-    fn foreign(&mut self, result: &str, index: usize, args: &[String], site: Site) -> bool {
+    fn foreign(
+        &mut self,
+        result: &str,
+        index: usize,
+        args: &[String],
+        site: Site,
+    ) -> Option<String> {
         let foreign = &self.printer.module.foreigns[index];
         let argument = |(ty, arg): (&CType, &String)| match ty {
             CType::Void | CType::Never => None,
@@ -241,6 +250,12 @@ impl FunctionPrinter<'_, '_> {
             CType::Double | CType::Value => format!("{result} = {call};"),
         };
         self.line(&format!("cp_foreign_site = {site}; {statement}"));
-        true
+        Some(String::new())
+    }
+
+    fn may_point(&self, operand: Operand) -> bool {
+        operand.local().map_or(matches!(operand, Operand::Static(_)), |local| {
+            self.function.locals[local.0] == Rep::Value
+        })
     }
 }

@@ -15,6 +15,7 @@ mod foreign;
 mod incremental;
 mod lsp;
 mod manual;
+mod optimiser;
 mod oracle;
 mod packages;
 mod reference;

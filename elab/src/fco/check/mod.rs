@@ -273,3 +273,41 @@ impl Checker<'_> {
         unfolded.ok_or_else(|| format!("{} is not recursive", self.program.show_type(ty)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use cpc_front::ModuleId;
+
+    use super::*;
+
+    /// The verdict on a program whose one top-level value has type `ty` and this definition, which
+    /// is given a lazy imported pair of integers.
+    fn verdict(ty: Type, define: impl FnOnce(&mut Program, Atom) -> Expr) -> Checked<()> {
+        let mut program = Program::new(ModuleId::new("test"));
+        let pair_type = program.types.tuple([Type::INT; 2]);
+        let pair = program.new_var(None, pair_type, true);
+        let module = program.module;
+        program.imports.push((crate::fco::Symbol { module, name: module.0 }, pair));
+        let site = crate::fco::Site { file: module.0, line: 1, column: 1 };
+        let origin = crate::fco::Origin { definition: module.0, member: None, site };
+        let (value, inner) = (program.new_var(None, ty, true), program.new_var(None, ty, true));
+        let stmts = vec![Stmt::Let(inner, define(&mut program, Atom::Var(pair)))];
+        let body = Block { stmts, result: Expr::Force(Atom::Var(inner)) };
+        let thunk = Expr::Delay(std::sync::Arc::new(crate::fco::Thunk { origin, body }));
+        let result = Expr::Tuple(program.types.tuple([ty; 2]), vec![Atom::Var(value); 2]);
+        program.body = Block { stmts: vec![Stmt::Let(value, thunk)], result };
+        check(&mut program)
+    }
+
+    #[test]
+    fn it_accepts_a_right_program_and_names_the_fault_of_a_wrong_one() {
+        assert_eq!(verdict(Type::INT, |_, _| Expr::Force(Atom::Int(1))), Ok(()));
+        let fault =
+            |define: fn(&mut Program, Atom) -> Expr| verdict(Type::INT, define).unwrap_err();
+        assert!(fault(|_, _| Expr::Force(Atom::Bool(true))).contains("expected Int, found Bool"));
+        assert!(fault(|_, pair| Expr::Slot(pair, 0)).contains("may be a thunk"));
+        assert!(fault(|_, _| Expr::Slot(Atom::Int(1), 0)).contains("has no slot 0"));
+        let stray = |p: &mut Program, _| Expr::Force(Atom::Var(p.new_var(None, Type::INT, false)));
+        assert!(fault(stray).contains("out of scope"));
+    }
+}
