@@ -7,6 +7,8 @@
 #define CP_ROOMY_NURSERY (8 * CP_MB + 256 * CP_KB)
 /* The old generation may grow by this much between major collections, however little is alive. */
 #define CP_LEAST_GROWTH (6 * CP_MB)
+/* Past this, a heap in which next to nothing died may grow twice as much before it is copied again. */
+#define CP_GROWING_HEAP (32 * CP_MB)
 /* An odd word that is no address, so that a stale value faults when it is followed. */
 #define CP_POISON 0xDB
 
@@ -114,7 +116,7 @@ static void cp_free_spare_half(void) {
 
 /* The next major collection comes when the heap has grown by what this one had to visit, or sooner
  * if both halves would not fit in memory then. Returns whether there is room enough to go on. */
-static bool cp_plan_major(const cp_value *sp) {
+static bool cp_plan_major(const cp_value *sp, size_t old_before) {
   size_t roots = (size_t)((const char *)sp - cp_memory.stack);
   size_t stacks = roots + ((uintptr_t)cp_memory.stack + cp_memory.stack_bytes - CP_C_STACK());
   size_t small = cp_space_used(&cp_memory.old), large = cp_large_objects.bytes;
@@ -123,8 +125,9 @@ static bool cp_plan_major(const cp_value *sp) {
   size_t capacity = cp_min((usable - fixed) / 2, cp_old_capacity());
   size_t room = capacity - cp_min(capacity, small);
   cp_policy.live = small + large;
-  cp_policy.major_at =
-      cp_policy.live + cp_min(cp_max(cp_policy.live + roots, CP_LEAST_GROWTH), room);
+  size_t growth = cp_max(cp_policy.live + roots, CP_LEAST_GROWTH);
+  if (cp_policy.live > cp_max(CP_GROWING_HEAP, old_before / 8 * 7)) growth += cp_policy.live;
+  cp_policy.major_at = cp_policy.live + cp_min(growth, room);
   cp_policy.minors = 0;
   cp_policy.major_requested = false;
   return room > capacity / 8;
@@ -151,9 +154,10 @@ void cp_collect(cp_value *sp, size_t words) {
   bool is_cheaper = cp_major_is_cheaper(cp_policy.live + roots, young), has_room = true;
   cp_collecting = true;
   if (is_cheaper || cp_major_is_due(cp_policy.live + roots, young)) {
+    size_t old_before = cp_old_bytes();
     cp_collect_major(sp);
     cp_free_spare_half();
-    has_room = cp_plan_major(sp);
+    has_room = cp_plan_major(sp, old_before);
     /* The expectation fades, so that a minor collection is tried again in time. */
     cp_policy.survival *= 0.95;
     if (is_cheaper) cp_resize_nursery(cp_policy.live + roots);
