@@ -97,6 +97,13 @@ typedef struct cp_info {
 #define CP_MAX_ARITY 8
 #define CP_INFO(closure) ((const cp_info *)CP_WORDS(closure)[0])
 
+/* Thunks that share their code tell themselves apart by these constants. */
+typedef struct cp_shared_info {
+  cp_info info;
+  const cp_value *constants;
+} cp_shared_info;
+#define CP_CONSTANTS(thunk) (((const cp_shared_info *)CP_THUNK_WORDS(thunk)[0])->constants)
+
 typedef struct cp_boxed_double {
   cp_value header;
   double value;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use cpc_elab::fco::{Origin, Site, Symbol};
+use cpc_elab::fco::{Origin, Symbol};
 use cpc_front::ModuleId;
 use rustc_hash::FxHashMap;
 
@@ -67,10 +67,6 @@ pub fn literal(text: &str) -> String {
         };
     }
     out + "\""
-}
-
-pub fn site_literal(site: Site) -> String {
-    literal(&format!("{}:{}:{}", site.file, site.line, site.column))
 }
 
 pub fn double_literal(value: f64) -> String {

@@ -9,12 +9,16 @@ use crate::ir::{Aim, Branch, Exit, Rep, Test};
 
 /// The most expressions in an attempt, apart from the loads that copy slots.
 const LONGEST: usize = 24;
+/// A function with more short thunks than this is a table, and not a loop.
+const MOST_ATTEMPTS: usize = 32;
 
 impl<'a> Body<'_, 'a> {
     /// Brief code attempts only what could grow with each turn of a loop.
     pub(super) fn is_worth_attempting(&self, var: Var, thunk: &Thunk) -> bool {
         let pays = self.lowering.aim == Aim::Speed || self.carried.contains(&var);
-        pays && !self.in_attempt && self.can_attempt(&thunk.body, &mut { LONGEST }, true)
+        pays && !self.in_attempt
+            && self.attempts < MOST_ATTEMPTS
+            && self.can_attempt(&thunk.body, &mut { LONGEST }, true)
     }
 
     /// Finds what a function passes to its tail calls or stores in cells, and what that is made of.
@@ -94,6 +98,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub(super) fn attempt(&mut self, var: Var, delay: &'a Expr, thunk: &'a Thunk) {
+        self.attempts += 1;
         let branch = |this: &mut Self| {
             this.in_attempt = true;
             let tried = this.block(|this| this.finish(&thunk.body, &Destination::Attempt));

@@ -29,6 +29,7 @@ pub(super) struct Body<'l, 'a> {
     /// The thunks that were made here without an attempt, and so are surely not yet evaluated.
     pub fresh_thunks: FxHashSet<Var>,
     pub in_attempt: bool,
+    pub attempts: usize,
     /// The variables that may be passed on to the next turn of a loop.
     pub carried: FxHashSet<Var>,
     param_count: usize,
@@ -54,6 +55,7 @@ impl<'l, 'a> Body<'l, 'a> {
             itself: None,
             fresh_thunks: FxHashSet::default(),
             in_attempt: false,
+            attempts: 0,
             carried: FxHashSet::default(),
             param_count: params.len(),
             locals: params,

@@ -2,8 +2,8 @@
 
 use super::frame::variable;
 use super::function::FunctionPrinter;
+use super::template::{marked, site_literal};
 use crate::ir::{Evaluated, Header, Local, Object, Operand};
-use crate::names::site_literal;
 
 /// The most roots that are saved and restored around a collection or a thunk that is seldom run.
 /// More than these are moved to the shadow stack for good, which keeps the code linear.
@@ -109,7 +109,7 @@ impl FunctionPrinter<'_, '_> {
             this.lines(&statements);
             offset = 0;
             for (_, object) in objects {
-                let mut contents = vec![this.printer.header(object)];
+                let mut contents = vec![marked(&this.printer.header(object))];
                 contents.extend(object.slots.iter().map(|&slot| this.word(slot)));
                 let stores: Vec<String> = contents
                     .iter()

@@ -8,8 +8,9 @@ use super::Printer;
 use super::collection::MOST_SAVED_ASIDE;
 use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
+use super::template::{marked, site_literal};
 use crate::ir::{Aim, Block, Branch, Callee, Exit, Function, Local, Operand, Rep, Step, Test};
-use crate::names::{literal, site_literal};
+use crate::names::literal;
 
 const DEEPEST_INDENT: usize = 20;
 
@@ -134,7 +135,8 @@ impl FunctionPrinter<'_, '_> {
     pub fn operand(&mut self, operand: Operand) -> String {
         match operand {
             Operand::Local(local) => self.frame.place(local),
-            _ => self.printer.constant(operand),
+            Operand::Double(_) => self.printer.constant(operand),
+            _ => marked(&self.printer.constant(operand)),
         }
     }
 

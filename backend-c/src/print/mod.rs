@@ -5,6 +5,7 @@ mod frame;
 mod function;
 mod liveness;
 mod operation;
+mod template;
 
 use std::collections::BTreeMap;
 
@@ -64,6 +65,7 @@ pub fn print(module: &Module) -> Printed {
             pending.extend(&entry.insert(printer.item(key)).references);
         }
     }
+    template::share_thunks(module, &mut items);
     Printed { items, actions, action_references }
 }
 
@@ -152,7 +154,7 @@ impl Printer<'_> {
             Content::String(text) => {
                 let (length, text) = (text.as_str().len(), literal(text.as_str()));
                 (
-                    format!("CP_STATIC_STRING({name}, {length}, {text});"),
+                    format!("CP_UNUSED CP_STATIC_STRING({name}, {length}, {text});"),
                     String::new(),
                     Scope::Copied,
                 )
@@ -161,7 +163,7 @@ impl Printer<'_> {
                 let contents =
                     format!("{{CP_HEADER(CP_KIND_DOUBLE, 1), {}}}", double_literal(*value));
                 (
-                    format!("static const cp_boxed_double {name} = {contents};"),
+                    format!("CP_UNUSED static const cp_boxed_double {name} = {contents};"),
                     String::new(),
                     Scope::Copied,
                 )

@@ -4,8 +4,8 @@ use cpc_elab::fco::{Arithmetic, CType, Comparison, Keys, Primitive, Site};
 
 use super::frame::variable;
 use super::function::FunctionPrinter;
+use super::template::site_literal;
 use crate::ir::{Local, Operand, Operands, Operation, Rep};
-use crate::names::site_literal;
 
 fn operator(operation: Arithmetic) -> &'static str {
     match operation {

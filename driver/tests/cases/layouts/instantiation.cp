@@ -6,7 +6,7 @@ type Rest = { a: String; z: Bool };
 item (k: Int) = { z = true; k = k; a = "a" };
 bump (X * K) (v: X & K) : X & K = { v with k = v.k + 1 };
 
-inBuffer (X * K) (b: buffer.Buffer (X & K)) = buffer.push (bump @X (buffer.get 0 b)) b >> b;
+inBuffer (X * K) (b: buffer.Buffer (X & K)) = buffer.push (bump @X (buffer.toArray b !! 0)) b >> b;
 inArray (X * K) (vs: [X & K]) = vs ++ [bump @X (vs !! 0)];
 inUnion (X * K) (v: () | X & K) : (X & K) | Int = switch v as x case () => 0 case X & K => bump @X x;
 spread X (v: X | ()) : () | X = v;
