@@ -74,7 +74,8 @@ pub fn program_units(program: &Program) -> Vec<String> {
 pub fn single_file(program: &Program, extra_c: &[&str]) -> String {
     let printed = print::print(&lower::lower(program, Aim::Speed));
     let runtime = runtime::HEADERS.iter().chain(runtime::SOURCES).map(|(_, text)| *text);
-    let mut text = String::new();
+    // What was a header is now in the main file, where clang reports its unused functions.
+    let mut text = String::from("#pragma GCC diagnostic ignored \"-Wunused-function\"\n");
     for line in runtime.chain(extra_c.iter().copied()).flat_map(str::lines) {
         if !line.trim_start().starts_with("#include \"") {
             _ = writeln!(text, "{line}");

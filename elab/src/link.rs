@@ -32,8 +32,8 @@ pub fn link(modules: Vec<Program>) -> Program {
     let ty = program.types.arrow(Type::UNIT, Type::UNIT);
     let mut roots = Vec::new();
     for (name, actions) in [("start", starts), ("main", Vec::from_iter(main))] {
-        let site = Site { file: main_module.0, line: 1, column: 1 };
-        let origin = Origin { definition: Name::new(name), member: None, site };
+        let site = Site::start_of(main_module.0);
+        let origin = Origin::new(Name::new(name), site);
         let call = |action: Atom| Expr::Apply(action, vec![Arg::Value(Atom::UNIT)], site);
         let calls = actions
             .into_iter()

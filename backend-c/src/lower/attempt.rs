@@ -15,7 +15,8 @@ const MOST_ATTEMPTS: usize = 32;
 impl<'a> Body<'_, 'a> {
     /// Brief code attempts only what could grow with each turn of a loop.
     pub(super) fn is_worth_attempting(&self, var: Var, thunk: &Thunk) -> bool {
-        let pays = self.lowering.aim == Aim::Speed || self.carried.contains(&var);
+        let pays =
+            self.lowering.aim == Aim::Speed || thunk.origin.converts || self.carried.contains(&var);
         pays && !self.in_attempt
             && self.attempts < MOST_ATTEMPTS
             && self.can_attempt(&thunk.body, &mut { LONGEST }, true)

@@ -223,6 +223,7 @@ impl<'a> Body<'_, 'a> {
         let itself = self.parameters()[0];
         self.load_captures(var, itself, Operation::ThunkSlot);
         self.perform(Operation::BeginThunk(thunk.origin.site), vec![itself]);
+        self.find_carried(&thunk.body, true);
         self.finish(&thunk.body, &Destination::Update(itself))
     }
 

@@ -50,8 +50,8 @@ pub fn lower(program: &Program, aim: Aim) -> ir::Module {
         let id = lowering.add_static(export_symbol(*symbol), true, Content::Imported);
         lowering.globals.insert(*var, id);
     }
-    let site = cpc_elab::fco::Site { file: program.module.0, line: 1, column: 1 };
-    let origin = Origin { definition: cpc_front::Name::new("data"), member: None, site };
+    let site = cpc_elab::fco::Site::start_of(program.module.0);
+    let origin = Origin::new(cpc_front::Name::new("data"), site);
     body.stmts.iter().for_each(|stmt| lowering.define_statics(stmt, origin));
     for (symbol, var) in program.exports.iter().zip(exported) {
         let export = &mut lowering.statics[lowering.globals[&var].0];
@@ -88,8 +88,8 @@ fn export_thunks(program: &mut Program, body: &mut Block) -> Vec<Var> {
     for (symbol, root) in program.exports.clone().into_iter().zip(program.roots()[2..].to_vec()) {
         exported.push(root.var().filter(|var| unclaimed.remove(var)).unwrap_or_else(|| {
             let var = erase::new_var(program, program.type_of(root), true);
-            let site = cpc_elab::fco::Site { file: program.module.0, line: 1, column: 1 };
-            let origin = Origin { definition: symbol.name, member: None, site };
+            let site = cpc_elab::fco::Site::start_of(program.module.0);
+            let origin = Origin::new(symbol.name, site);
             let thunk = Thunk { origin, body: Block::of(Expr::Force(root)) };
             body.stmts.push(Stmt::Let(var, Expr::Delay(Arc::new(thunk))));
             var

@@ -45,3 +45,27 @@ fn an_endless_allocating_loop_stays_under_50_mb() {
         assert!(kilobytes * 1024 < 50_000_000, "{kilobytes} kB with {profile:?}");
     }
 }
+
+/// A stream whose elements are never read, and a record that changes layout on every turn.
+const UNFORCED: &str = "
+interface Stream { head: Int; tail: Stream };
+from (n: Int) : Stream = { head = n; tail = from (n + 1) };
+nth (s: Stream) (n: Int) : Int = if n == 0 then s.head else nth s.tail (n - 1);
+type Box X = { read: X & { k: Int } -> Int; item: X & { k: Int } };
+same (X * { k: Int }) (box: Box X) = box;
+type Rest = { a: Int; b: Int };
+spin (n: Int) (box: Box Rest) : Int =
+  if n == 0 then box.read box.item else spin (n - 1) (same @Rest box);
+nth (from 0) 5000000 + spin 2000000 { read v = v.k; item = { a = 1; b = 2; k = 3 } }
+";
+
+#[test]
+fn counters_and_casts_in_a_loop_build_no_chain() {
+    let sandbox = Sandbox::with(&[("unforced.cp", UNFORCED)]);
+    for profile in [&[][..], &["--release"]] {
+        sandbox.cpc(&[&["build", "unforced.cp"], profile].concat()).succeeds();
+        let mut command = Command::new("sh");
+        command.args(["-c", "ulimit -v 200000 && exec \"$0\""]).arg(sandbox.path("unforced"));
+        crate::support::run(command.env_remove("CP_GC_STRESS")).prints("5000003\n");
+    }
+}

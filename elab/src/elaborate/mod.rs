@@ -19,14 +19,14 @@ use crate::fco::{
 
 /// Elaborates a module. `file` names it in run-time failures.
 pub fn elaborate(module: &mut core::Module, file: &str, lines: &LineIndex) -> Program {
-    let site = Site { file: Name::new(file), line: 1, column: 1 };
+    let site = Site::start_of(Name::new(file));
     let mut elaborator = Elaborator {
         types: &mut module.types,
         local_info: &module.locals,
         lines,
         program: Program::new(module.id),
         stmts: Vec::new(),
-        origin: Origin { definition: Name::new("main"), member: None, site },
+        origin: Origin::new(Name::new("main"), site),
         locals: vec![Atom::UNIT; module.locals.len()],
         globals: FxHashMap::default(),
         top_level: Vec::new(),
@@ -128,7 +128,7 @@ impl Elaborator<'_> {
     }
 
     fn enter(&mut self, definition: Name, span: Span) {
-        self.origin = Origin { definition, member: None, site: self.site(span) };
+        self.origin = Origin::new(definition, self.site(span));
     }
 
     fn site(&self, span: Span) -> Site {

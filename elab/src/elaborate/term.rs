@@ -85,6 +85,14 @@ impl Elaborator<'_> {
         Expr::Coerce(coercion, operand, self.origin)
     }
 
+    /// The same for a coercion between two layouts of one type.
+    fn converted(&mut self, coercion: CoercionId, operand: Expr) -> Expr {
+        let outer = std::mem::replace(&mut self.origin.converts, true);
+        let result = self.coerced(coercion, operand);
+        self.origin.converts = outer;
+        result
+    }
+
     /// Emits what must run before the expression's last step, and gives that step.
     fn expr(&mut self, expr: &core::Expr) -> Expr {
         self.at(expr, |this| this.step(expr))
@@ -128,11 +136,11 @@ impl Elaborator<'_> {
             ExprKind::Switch(switch) => self.switch(switch, ty),
             ExprKind::Fold(inner) => {
                 let (operand, coercion) = (self.expr(inner), self.folding(expr.ty));
-                self.coerced(coercion, operand)
+                self.converted(coercion, operand)
             }
             ExprKind::Unfold(inner) => {
                 let (operand, coercion) = (self.expr(inner), self.unfolding(inner.ty));
-                self.coerced(coercion, operand)
+                self.converted(coercion, operand)
             }
             ExprKind::Array(elements) => self.array(elements, ty),
             ExprKind::Primitive(operator, operands) => self.operation(*operator, operands, ty),
@@ -206,7 +214,7 @@ impl Elaborator<'_> {
                         let call =
                             Expr::Apply(function, std::mem::take(&mut args), self.origin.site);
                         let (closed, ty) =
-                            (self.coerced(instance.closing(), call), self.lower(node.ty));
+                            (self.converted(instance.closing(), call), self.lower(node.ty));
                         function = self.bind(ty, closed);
                     }
                 }

@@ -82,6 +82,21 @@ pub struct Origin {
     /// The nearest enclosing field or local binding.
     pub member: Option<Name>,
     pub site: Site,
+    /// It is part of a change of layout, which a loop may make and undo on every turn.
+    pub converts: bool,
+}
+
+impl Origin {
+    pub fn new(definition: Name, site: Site) -> Origin {
+        Origin { definition, member: None, site, converts: false }
+    }
+}
+
+impl Site {
+    /// For code that stands for a whole file or module.
+    pub fn start_of(file: Name) -> Site {
+        Site { file, line: 1, column: 1 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -16,11 +16,11 @@ const LARGEST_INLINE: u32 = 48;
 
 pub(super) fn expand(program: &mut Program) {
     let mut body = program.take_body();
-    let site = crate::fco::Site { file: program.module.0, line: 1, column: 1 };
+    let site = crate::fco::Site::start_of(program.module.0);
     let mut expander = Expander {
         program,
         stmts: Vec::new(),
-        origin: Origin { definition: Name::new("cast"), member: None, site },
+        origin: Origin::new(Name::new("cast"), site),
         renamed: Substitution::default(),
         sizes: FxHashMap::default(),
         shared: FxHashMap::default(),

@@ -288,8 +288,8 @@ mod tests {
         let pair = program.new_var(None, pair_type, true);
         let module = program.module;
         program.imports.push((crate::fco::Symbol { module, name: module.0 }, pair));
-        let site = crate::fco::Site { file: module.0, line: 1, column: 1 };
-        let origin = crate::fco::Origin { definition: module.0, member: None, site };
+        let site = crate::fco::Site::start_of(module.0);
+        let origin = crate::fco::Origin::new(module.0, site);
         let (value, inner) = (program.new_var(None, ty, true), program.new_var(None, ty, true));
         let stmts = vec![Stmt::Let(inner, define(&mut program, Atom::Var(pair)))];
         let body = Block { stmts, result: Expr::Force(Atom::Var(inner)) };

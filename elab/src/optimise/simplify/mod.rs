@@ -45,7 +45,7 @@ pub(super) fn simplify(program: &mut Program, inlining: Inlining, rounds: u32) {
             return;
         }
         let body = program.take_body();
-        let site = Site { file: program.module.0, line: 1, column: 1 };
+        let site = Site::start_of(program.module.0);
         let mut simplifier = Simplifier {
             renamed: vec![None; program.vars.len()],
             actions: if let Expr::Tuple(_, roots) = &body.result {
@@ -58,7 +58,7 @@ pub(super) fn simplify(program: &mut Program, inlining: Inlining, rounds: u32) {
             } else {
                 0
             },
-            origin: Origin { definition: program.module.0, member: None, site },
+            origin: Origin::new(program.module.0, site),
             program,
             usage: &mut usage,
             inlining,
