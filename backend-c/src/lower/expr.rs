@@ -208,7 +208,7 @@ impl<'a> Body<'_, 'a> {
         let mut gives = if primitive.gives_lazy() { Rep::Value } else { self.lowering.rep_of(ty) };
         let mut takes: Vec<Rep> = (0..atoms.len())
             .map(|at| {
-                if operands == Operands::Double && !primitive.stores(at) {
+                if program.type_of(atoms[at]) == Type::DOUBLE && !primitive.stores(at) {
                     Rep::Double
                 } else {
                     Rep::Value
