@@ -52,7 +52,13 @@ impl Generator<'_> {
             .collect();
         let bound: Vec<(&str, Type)> =
             paths.iter().map(|(path, ty)| (path.as_str(), *ty)).collect();
-        if bound.is_empty() { self.expr(ty, size) } else { self.body(&bound, ty, size) }
+        // A trait that inherits hides the `super` of the one around it.
+        let mut scope = self.scope.clone();
+        scope.retain(|binding| !binding.text.starts_with("super."));
+        let outer = std::mem::replace(&mut self.scope, scope);
+        let body = if bound.is_empty() { self.expr(ty, size) } else { self.body(&bound, ty, size) };
+        self.scope = outer;
+        body
     }
 
     /// An object with these methods, each from a trait of its own.
