@@ -89,6 +89,7 @@ pub fn assemble(printed: &Printed, partition: &Partition, runner: &str) -> Vec<S
             let item = &printed.items[key];
             let linkage = match item.scope {
                 Scope::Copied => "",
+                Scope::Program if is_static(key) && item.is_tight => "static inline ",
                 Scope::Program if is_static(key) => "static ",
                 Scope::Program => "extern __attribute__((visibility(\"hidden\"))) ",
                 Scope::Exported | Scope::Elsewhere => "extern ",

@@ -85,6 +85,26 @@ impl<'m> Printer<'m> {
     }
 }
 
+pub(super) fn is_tight(function: &Function) -> bool {
+    const MOST_STEPS: usize = 24;
+    let (mut blocks, mut steps, mut loops) = (vec![&function.body], 0, false);
+    while let Some(block) = blocks.pop() {
+        steps += block.steps.len();
+        for step in &block.steps {
+            match step {
+                Step::Call(..) => return false,
+                Step::Branch(_, branch) => blocks.extend(&branch.arms),
+                _ => {}
+            }
+        }
+        match &block.exit {
+            Exit::Branch(branch) => blocks.extend(&branch.arms),
+            exit => loops |= matches!(exit, Exit::Repeat(_)),
+        }
+    }
+    loops && steps <= MOST_STEPS
+}
+
 /// Whether a block may call or loop.
 fn continues(block: &Block) -> bool {
     let in_step = |step: &Step| match step {

@@ -32,6 +32,8 @@ pub struct Item {
     pub references: Vec<Key>,
     /// The CP file that a function comes from.
     pub file: Option<Name>,
+    /// It is a short loop that calls nothing, which the C compiler is asked to inline.
+    pub is_tight: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -136,7 +138,10 @@ impl Printer<'_> {
         };
         let file =
             if let Key::Function(id) = key { Some(module.functions[id.0].site.file) } else { None };
+        let is_tight =
+            matches!(key, Key::Function(id) if function::is_tight(&module.functions[id.0]));
         Item {
+            is_tight,
             name,
             declaration,
             definition,
