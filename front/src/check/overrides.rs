@@ -9,7 +9,7 @@ use super::expected::{Expected, locate};
 use super::problem::Problem;
 use crate::core::Expr;
 use crate::syntax::ast::{self, BinaryOp, ExprKind as Form, Field, Ident};
-use crate::types::{Type, TypeKind};
+use crate::types::{Shape, Type, TypeKind};
 use crate::{Name, Span};
 
 /// The body of an enclosing trait.
@@ -28,6 +28,13 @@ pub struct BodyRecords<'a> {
     pub records: Vec<&'a [Field]>,
     /// The spans of those records and merges.
     places: Vec<Span>,
+}
+
+/// What the body of a trait defines for one constructor.
+struct Methods {
+    labels: FxHashSet<Name>,
+    /// The recursive types that its objects are folded into, each of which it defines in full.
+    folded: FxHashSet<Type>,
 }
 
 pub fn body_records(body: &ast::Expr) -> BodyRecords<'_> {
@@ -151,7 +158,7 @@ impl<'a> Checker<'a> {
         if constructors.is_empty() {
             return ty;
         }
-        let mut methods: FxHashMap<Name, FxHashSet<Name>> = FxHashMap::default();
+        let mut methods: FxHashMap<Name, Methods> = FxHashMap::default();
         self.map_parts(ty, |checker, part| match *checker.types.kind(part) {
             TypeKind::Record(label, field) if constructors.contains(&label) => {
                 let methods =
@@ -165,20 +172,28 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn methods_of(&mut self, family: Type, constructor: Name) -> FxHashSet<Name> {
+    fn methods_of(&mut self, family: Type, constructor: Name) -> Methods {
         let own = self.types.field(family, constructor).unwrap_or(Type::TOP);
-        self.constructed(own).into_iter().flat_map(|output| self.labels(output)).collect()
+        let outputs = self.constructed(own);
+        let output = self.types.and(outputs);
+        Methods {
+            labels: self.labels(output).into_iter().collect(),
+            folded: self.parts_with_shape(output, Shape::Rec).into_iter().collect(),
+        }
     }
 
     /// The type of a constructor whose objects lose some methods, or `Top` if none is left.
-    fn without_outputs(&mut self, ty: Type, methods: &FxHashSet<Name>, span: Span) -> Type {
+    fn without_outputs(&mut self, ty: Type, methods: &Methods, span: Span) -> Type {
         if !self.spend(1, span) {
             return ty;
         }
         self.map_parts(ty, |checker, part| {
             let kind = match *checker.types.kind(part) {
                 TypeKind::Trait(input, output) => {
-                    TypeKind::Trait(input, checker.without_fields(output, methods))
+                    let output = checker.map_parts(output, |_, part| {
+                        if methods.folded.contains(&part) { Type::TOP } else { part }
+                    });
+                    TypeKind::Trait(input, checker.without_fields(output, &methods.labels))
                 }
                 TypeKind::Arrow(param, result) => {
                     TypeKind::Arrow(param, checker.without_outputs(result, methods, span))
