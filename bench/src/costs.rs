@@ -1,5 +1,5 @@
-//! What the release profile should not charge for: composition, building arrays by `++`, starting
-//! up, and the size of the program.
+//! What the release profile should not charge for: composition, building arrays by `++`, and
+//! the size of the program.
 
 use std::fs;
 
@@ -16,7 +16,6 @@ const STAGES: usize = 6;
 pub fn run(lab: &Lab) -> Result<()> {
     composition(lab)?;
     arrays(lab)?;
-    start_up(lab)?;
     release_builds(lab)
 }
 
@@ -48,24 +47,29 @@ fn composition(lab: &Lab) -> Result<()> {
     };
     let program = |definitions: String, object: &str| {
         format!(
-            "open stages;\n{definitions}object = new {object};\n\
+            "{definitions}object = new {object};\n\
              loop (n: Int) (x: Int) : Int = if n == 0 then x else loop (n - 1) (object.stage5 (x + n));\n\
              loop 20000000 1\n"
         )
     };
     let each = |text: &dyn Fn(usize) -> String| (0..STAGES).map(text).collect::<Vec<_>>();
     let whole = program(
-        format!("whole = trait [self: Stages] => {{ {} }};\n", each(&method).join("; ")),
+        format!(
+            "open stages;\nwhole = trait [self: Stages] => {{ {} }};\n",
+            each(&method).join("; ")
+        ),
         "whole",
     );
+    let together =
+        |inherits: bool| format!("open stages;\n{}", each(&|n| part(n, inherits)).concat());
     let merge = each(&|n| format!("part{n}")).join(" , ");
     for n in 0..STAGES {
         lab.write(format!("module{n}.cp"), format!("open stages;\n{}", part(n, false)))?;
     }
     table::header(&["One operation in six traits", "CPU time", "to one trait"]);
     for (name, text) in [
-        ("merged", program(each(&|n| part(n, false)).concat(), &merge)),
-        ("inherited", program(each(&|n| part(n, true)).concat(), "part5")),
+        ("merged", program(together(false), &merge)),
+        ("inherited", program(together(true), "part5")),
         (
             "merged from six modules",
             program(each(&|n| format!("open module{n};\n")).concat(), &merge),
@@ -104,17 +108,7 @@ fn arrays(lab: &Lab) -> Result<()> {
     Ok(())
 }
 
-fn start_up(lab: &Lab) -> Result<()> {
-    let program = build_cp(lab, &lab.write("greeting.cp", "\"hello\"\n")?, true)?;
-    measure(&mut lab.build_c_hello()?)?;
-    let (mut cp, mut c) = (lab.command(&program), lab.command(lab.path("hello")));
-    let [cp, c] = compare(100 * lab.runs, [&mut || measure(&mut cp), &mut || measure(&mut c)])?;
-    table::header(&["Executable", "Run time", "to a C hello world", "Size"]);
-    let size = format!("{} KB", fs::metadata(&program)?.len() / 1000);
-    table::row(&["one line".into(), table::time(cp.wall), table::ratio(cp.wall, c.wall), size]);
-    Ok(())
-}
-
+/// Smaller packages than these are evaluated outright, within the fixed part of the budget.
 fn release_builds(lab: &Lab) -> Result<()> {
     table::header(&[
         "Cold release build",
@@ -123,7 +117,7 @@ fn release_builds(lab: &Lab) -> Result<()> {
         "Time a module",
         "Size a module",
     ]);
-    for modules in [20, 200] {
+    for modules in [200, 800] {
         let package = Package::generate(lab, modules)?;
         let build = measure(lab.cpc(&["build", "-q", "--release"]).arg(&package.root))?;
         let size = fs::metadata(package.root.join("target/release/generated"))?.len();

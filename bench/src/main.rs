@@ -37,7 +37,7 @@ struct Cli {
 enum Benchmark {
     /// Compiled programs, beside the same in OCaml and C
     Workloads(workloads::Arguments),
-    /// The cost of composition, of building arrays, of starting up and of release builds
+    /// The cost of composition, of building arrays and of release builds
     Costs,
     /// `cpc check` beside `cc -fsyntax-only`, and on programs of size N and 10N
     Checking,
