@@ -83,8 +83,10 @@ const SIMPLIFY: Pass =
 const INLINE: Pass = Pass {
     name: "inline",
     run: |program, knowledge| {
+        // The first time it has knots to tie; after that it only clears up behind another pass.
+        let rounds = if knowledge.size_limit.is_none() { 16 } else { 5 };
         let limit = *knowledge.size_limit.get_or_insert_with(|| simplify::size_limit(program));
-        simplify::simplify(program, Inlining::Within(limit), 16);
+        simplify::simplify(program, Inlining::Within(limit), rounds);
     },
 };
 const EFFECTS: Pass = Pass {
