@@ -74,7 +74,7 @@ fn code_grows_linearly_with_records_merges_and_polymorphic_recursion() {
 
 #[test]
 fn a_pass_can_be_dumped_or_skipped_by_name() {
-    let sandbox = Sandbox::with(&[("main.cp", "twice (n: Int) = n + n;\ntwice 21")]);
+    let sandbox = Sandbox::with(&[("main.cp", "twice (n: Int) = n + n;\ntwice (21 , true)")]);
     let emit = |variable: &str, passes: &str| {
         crate::support::run(
             sandbox
@@ -84,5 +84,6 @@ fn a_pass_can_be_dumped_or_skipped_by_name() {
     };
     assert!(emit("CPC_DUMP_PASSES", "expand").says("-- after expand").stdout.contains("\"42\""));
     assert!(emit("CPC_SKIP_PASSES", "inline").succeeds().stdout.contains("Add"));
+    emit("CPC_DUMP_PASSES", "elaborate").says("~> Int = π");
     emit("CPC_SKIP_PASSES", "inlining").exits_with(1).says("not a pass");
 }

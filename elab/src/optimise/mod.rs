@@ -77,6 +77,8 @@ struct Pass {
     run: fn(&mut Program, &mut Knowledge),
 }
 
+/// Does nothing, so that the optimiser's input can be checked and dumped.
+const ELABORATE: Pass = Pass { name: "elaborate", run: |_, _| () };
 const EXPAND: Pass = Pass { name: "expand", run: |program, _| expand::expand(program) };
 const SIMPLIFY: Pass =
     Pass { name: "simplify", run: |program, _| simplify::simplify(program, Inlining::Local, 3) };
@@ -107,11 +109,11 @@ const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
 /// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
-const DEBUG: &[Pass] = &[EXPAND, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK, OUTLINE];
+const DEBUG: &[Pass] = &[ELABORATE, EXPAND, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK, OUTLINE];
 
 #[rustfmt::skip]
 const RELEASE: &[Pass] = &[
-    EXPAND, SIMPLIFY,
+    ELABORATE, EXPAND, SIMPLIFY,
     // Before inlining, which would lose the bounds of `pure` definitions.
     EFFECTS,
     // Makes recursive higher-order functions into ones that can be inlined.
@@ -149,7 +151,7 @@ pub fn optimise(program: &mut Program, options: &Options) -> Result<String, IllT
         true => fco::check(program).map_err(|fault| IllTyped { pass, fault }),
         false => Ok(()),
     };
-    check(program, "elaborate")?;
+
     let (mut knowledge, mut dumps) = (Knowledge::default(), String::new());
     for pass in if options.profile == Profile::Release { RELEASE } else { DEBUG } {
         let is_in = |names: &[String]| names.iter().any(|name| name == pass.name);
