@@ -40,7 +40,7 @@ pub fn link(modules: Vec<Program>) -> Program {
             .map(|a| Stmt::Let(program.new_var(None, Type::UNIT, false), call(a)));
         let body = Block { stmts: calls.collect(), result: Expr::Force(Atom::UNIT) };
         let params = vec![Param::Value(program.new_var(None, Type::UNIT, true))];
-        let lambda = Lambda { origin, ty, params, strict: Vec::new(), pure: false, body };
+        let lambda = Lambda::new(origin, ty, params, body);
         let var = program.new_var(Some(origin.definition), ty, false);
         stmts.push(Stmt::Let(var, Expr::Lambda(Arc::new(lambda))));
         roots.push(Atom::Var(var));

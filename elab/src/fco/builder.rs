@@ -58,7 +58,7 @@ pub(crate) trait Build: Sized {
     ) -> Expr {
         let origin = self.origin();
         let body = self.block(build);
-        Expr::Lambda(Arc::new(Lambda { origin, ty, params, strict: Vec::new(), pure: false, body }))
+        Expr::Lambda(Arc::new(Lambda::new(origin, ty, params, body)))
     }
 
     /// A function of one lazy value.

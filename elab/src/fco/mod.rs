@@ -189,6 +189,13 @@ pub enum Arg {
     Value(Atom),
 }
 
+impl Lambda {
+    /// A function whose parameters are all lazy, and which makes no promise of purity.
+    pub(crate) fn new(origin: Origin, ty: Type, params: Vec<Param>, body: Block) -> Lambda {
+        Lambda { origin, ty, params, strict: Vec::new(), pure: false, body }
+    }
+}
+
 impl Param {
     pub fn var(self) -> Option<Var> {
         if let Param::Value(var) = self { Some(var) } else { None }

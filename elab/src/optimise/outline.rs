@@ -67,13 +67,6 @@ fn cut(program: &mut Program, block: &mut Block, position: usize, result: Type, 
         stmts: block.stmts.split_off(position),
         result: std::mem::replace(&mut block.result, call),
     };
-    let piece = Lambda {
-        origin,
-        ty,
-        params: vec![Param::Value(param)],
-        strict: Vec::new(),
-        pure: false,
-        body,
-    };
+    let piece = Lambda::new(origin, ty, vec![Param::Value(param)], body);
     block.stmts.push(Stmt::Let(var, Expr::Lambda(Arc::new(piece))));
 }

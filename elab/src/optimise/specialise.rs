@@ -86,13 +86,6 @@ fn extract_loop(program: &mut Program, function: Var, lambda: &mut Lambda, fixed
             args.retain(|_| fixed.next() != Some(&true));
         }
     });
-    let inner = Lambda {
-        origin: lambda.origin,
-        ty,
-        params: varying,
-        strict: Vec::new(),
-        pure: false,
-        body,
-    };
+    let inner = Lambda::new(lambda.origin, ty, varying, body);
     lambda.body.stmts.push(Stmt::Rec(vec![(again, Expr::Lambda(Arc::new(inner)))]));
 }

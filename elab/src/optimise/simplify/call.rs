@@ -213,7 +213,7 @@ impl Simplifier<'_> {
         let (origin, frame) =
             (self.origin, Frame { runs_once: false, ties_knot: false, ..self.frame });
         let body = self.in_frame(origin, frame, |_| Expr::Apply(callee, args, site));
-        Expr::Lambda(Arc::new(Lambda { origin, ty, params, strict: Vec::new(), pure: false, body }))
+        Expr::Lambda(Arc::new(Lambda::new(origin, ty, params, body)))
     }
 
     fn result_type(&mut self, ty: Type, args: &[Arg]) -> Type {

@@ -11,8 +11,8 @@ const MOST_SPECULATED: usize = 24;
 /// The most expressions, and the most weight, of a thunk that is repeated where it is forced.
 const MOST_REPEATED: usize = 150;
 const HEAVIEST_REPEATED: u32 = 200;
-/// The weight of a thunk that does no more than select a field.
-const SELECTOR: u32 = 5;
+/// A thunk that does no more than select a field has fewer statements than this.
+const SELECTOR: usize = 5;
 /// How deeply thunks and functions are inlined into each other in one round.
 pub(super) const DEEPEST_INLINING: usize = 60;
 
@@ -54,8 +54,7 @@ impl Simplifier<'_> {
                 .then(|| Arc::new(copy))
         });
         let only_selects = |thunk: &Thunk| {
-            thunk.body.stmts.len() < SELECTOR as usize
-                && !thunk.body.exprs().any(|(_, e)| e.is_allocation())
+            thunk.body.stmts.len() < SELECTOR && !thunk.body.exprs().any(|(_, e)| e.is_allocation())
         };
         ready.clone().filter(|thunk| consumed || only_selects(thunk))
     }
