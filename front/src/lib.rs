@@ -10,6 +10,7 @@ pub mod interface;
 pub mod name;
 pub mod source;
 pub mod span;
+pub mod spelling;
 pub mod syntax;
 pub mod types;
 

@@ -1,5 +1,6 @@
 //! The modules that a file could import, searched for hints once something is wrong.
 
+use cpc_front::spelling;
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
@@ -72,17 +73,23 @@ impl<'a> Neighbours<'a> {
 
     /// The path that differs by a slip of the keys, or by a folder or a package that was left out.
     pub fn nearest(&self, written: &str) -> Option<&str> {
-        let lower = written.to_lowercase();
+        let (folders, last_word) = written.rsplit_once('.').unwrap_or(("", written));
         let distance = |name: &str| {
-            let name = name.to_lowercase();
-            let tails = name.match_indices('.').map(|(at, _)| &name[at + 1..]);
-            let shortened = tails.map(|tail| 2 * strsim::osa_distance(&lower, tail) + 1);
-            shortened.fold(2 * strsim::osa_distance(&lower, &name), usize::min)
+            let tails = name.match_indices('.').map(|(at, _)| (&name[at + 1..], true));
+            let forms = tails.chain([(name, false)]).filter_map(|(form, is_shortened)| {
+                Some((spelling::typo_distance(written, form)?, is_shortened))
+            });
+            forms.min()
         };
-        let last_word = written.rsplit('.').next().unwrap_or(written);
-        let allowed = 2 * (last_word.chars().count() / 3).min(2) + 1;
+        // Right folders do not excuse more mistakes in the last word.
+        let is_near = |name: &&str| match name.rsplit_once('.') {
+            Some((own, last)) if own == folders => {
+                spelling::typo_distance(last_word, last).is_some()
+            }
+            _ => true,
+        };
         let names = self.0.iter().map(|it| it.name.as_str()).filter(|name| *name != written);
-        let near = names.map(|name| (distance(name), name)).filter(|it| it.0 <= allowed);
+        let near = names.filter(is_near).filter_map(|name| Some((distance(name)?, name)));
         near.min_by_key(|it| it.0).map(|it| it.1)
     }
 }

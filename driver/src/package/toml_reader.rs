@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cpc_front::Span;
+use cpc_front::{Span, spelling};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -77,7 +77,7 @@ impl Reader {
 
     pub fn allow_only(&mut self, table: &Table, known: &[&str]) {
         for key in table.keys().iter().filter(|key| !known.contains(&key.value.as_str())) {
-            let hint = match near_miss(&key.value, known) {
+            let hint = match spelling::nearest(&key.value, known.iter().copied()) {
                 Some(meant) => format!("did you mean `{meant}`?"),
                 None => format!("the keys here are `{}`", known.join("`, `")),
             };
@@ -87,7 +87,7 @@ impl Reader {
 
     /// A key that is only misspelt is left to [`Reader::allow_only`].
     pub fn require(&mut self, table: &Table, key: &str, hint: &str) {
-        if table.keys().iter().all(|written| near_miss(&written.value, &[key]).is_none()) {
+        if table.keys().iter().all(|written| spelling::nearest(&written.value, [key]).is_none()) {
             self.report(table.span, format!("`{key}` is missing"), hint);
         }
     }
@@ -168,12 +168,6 @@ type Value<'a> = Spanned<DeValue<'a>>;
 
 fn span(range: Range<usize>) -> Span {
     Span::new(range.start as u32, range.end as u32)
-}
-
-fn near_miss<'k>(written: &str, known: &[&'k str]) -> Option<&'k str> {
-    let distance = |key: &str| strsim::osa_distance(&written.to_lowercase(), key);
-    let nearest = known.iter().copied().min_by_key(|key| distance(key))?;
-    (distance(nearest) <= nearest.len() / 3).then_some(nearest)
 }
 
 /// TOML does not end a line at a lone CR, as CP source does. Offsets stay as they were.

@@ -60,6 +60,7 @@ impl Elaborator<'_> {
             &ExprKind::Global(module, name) => {
                 Atom::Var(self.global(Symbol { module, name }, expr.ty))
             }
+            ExprKind::Variable(meaning) => return self.atom(meaning),
             ExprKind::Cast(inner) => {
                 let coercion = self.coerce(inner.ty, expr.ty);
                 return self.program.is_identity(coercion).then(|| self.atom(inner)).flatten();
@@ -118,6 +119,7 @@ impl Elaborator<'_> {
                 let (operand, coercion) = (self.expr(inner), self.coerce(inner.ty, expr.ty));
                 self.coerced(coercion, operand)
             }
+            ExprKind::Variable(meaning) => self.step(meaning),
             ExprKind::Project(record, label) => self.project(record, *label, expr.ty),
             ExprKind::Let(bindings, body) => {
                 bindings.iter().for_each(|binding| self.binding(binding));

@@ -29,6 +29,16 @@ pub fn cast(value: Expr, ty: Type) -> Expr {
     if value.ty == ty { value } else { node(ExprKind::Cast(Box::new(value)), ty, span) }
 }
 
+/// Marks what a name stands for, so that passing it on forces nothing.
+pub fn as_variable(meaning: Expr) -> Expr {
+    let (ty, span) = (meaning.ty, meaning.span);
+    if meaning.is_variable() {
+        meaning
+    } else {
+        node(ExprKind::Variable(Box::new(meaning)), ty, span)
+    }
+}
+
 pub fn call(function: Expr, argument: Expr, result: Type, span: Span) -> Expr {
     node(ExprKind::Apply(Box::new(function), Box::new(argument)), result, span)
 }

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::index::Target;
-use super::problem::Problem;
+use super::report::problem::Problem;
 use crate::Name;
 use crate::core::ForeignDeclaration;
 use crate::interface::TypeDefinition;

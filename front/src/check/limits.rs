@@ -1,7 +1,7 @@
 //! Limits that keep a short file from taking unbounded time or memory; see `docs/limits.md`.
 
 use super::Checker;
-use super::problem::{Limit, Problem};
+use super::report::problem::{Limit, Problem};
 use crate::Span;
 use crate::types::Type;
 

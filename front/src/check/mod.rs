@@ -5,37 +5,29 @@
 //! holds, so that one mistake gives one message. Only `report` turns problems into words.
 //!
 //! Every definition is first elaborated by need. Which ones are imperative is known only when the
-//! whole module has been checked, and `order` then makes those strict.
+//! whole module has been checked, and `sequencing` then makes those strict.
+//!
+//! | Where | Job |
+//! |---|---|
+//! | `module`, `foreign` | The items of a file |
+//! | `resolve/` | What names and written types refer to |
+//! | `expressions/` | One typing rule for each form of expression |
+//! | `traits/` | Traits, overriding and method patterns |
+//! | `inference/` | Expected types, and type arguments that are left out |
+//! | `report/` | Problems, their likely causes, and their words |
+//! | `build`, `sequencing` | Making core, and putting imperative core in order |
 
-mod alias;
-mod apply;
 mod build;
-mod clues;
-mod document;
-mod expected;
-mod expr;
+mod expressions;
 mod foreign;
-mod function;
-mod imports;
 pub mod index;
-mod infer;
+mod inference;
 mod limits;
-mod merge;
 mod module;
-mod names;
-mod operator;
-mod order;
-mod overrides;
-mod patterns;
-mod problem;
-mod record;
 mod report;
-mod restrict;
-mod scope;
-mod slips;
-mod solve;
+mod resolve;
+mod sequencing;
 mod traits;
-mod written;
 
 use std::sync::Arc;
 
@@ -47,7 +39,9 @@ use crate::syntax::ast;
 use crate::types::{Type, TypeVar, Types};
 use crate::{ModuleId, Name, Span, core};
 pub use index::Index;
-use problem::Problem;
+use report::problem::Problem;
+use resolve::{alias, imports, scope};
+use traits::overrides;
 
 /// What the checker can learn about other modules.
 pub trait Environment {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::index::Target;
-use super::problem::Problem;
-use super::{Checker, order};
+use super::report::problem::Problem;
+use super::{Checker, sequencing};
 use crate::Name;
 use crate::core::{Definition, Expr};
 use crate::interface::{Interface, Term, TypeDefinition};
@@ -147,7 +147,7 @@ impl<'a> Checker<'a> {
         let name = definition.name;
         self.note_binder(name, Target::Term(self.input.id, name.name), Some(value.ty));
         let entry = &mut self.items.entries[position];
-        (entry.ty, entry.arity) = (Some(value.ty), order::arity(&value));
+        (entry.ty, entry.arity) = (Some(value.ty), sequencing::arity(&value));
         entry.value = Some(value);
     }
 

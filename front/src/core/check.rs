@@ -104,6 +104,7 @@ impl Checker<'_> {
                 [condition, yes, no].into_iter().try_for_each(|child| self.expr(child))?;
             }
             ExprKind::TypeApply(operand, _)
+            | ExprKind::Variable(operand)
             | ExprKind::Cast(operand)
             | ExprKind::Record(_, operand)
             | ExprKind::Project(operand, _)
@@ -114,7 +115,16 @@ impl Checker<'_> {
             | ExprKind::Primitive(_, operands) => {
                 operands.iter().try_for_each(|operand| self.expr(operand))?;
             }
-            _ => {}
+            ExprKind::Int(_)
+            | ExprKind::Double(_)
+            | ExprKind::String(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Unit
+            | ExprKind::Top
+            | ExprKind::Undefined
+            | ExprKind::Local(_)
+            | ExprKind::Global(..)
+            | ExprKind::Foreign { .. } => {}
         }
         self.rule(expr).map_err(at)
     }
@@ -228,6 +238,7 @@ impl Checker<'_> {
             ExprKind::Merge(operands) => self.merge(ty, operands),
             // TYP-ANNO, TYP-SUB
             ExprKind::Cast(operand) => self.subtype("a cast", operand.ty, ty),
+            ExprKind::Variable(meaning) => self.same("a variable", meaning.ty, ty),
             // TYP-RCD
             ExprKind::Record(label, field) => {
                 let record = self.types.record(*label, field.ty);
@@ -350,10 +361,10 @@ impl Checker<'_> {
 /// Whether two expressions are the same use of one variable's parts. They are then consistent,
 /// since the variable's value is, whether or not their types are disjoint.
 fn is_one_use(a: &Expr, b: &Expr) -> bool {
-    use ExprKind::{Apply, Cast, Fold, Global, Local, Project, TypeApply, Unfold};
+    use ExprKind::{Apply, Cast, Fold, Global, Local, Project, TypeApply, Unfold, Variable};
     match (&a.kind, &b.kind) {
-        (Cast(a) | Fold(a) | Unfold(a), _) => is_one_use(a, b),
-        (_, Cast(b) | Fold(b) | Unfold(b)) => is_one_use(a, b),
+        (Cast(a) | Fold(a) | Unfold(a) | Variable(a), _) => is_one_use(a, b),
+        (_, Cast(b) | Fold(b) | Unfold(b) | Variable(b)) => is_one_use(a, b),
         (Apply(a, _), Apply(b, _)) => is_one_use(a, b),
         (TypeApply(a, s), TypeApply(b, t)) => s == t && is_one_use(a, b),
         (Project(a, l), Project(b, m)) => l == m && is_one_use(a, b),

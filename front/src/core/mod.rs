@@ -67,6 +67,18 @@ pub struct Expr {
     pub span: Span,
 }
 
+impl Expr {
+    /// Whether the source writes a name here, with or without a cast.
+    pub fn is_variable(&self) -> bool {
+        match &self.kind {
+            ExprKind::Cast(operand) => operand.is_variable(),
+            kind => {
+                matches!(kind, ExprKind::Local(_) | ExprKind::Global(..) | ExprKind::Variable(_))
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     Int(i64),
@@ -79,6 +91,10 @@ pub enum ExprKind {
     Local(Local),
     /// A top-level definition of this module or another.
     Global(ModuleId, Name),
+    /// The operand, which the source writes as a plain name: a field that `open`, a self type or a
+    /// named parameter binds, or a variable that is converted. It has the operand's value and type,
+    /// and only tells imperative code not to force it where it is passed or bound.
+    Variable(Box<Expr>),
     /// A use of a `foreign` declaration. Its type is any number of `forall`s, then any number of
     /// parameters, then a result. Each of these is a base type, a type variable, a foreign type,
     /// or an array of one of them; the result may also be `Bot`.

@@ -162,6 +162,7 @@ impl<'a> Printer<'a> {
             ExprKind::Record(label, field) => {
                 self.headed(format!("{{ {label} ="), field).append(" }")
             }
+            ExprKind::Variable(meaning) => self.atom(meaning),
             ExprKind::Project(record, label) => self.atom(record).append(format!(".{label}")),
             ExprKind::Array(elements) => {
                 let elements = elements.iter().map(|element| self.expr(element));

@@ -12,12 +12,8 @@ pub(super) const OPEN_SHAPES: [Shape; 3] = [Shape::Var, Shape::Union, Shape::Bas
 
 impl Types {
     pub fn is_disjoint(&mut self, a: Type, b: Type) -> bool {
-        // D-RCDNEQ, D-RCDEQ and D-ARROW, between single parts, which need no index and no memory.
-        if let (&TypeKind::Record(l, a), &TypeKind::Record(m, b)) = (self.kind(a), self.kind(b)) {
-            return l != m || self.is_disjoint(a, b);
-        }
-        if let (Some((_, a)), Some((_, b))) = (self.as_function(a), self.as_function(b)) {
-            return self.is_disjoint(a, b);
+        if let Some(answer) = self.single_parts_disjoint(a, b) {
+            return answer;
         }
         let key = if a.0 <= b.0 { (a, b) } else { (b, a) };
         if let Some(&known) = self.memo.disjoint.get(&key) {
@@ -145,6 +141,18 @@ impl Types {
         let result = self.intern(kind);
         self.memo.conjunctive.insert((ty, positive), result);
         result
+    }
+}
+
+/// Fast paths. Each gives the answer that the rules above would, with less work.
+impl Types {
+    /// Two single fields or functions need no index and no memory.
+    fn single_parts_disjoint(&mut self, a: Type, b: Type) -> Option<bool> {
+        if let (&TypeKind::Record(l, a), &TypeKind::Record(m, b)) = (self.kind(a), self.kind(b)) {
+            return Some(l != m || self.is_disjoint(a, b));
+        }
+        let ((_, a), (_, b)) = (self.as_function(a)?, self.as_function(b)?);
+        Some(self.is_disjoint(a, b))
     }
 
     /// The positions of the first two operands of a merge that overlap, the earlier one first.

@@ -32,7 +32,7 @@ pub enum Shape {
 
 /// The [`Types::parts`] of one type.
 #[derive(Debug)]
-pub struct Index {
+pub struct PartIndex {
     parts: Arc<[Type]>,
     groups: Vec<(Shape, SmallVec<[Type; 4]>)>,
     /// Where each shape is in `groups`. It is left empty while a search of them is as quick.
@@ -41,7 +41,7 @@ pub struct Index {
 
 const SEARCHED_GROUPS: usize = 8;
 
-impl Index {
+impl PartIndex {
     pub fn parts(&self) -> &[Type] {
         &self.parts
     }
@@ -99,12 +99,12 @@ impl Types {
         }
     }
 
-    pub fn index(&mut self, ty: Type) -> Arc<Index> {
+    pub fn index(&mut self, ty: Type) -> Arc<PartIndex> {
         if let Some(index) = &self.facts(ty).index {
             return index.clone();
         }
         let parts = self.parts(ty);
-        let mut index = Index {
+        let mut index = PartIndex {
             parts: parts.clone(),
             groups: Vec::with_capacity(parts.len().min(SEARCHED_GROUPS)),
             places: FxHashMap::default(),

@@ -3,6 +3,9 @@
 //! Every [`Type`] that leaves this module is locally closed: going under a binder replaces its
 //! bound variable by a fresh [`TypeVar`]. A variable carries its own disjointness constraint, so
 //! no relation needs a context and each can be memoised by the identity of its operands.
+//!
+//! The relations are written for speed. `front/tests/suite/theorems/literal.rs` is their twin, a
+//! rule-for-rule transcription of the papers' figures, and property tests hold the two equal.
 
 mod difference;
 mod disjoint;
@@ -23,9 +26,12 @@ use crate::{ModuleId, Name};
 pub use difference::Stuck;
 pub use display::Alias;
 pub use explain::{Mismatch, MismatchKind, Overlap, Path, Step};
-pub use index::{Index, Shape};
+pub use index::{PartIndex, Shape};
 pub use store::Types;
 pub use table::{Exporter, Importer, TableType, TypeTable};
+
+#[deprecated(note = "renamed to `PartIndex`")]
+pub type Index = PartIndex;
 
 /// A type in one [`Types`] store. Two types are identical, up to the names of bound variables,
 /// exactly when they are `==`.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Alias, Index, Type, TypeKind, TypeVar};
+use super::{Alias, PartIndex, Type, TypeKind, TypeVar};
 use crate::Name;
 
 /// The types of one module.
@@ -74,7 +74,7 @@ struct Node {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Facts {
     parts: Option<Arc<[Type]>>,
-    pub index: Option<Arc<Index>>,
+    pub index: Option<Arc<PartIndex>>,
     pub top_like: Option<bool>,
 }
 

@@ -32,12 +32,8 @@ impl Types {
         if sub == sup || sup == Type::TOP || sub == Type::BOT {
             return true;
         }
-        // S-RCD, between single fields. With one premise there is no repeated work to remember.
-        if let (&TypeKind::Record(own, offered), &TypeKind::Record(label, field)) =
-            (self.kind(sub), self.kind(sup))
-            && own == label
-        {
-            return self.subtype(offered, field);
+        if let Some(holds) = self.subtype_of_single_fields(sub, sup) {
+            return holds;
         }
         if let Some(&holds) = self.memo.subtype.get(&(sub, sup)) {
             if let Some(assumptions) = self.memo.assumptions.get(&(sub, sup)) {
@@ -63,12 +59,8 @@ impl Types {
         if sup == Type::ERROR || self.is_top_like(sup) {
             return true;
         }
-        // S-ARROW, between single functions, which need no index.
-        if let (Some((own, offered)), Some((param, result))) =
-            (self.as_function(sub), self.as_function(sup))
-        {
-            let offered = if self.subtype(param, own) { offered } else { Type::TOP };
-            return self.subtype(offered, result);
+        if let Some(holds) = self.subtype_of_single_functions(sub, sup) {
+            return holds;
         }
         let index = self.index(sub);
         // S-BOT
@@ -177,5 +169,24 @@ impl Types {
     pub(super) fn twins(&mut self, mutual: bool, sub: Type, sup: Type) -> (TypeVar, TypeVar) {
         let upper = self.scratch_var(Role::Above { mutual }, Type::TOP, &[sup, sub]);
         (self.scratch_var(Role::Below(upper), Type::TOP, &[sub, sup]), upper)
+    }
+}
+
+/// Fast paths. Each gives the answer that the rules above would, without building an index.
+impl Types {
+    /// With one premise there is no repeated work to remember, either.
+    fn subtype_of_single_fields(&mut self, sub: Type, sup: Type) -> Option<bool> {
+        match (self.kind(sub), self.kind(sup)) {
+            (&TypeKind::Record(own, offered), &TypeKind::Record(label, field)) if own == label => {
+                Some(self.subtype(offered, field))
+            }
+            _ => None,
+        }
+    }
+
+    fn subtype_of_single_functions(&mut self, sub: Type, sup: Type) -> Option<bool> {
+        let ((own, offered), (param, result)) = (self.as_function(sub)?, self.as_function(sup)?);
+        let offered = if self.subtype(param, own) { offered } else { Type::TOP };
+        Some(self.subtype(offered, result))
     }
 }

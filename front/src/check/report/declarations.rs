@@ -1,7 +1,7 @@
 //! Messages about written types, `foreign` declarations and the checker's limits.
 
+use super::problem::Limit;
 use super::{Reporter, count};
-use crate::check::problem::Limit;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::Ident;
 use crate::types::Type;

@@ -1,7 +1,7 @@
 //! Messages about calls, fields, parameters, branches and folding.
 
+use super::problem::{MisusedComma, Typed};
 use super::{Reporter, TYPE_WIDTH, count, list, suggest};
-use crate::check::problem::{CommaSlip, Typed};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::Ident;
 use crate::types::{Shape, Type, TypeKind};
@@ -270,10 +270,11 @@ pub fn rest_without_type(span: Span) -> Diagnostic {
         .hint("name each field with its type, as in `{ x: Int; y: Int }`")
 }
 
-pub fn commas(slip: &CommaSlip, is_fatal: bool) -> Diagnostic {
-    let place = slip.commas.first().copied().unwrap_or_default();
-    let Some(group) = slip.parentheses else {
-        let edits: Vec<Edit> = slip.commas.iter().map(|&comma| Edit::replace(comma, ";")).collect();
+pub fn commas(misuse: &MisusedComma, is_fatal: bool) -> Diagnostic {
+    let place = misuse.commas.first().copied().unwrap_or_default();
+    let Some(group) = misuse.parentheses else {
+        let edits: Vec<Edit> =
+            misuse.commas.iter().map(|&comma| Edit::replace(comma, ";")).collect();
         return Diagnostic::error("E0214", "the elements of an array are separated by `;`")
             .primary(place, "this merges two values into one element, and they overlap")
             .fix("write `;` for each `,`", edits);
@@ -286,8 +287,8 @@ pub fn commas(slip: &CommaSlip, is_fatal: bool) -> Diagnostic {
     };
     let mut edits = Vec::new();
     let mut from = group.start;
-    for &(operand, is_atom) in &slip.operands {
-        let space = if from == group.start && !slip.is_adjacent { "" } else { " " };
+    for &(operand, is_atom) in &misuse.operands {
+        let space = if from == group.start && !misuse.is_adjacent { "" } else { " " };
         let (open, close) = if is_atom { ("", "") } else { ("(", ")") };
         edits.push(Edit::replace(Span::new(from, operand.start), format!("{space}{open}")));
         edits.extend((!is_atom).then(|| Edit::insert(operand.end, close)));

@@ -1,7 +1,7 @@
 //! Messages about disjointness and type difference, with the cures that the types allow.
 
+use super::problem::{Conflict, Typed};
 use super::{Reporter, TYPE_WIDTH, suggest};
-use crate::check::problem::{Conflict, Typed};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::Ident;
 use crate::types::{Overlap, Path, Shape, Step, Type, TypeKind};

@@ -1,8 +1,8 @@
 //! Messages about a failed subtyping. They show the one part that does not fit.
 
+use super::problem::{Reason, Typed};
+use super::suggestions::similar;
 use super::{Reporter, TYPE_WIDTH, list};
-use crate::check::clues::similar;
-use crate::check::problem::{Reason, Typed};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::BinaryOp;
 use crate::types::{Mismatch, MismatchKind, Path, Shape, Step, Type, TypeKind};

@@ -1,4 +1,5 @@
-//! Turns problems into diagnostics. Every word that the checker says to the user is in this folder.
+//! Problems, guesses at their causes (`suggestions`, `misparses`), and their diagnostics. Every
+//! word that the checker says to the user is in this folder.
 //!
 //! A fix is offered only where the types show that it mends the problem.
 
@@ -6,14 +7,17 @@ mod declarations;
 mod expressions;
 mod merges;
 mod mismatch;
+mod misparses;
 mod names;
 mod operators;
+pub mod problem;
+pub mod suggestions;
 mod traits;
 mod warnings;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::problem::Problem;
+use self::problem::Problem;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::{Ident, TypeParam};
 use crate::types::{Type, TypeVar, Types};
@@ -52,7 +56,7 @@ impl Reporter<'_> {
     fn describe(&mut self, problem: Problem) -> Diagnostic {
         use Problem::*;
         match problem {
-            Unbound { name, namespace, clue } => self.unbound(name, namespace, clue),
+            Unbound { name, namespace, suggestion } => self.unbound(name, namespace, suggestion),
             NeedsSignature { name, header, is_own, has_result } => {
                 self.needs_signature(name, header, is_own, has_result)
             }
@@ -82,7 +86,7 @@ impl Reporter<'_> {
             NotAFunction { head, ty, part, given, extra, uncalled: None } => {
                 self.not_a_function((head, ty), part, given, extra)
             }
-            Commas { slip, is_fatal } => expressions::commas(&slip, is_fatal),
+            Commas { misuse, is_fatal } => expressions::commas(&misuse, is_fatal),
             NotPolymorphic { head, ty, argument } => self.not_polymorphic((head, ty), argument),
             NoField { label, subject, ty, similar } => self.no_field(label, (subject, ty), similar),
             UnaryOperand { op, span, operand } => self.unary_operand(op, span, operand),

@@ -1,7 +1,7 @@
 //! Messages about names and modules.
 
+use super::problem::{Namespace, Suggestion};
 use super::{Reporter, suggest};
-use crate::check::problem::{Clue, Namespace};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::Ident;
 use crate::{ModuleId, Name, Span};
@@ -11,7 +11,7 @@ impl Reporter<'_> {
         &self,
         name: Ident,
         namespace: Namespace,
-        clue: Option<Clue>,
+        suggestion: Option<Suggestion>,
     ) -> Diagnostic {
         let Ident { name: text, span } = name;
         let (code, noun) = match namespace {
@@ -27,11 +27,11 @@ impl Reporter<'_> {
         } else {
             error = error.primary(span, "not in scope here");
         }
-        match clue {
-            Some(Clue::Similar(_)) | None if namespace == Namespace::Document => {
+        match suggestion {
+            Some(Suggestion::Similar(_)) | None if namespace == Namespace::Document => {
                 error.hint("`open` an object that has them, or name them in the type of `self`")
             }
-            Some(clue) => self.with_clue(error, name, clue),
+            Some(suggestion) => self.with_clue(error, name, suggestion),
             None => match namespace {
                 Namespace::Constructor => error.hint("a constructor comes from an object that is opened, as in `open new family in …`, or from the type of `self`"),
                 Namespace::Type if text.as_str().chars().count() <= 2 => {
@@ -43,19 +43,19 @@ impl Reporter<'_> {
         }
     }
 
-    fn with_clue(&self, error: Diagnostic, name: Ident, clue: Clue) -> Diagnostic {
+    fn with_clue(&self, error: Diagnostic, name: Ident, suggestion: Suggestion) -> Diagnostic {
         let Ident { name: text, span } = name;
-        match clue {
-            Clue::Similar(other) => suggest(error, name, Some(other)),
-            Clue::Qualify(qualifier) => (error.hint(format!("an imported module has it: write `{qualifier}.{text}`")))
+        match suggestion {
+            Suggestion::Similar(other) => suggest(error, name, Some(other)),
+            Suggestion::Qualify(qualifier) => (error.hint(format!("an imported module has it: write `{qualifier}.{text}`")))
                 .fix(format!("write `{qualifier}.{text}`"), [Edit::insert(span.start, format!("{qualifier}."))]),
-            Clue::ImportModule { path, at } => add_import(error, format!("import {path};"), at),
-            Clue::ImportName { path, at } => add_import(error, format!("import {path} ({text});"), at),
-            Clue::Below(place) => (error.secondary(place, "it comes into scope here, further down"))
+            Suggestion::ImportModule { path, at } => add_import(error, format!("import {path};"), at),
+            Suggestion::ImportName { path, at } => add_import(error, format!("import {path} ({text});"), at),
+            Suggestion::Below(place) => (error.secondary(place, "it comes into scope here, further down"))
                 .hint("a type or an import is visible only below itself: move it up"),
-            Clue::PlainLet(keyword) => (error.secondary(keyword, "a plain `let` is not in scope in its own value"))
+            Suggestion::PlainLet(keyword) => (error.secondary(keyword, "a plain `let` is not in scope in its own value"))
                 .hint(format!("for recursion use `letrec`, with a result type: `letrec {text} … : T = …`")),
-            Clue::OwnField(binder) => {
+            Suggestion::OwnField(binder) => {
                 let error = error.note(format!("the trait has a field `{text}`, but its fields see each other only through `self`"));
                 if binder.start == binder.end {
                     error.hint(format!("give the trait a self type that has it: `trait [self: {{ {text}: T }}] …`"))
@@ -63,11 +63,11 @@ impl Reporter<'_> {
                     error.secondary(binder, "the type of this lacks it").hint(format!("add `{{ {text}: T }}` to the self type"))
                 }
             }
-            Clue::OutsideTrait if text.as_str() == "super" => error.hint("`super` is in scope only in the body of a trait that `inherits`"),
-            Clue::OutsideTrait => error.hint("`self` is in scope only in a trait; a plain record can refer to itself with `fix self : T. { … }`"),
-            Clue::OpenedTrait(ty) => (error.note(format!("what is opened here is a trait, {}, and has no fields yet", self.show(ty))))
+            Suggestion::OutsideTrait if text.as_str() == "super" => error.hint("`super` is in scope only in the body of a trait that `inherits`"),
+            Suggestion::OutsideTrait => error.hint("`self` is in scope only in a trait; a plain record can refer to itself with `fix self : T. { … }`"),
+            Suggestion::OpenedTrait(ty) => (error.note(format!("what is opened here is a trait, {}, and has no fields yet", self.show(ty))))
                 .hint("instantiate it: `open new … in`"),
-            Clue::IsType => error.hint(format!("`{text}` is a type; as an argument it is written `@{text}`, and a value of a record type is written `{{ label = … }}`")),
+            Suggestion::IsType => error.hint(format!("`{text}` is a type; as an argument it is written `@{text}`, and a value of a record type is written `{{ label = … }}`")),
         }
     }
 

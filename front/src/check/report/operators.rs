@@ -1,8 +1,8 @@
 //! Messages about the operands of operators.
 
 use super::Reporter;
+use super::problem::Typed;
 use crate::Span;
-use crate::check::problem::Typed;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 use crate::types::{Shape, Type, TypeKind};

@@ -1,8 +1,8 @@
 //! Messages about traits: what they need, what they promise and what they inherit.
 
+use super::problem::{TraitUse, Typed};
 use super::{LIST_LENGTH, Reporter, count, list};
 use crate::Span;
-use crate::check::problem::{TraitUse, Typed};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::Ident;
 use crate::types::{Mismatch, MismatchKind, Shape, Type, TypeKind};

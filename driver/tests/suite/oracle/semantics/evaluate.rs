@@ -55,6 +55,7 @@ impl<'p> Machine<'p> {
                 let argument = Argument::Type(self.close(*argument, env));
                 return self.evaluate(function, env).and_then(|f| self.apply(&f, argument));
             }
+            ExprKind::Variable(meaning) => return self.evaluate(meaning, env),
             // STEP-PPROJ
             ExprKind::Project(record, label) => {
                 let (value, field) = (self.evaluate(record, env)?, self.close(expr.ty, env));

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Checker;
-use super::index::Target;
-use super::problem::Problem;
-use super::scope::Meaning;
+use crate::check::Checker;
+use crate::check::index::Target;
+use crate::check::report::problem::Problem;
+use crate::check::resolve::scope::Meaning;
 use crate::interface::TypeDefinition;
 use crate::syntax::ast::{self, Ident, TypeKind as Written};
 use crate::types::{Alias, Type, TypeKind, TypeVar};
@@ -46,13 +46,13 @@ impl Position {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn alias_definition(&mut self, alias: &'a ast::Alias) -> TypeDefinition {
+    pub fn alias_definition(&mut self, alias: &'a ast::Alias) -> TypeDefinition {
         let ast::Alias { name, sorts, params, body } = alias;
         self.type_definition(*name, sorts, params, body.span.end, |checker| checker.resolve(body))
     }
 
     /// `interface N extends B {…}` is `B & fix N. {…}`.
-    pub(super) fn interface_definition(&mut self, interface: &'a ast::Interface) -> TypeDefinition {
+    pub fn interface_definition(&mut self, interface: &'a ast::Interface) -> TypeDefinition {
         let ast::Interface { name, sorts, params, extends, body } = interface;
         self.type_definition(*name, sorts, params, body.span.end, |checker| {
             let base = extends.as_ref().map(|base| checker.resolve(base));
@@ -161,7 +161,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A variable for a difference that depends on the parameters of the alias being defined.
-    pub(super) fn postpone_difference(&mut self, minuend: Type, subtrahend: Type) -> Option<Type> {
+    pub fn postpone_difference(&mut self, minuend: Type, subtrahend: Type) -> Option<Type> {
         let both = self.types.arrow(minuend, subtrahend);
         let free = self.types.free_vars(both);
         let free: Vec<Type> = free.into_iter().map(|var| self.types.var(var)).collect();
@@ -179,7 +179,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A name with its sort arguments and type arguments, if it has any.
-    pub(super) fn application(&mut self, written: &'a ast::Type) -> Type {
+    pub fn application(&mut self, written: &'a ast::Type) -> Type {
         let (mut head, mut sorts, mut args) = (written, Vec::new(), Vec::new());
         loop {
             match &head.kind {
@@ -338,7 +338,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether two aliases give the same type for the same arguments.
-    pub(super) fn is_same_definition(&mut self, a: &TypeDefinition, b: &TypeDefinition) -> bool {
+    pub fn is_same_definition(&mut self, a: &TypeDefinition, b: &TypeDefinition) -> bool {
         let vars = |alias: &TypeDefinition| -> Vec<Type> {
             let results = alias.differences.iter().map(|difference| &difference[0]);
             alias.sorts.iter().flatten().chain(&alias.params).chain(results).copied().collect()
@@ -350,7 +350,7 @@ impl<'a> Checker<'a> {
         renamed == *b
     }
 
-    pub(super) fn as_var(&self, ty: Type) -> Option<TypeVar> {
+    pub fn as_var(&self, ty: Type) -> Option<TypeVar> {
         match *self.types.kind(ty) {
             TypeKind::Var(var) => Some(var),
             _ => None,

@@ -3,10 +3,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Checker;
-use super::build::cast;
-use super::expected::{Expected, locate};
-use super::problem::Problem;
+use crate::check::Checker;
+use crate::check::build::cast;
+use crate::check::inference::expected::{Expected, locate};
+use crate::check::report::problem::Problem;
 use crate::core::Expr;
 use crate::syntax::ast::{self, BinaryOp, ExprKind as Form, Field, Ident};
 use crate::types::{Shape, Type, TypeKind};
@@ -70,7 +70,7 @@ fn is_default(field: &Field) -> bool {
 
 impl<'a> Checker<'a> {
     /// The object that a trait makes: what is left of `inherited`, a variable, and the body.
-    pub(super) fn trait_body(
+    pub fn trait_body(
         &mut self,
         written: &'a ast::Expr,
         inherited: Option<Expr>,
@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
             let (places, patterns) = (places.into_iter().collect(), patterns.collect());
             self.bodies.push(TraitBody { places, signature, patterns, supplied: vec![rest] });
         }
-        let body = self.expr(written, Expected::hint(hint));
+        let body = self.check_with(written, Expected::hint(hint));
         if is_special {
             self.bodies.pop();
         }
@@ -112,12 +112,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The trait whose body reaches the record at this span.
-    pub(super) fn body_around(&self, record: Span) -> Option<&TraitBody> {
+    pub fn body_around(&self, record: Span) -> Option<&TraitBody> {
         self.bodies.last().filter(|body| body.places.contains(&record))
     }
 
     /// Tells the default patterns of a trait's body what a side of one of its merges gives.
-    pub(super) fn note_supplied(&mut self, merge: Span, ty: Type) {
+    pub fn note_supplied(&mut self, merge: Span, ty: Type) {
         if let Some(body) = self.bodies.last_mut().filter(|body| body.places.contains(&merge)) {
             body.supplied.push(ty);
         }

@@ -1,35 +1,54 @@
 //! The forms of expression, and those too small for a file of their own: bindings, branches,
 //! arrays, `fix` and folding.
+//!
+//! | Entry point | The expected type flows in | The result is converted to it |
+//! |---|---|---|
+//! | `infer` | there is none | no |
+//! | `infer_with` | yes | no |
+//! | `check_with` | yes | if it is required, or a hint that asks for a fold |
+//! | `check` | yes, and it is required | yes |
+//! | `meet_expectation` | no: the value is already core | as by `check_with` |
+//! | `check_for_errors` | it is unknown, after an error | the result is dropped |
 
-use super::build::{self, node};
-use super::expected::Expected;
-use super::problem::{Problem, Reason};
-use super::scope::Meaning;
-use super::{Checker, function::Body};
+pub mod apply;
+mod document;
+pub mod function;
+pub mod merge;
+mod operator;
+mod record;
+mod restrict;
+
 use crate::Span;
+use crate::check::Checker;
+use crate::check::build::{self, node};
+use crate::check::expressions::function::Body;
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::{Problem, Reason};
+use crate::check::resolve::scope::Meaning;
 use crate::core::{Binding, Expr, ExprKind, Local, Switch};
 use crate::syntax::ast::{self, BindingKind, ExprKind as Form, Ident};
 use crate::types::{Shape, Type, TypeKind};
 
 impl<'a> Checker<'a> {
-    pub(super) fn infer(&mut self, expr: &'a ast::Expr) -> Expr {
-        self.form(expr, Expected::Nothing)
+    pub fn infer(&mut self, expr: &'a ast::Expr) -> Expr {
+        self.infer_with(expr, Expected::Nothing)
     }
 
-    pub(super) fn check(&mut self, expr: &'a ast::Expr, ty: Type, reason: Reason) -> Expr {
-        self.expr(expr, Expected::Exactly(ty, reason))
+    pub fn check(&mut self, expr: &'a ast::Expr, ty: Type, reason: Reason) -> Expr {
+        self.check_with(expr, Expected::Exactly(ty, reason))
     }
 
-    pub(super) fn expr(&mut self, expr: &'a ast::Expr, expected: Expected) -> Expr {
-        let value = self.form(expr, expected);
+    /// Lets the expected type flow into the expression, and makes the result meet it.
+    pub fn check_with(&mut self, expr: &'a ast::Expr, expected: Expected) -> Expr {
+        let value = self.infer_with(expr, expected);
         match expected {
             Expected::Exactly(ty, reason) => self.coerce_at(value, ty, reason, expr.span),
-            _ => self.conform(value, expected),
+            _ => self.meet_expectation(value, expected),
         }
     }
 
     /// Lets the expected type flow into the expression, but leaves the result as it comes.
-    pub(super) fn form(&mut self, expr: &'a ast::Expr, expected: Expected) -> Expr {
+    pub fn infer_with(&mut self, expr: &'a ast::Expr, expected: Expected) -> Expr {
         let span = expr.span;
         if !self.spend(1, span) {
             return build::error(span);
@@ -46,7 +65,7 @@ impl<'a> Checker<'a> {
             Form::Var(name) | Form::ConstructorVar(name) => self.term(*name),
             Form::Constructor(_) => self.application_of(expr, &[], expected, span),
             Form::Apply(head, arguments) => self.application_of(head, arguments, expected, span),
-            Form::Paren(inner) => self.form(inner, expected),
+            Form::Paren(inner) => self.infer_with(inner, expected),
             Form::Annotate(inner, ty) => self.annotation(inner, ty),
             Form::Array(elements) => self.array(elements, expected, span),
             Form::Record(fields) => self.record(fields, expected, span),
@@ -80,8 +99,8 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks an expression whose context has an error, for the errors of its own.
-    pub(super) fn skim(&mut self, expr: &'a ast::Expr) {
-        self.form(expr, Expected::Hint(Type::ERROR));
+    pub fn check_for_errors(&mut self, expr: &'a ast::Expr) {
+        self.infer_with(expr, Expected::Hint(Type::ERROR));
     }
 
     /// TYP-ANNO
@@ -94,7 +113,7 @@ impl<'a> Checker<'a> {
         let each = self.expected_element(expected);
         let element = |written: &'a ast::Expr| {
             let before = self.problems.len();
-            let value = self.expr(written, each);
+            let value = self.check_with(written, each);
             if self.blame_commas_in_array(written, before) {
                 build::error(written.span)
             } else {
@@ -106,7 +125,7 @@ impl<'a> Checker<'a> {
         node(ExprKind::Array(elements), self.types.intern(TypeKind::Array(element)), span)
     }
 
-    pub(super) fn expected_element(&mut self, expected: Expected) -> Expected {
+    pub fn expected_element(&mut self, expected: Expected) -> Expected {
         let (arrays, expected) = self.expected_parts(expected, Shape::Array);
         if arrays.is_empty() {
             return Expected::hint(expected.is_error().then_some(Type::ERROR));
@@ -123,7 +142,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let condition = self.check(condition, Type::BOOL, Reason::Condition);
-        let branches = branches.map(|branch| self.expr(branch, expected));
+        let branches = branches.map(|branch| self.check_with(branch, expected));
         match <[Expr; 2]>::try_from(self.join(branches.into(), expected).0) {
             Ok([yes, no]) => build::conditional(condition, yes, no, span),
             Err(_) => build::error(span),
@@ -158,7 +177,7 @@ impl<'a> Checker<'a> {
             self.declare(name, Meaning::Value(local), binding.span.end);
             self.scope.expect_use();
         }
-        let body = self.expr(body, expected);
+        let body = self.check_with(body, expected);
         self.leave(mark, span.end);
         build::let_in(bindings, body, span)
     }
@@ -204,7 +223,7 @@ impl<'a> Checker<'a> {
         let mark = self.scope.mark();
         let mut local = self.new_local(name.name, ty);
         self.declare(name, Meaning::Value(local), written.span.end);
-        let mut value = self.expr(body, Expected::Hint(ty));
+        let mut value = self.check_with(body, Expected::Hint(ty));
         self.leave(mark, span.end);
         if !self.types.is_subtype(value.ty, ty) {
             return self.coerce(value, ty, Reason::Annotation(written.span));
@@ -238,7 +257,7 @@ impl<'a> Checker<'a> {
                 self.declare(binder, Meaning::Value(local), case.ty.span.end);
             }
             locals.push(local);
-            bodies.push(self.expr(&case.body, expected));
+            bodies.push(self.check_with(&case.body, expected));
             self.leave(mark, case.span.end);
         }
         let types: Vec<Type> = locals.iter().map(|&local| self.local_type(local)).collect();
@@ -279,7 +298,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The leaves of a union, repeats included. Aliases can make them exponentially many.
-    pub(super) fn alternatives(&mut self, ty: Type, span: Span) -> Vec<Type> {
+    pub fn alternatives(&mut self, ty: Type, span: Span) -> Vec<Type> {
         let (mut leaves, mut pending) = (Vec::new(), vec![ty]);
         while let Some(next) = pending.pop().filter(|_| self.spend(1, span)) {
             match *self.types.kind(next) {

@@ -1,12 +1,15 @@
 //! Traits: functions from a self to an object. `new` ties the knot.
 
-use super::Checker;
-use super::build::{self, cast, node};
-use super::expected::{Expected, locate};
-use super::index::ScopeKind;
-use super::overrides::body_records;
-use super::problem::{Problem, Reason, TraitUse};
-use super::scope::Meaning;
+mod method_patterns;
+pub mod overrides;
+
+use crate::check::Checker;
+use crate::check::build::{self, cast, node};
+use crate::check::index::ScopeKind;
+use crate::check::inference::expected::{Expected, locate};
+use crate::check::report::problem::{Problem, Reason, TraitUse};
+use crate::check::resolve::scope::Meaning;
+use crate::check::traits::overrides::body_records;
 use crate::core::{Binding, Expr, ExprKind, Local};
 use crate::syntax::ast::{self, ExprKind as Form, Ident};
 use crate::types::{Shape, Type, TypeKind};
@@ -42,7 +45,7 @@ struct Parent {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn trait_expression(
+    pub fn trait_expression(
         &mut self,
         written: &'a ast::Trait,
         expected: Expected,
@@ -95,7 +98,7 @@ impl<'a> Checker<'a> {
         };
         let mut object = self.trait_body(body, inherited, signature, hint);
         for hint in [hint, signature] {
-            object = self.conform(object, Expected::hint(hint));
+            object = self.meet_expectation(object, Expected::hint(hint));
         }
         self.leave_self(span);
         self.leave(mark, span.end);
@@ -108,7 +111,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `trait [self: S] => { m z = e }`, for the method pattern `[self: S]@(C x y).m z = e`.
-    pub(super) fn method(&mut self, field: &'a ast::Field, expected: Expected) -> Expr {
+    pub fn method(&mut self, field: &'a ast::Field, expected: Expected) -> Expr {
         let pattern = field.pattern.as_deref();
         let binder = pattern.and_then(|pattern| pattern.self_binder.as_ref());
         let constructor = pattern.and_then(|pattern| pattern.constructor.as_ref());
@@ -123,7 +126,7 @@ impl<'a> Checker<'a> {
         );
         let hint = Expected::hint(wanted_output);
         let object = self.plain_field(field, hint, constructor.map(|pair| pair.0.name));
-        let object = self.conform(object, hint);
+        let object = self.meet_expectation(object, hint);
         self.leave_self(field.span);
         self.leave(mark, field.span.end);
         self.trait_abstraction(this, object, field.span)
@@ -194,7 +197,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The input and the output of a trait type, or of the merge of an intersection of them.
-    pub(super) fn trait_type(&mut self, ty: Type) -> Option<(Type, Type)> {
+    pub fn trait_type(&mut self, ty: Type) -> Option<(Type, Type)> {
         match *self.types.kind(ty) {
             TypeKind::Trait(input, output) => Some((input, output)),
             TypeKind::And(_) => self.trait_parts(ty).map(|parts| self.signature(&parts)),
@@ -215,7 +218,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Turns an intersection of traits into the trait of their merge, and leaves all else alone.
-    pub(super) fn as_one_trait(&mut self, value: Expr) -> Expr {
+    pub fn as_one_trait(&mut self, value: Expr) -> Expr {
         let is_intersection = self.types.shape(value.ty) == Shape::Intersection;
         let Some(parts) = is_intersection.then(|| self.trait_parts(value.ty)).flatten() else {
             return value;
@@ -244,19 +247,19 @@ impl<'a> Checker<'a> {
     }
 
     /// Applies one trait to a self that is known to suit it.
-    pub(super) fn apply_trait(&mut self, value: Expr, this: Expr, span: Span) -> Expr {
+    pub fn apply_trait(&mut self, value: Expr, this: Expr, span: Span) -> Expr {
         let (input, output) = self.signature(&[value.ty]);
         build::call(value, cast(this, input), output, span)
     }
 
     /// `t ^ e`
-    pub(super) fn forward(&mut self, value: Expr, this: &'a ast::Expr, span: Span) -> Expr {
+    pub fn forward(&mut self, value: Expr, this: &'a ast::Expr, span: Span) -> Expr {
         let (value, input, output) = self.require_trait(value, TraitUse::Forward);
         let this = self.check(this, input, Reason::Forwarded(value.span));
         build::call(value, this, output, span)
     }
 
-    pub(super) fn new_expression(&mut self, mut operand: &'a ast::Expr, span: Span) -> Expr {
+    pub fn new_expression(&mut self, mut operand: &'a ast::Expr, span: Span) -> Expr {
         while let Form::Paren(inner) = &operand.kind {
             operand = inner;
         }
@@ -276,7 +279,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `new t` is `fix self : O. t self`. `sides` are the traits that were merged to make it.
-    pub(super) fn instantiate(
+    pub fn instantiate(
         &mut self,
         value: Expr,
         constructor: Option<Span>,

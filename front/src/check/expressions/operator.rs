@@ -1,10 +1,10 @@
 //! The operators on numbers, strings, arrays and refs. Each takes the part of a merge that it needs.
 
-use super::Checker;
-use super::build::{self, cast, node, primitive};
-use super::expected::Expected;
-use super::problem::{Problem, Reason};
 use crate::Span;
+use crate::check::Checker;
+use crate::check::build::{self, cast, node, primitive};
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::{Problem, Reason};
 use crate::core::{Binding, Expr, ExprKind, Primitive};
 use crate::syntax::ast::{self, BinaryOp, Link, UnaryOp};
 use crate::types::{Shape, Type, TypeKind};
@@ -13,7 +13,7 @@ const NUMBERS: &[Type] = &[Type::INT, Type::DOUBLE];
 const ORDERED: &[Type] = &[Type::INT, Type::DOUBLE, Type::STRING, Type::BOOL];
 
 impl<'a> Checker<'a> {
-    pub(super) fn unary(&mut self, op: UnaryOp, written: &'a ast::Expr, span: Span) -> Expr {
+    pub fn unary(&mut self, op: UnaryOp, written: &'a ast::Expr, span: Span) -> Expr {
         let operand = self.infer(written);
         let ty = operand.ty;
         if matches!(op, UnaryOp::Ref) {
@@ -61,7 +61,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn chain(
+    pub fn chain(
         &mut self,
         first: &'a ast::Expr,
         links: &'a [Link],
@@ -103,7 +103,7 @@ impl<'a> Checker<'a> {
             bindings.push(Binding { local, strict: true, value });
             next = &link.operand;
         }
-        let last = self.expr(next, expected);
+        let last = self.check_with(next, expected);
         build::let_in(bindings, last, span)
     }
 
@@ -124,7 +124,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let mut bindings = Vec::new();
-        let (mut left, mut place) = (self.expr(first, each), first.span);
+        let (mut left, mut place) = (self.check_with(first, each), first.span);
         for (count, link) in links.iter().enumerate() {
             left = self.shorten(left, count, &mut bindings);
             let whole = place.to(link.operand.span);
@@ -132,7 +132,7 @@ impl<'a> Checker<'a> {
                 BinaryOp::Forward => self.forward(left, &link.operand, whole),
                 BinaryOp::Assign => self.assignment(left, link, place),
                 _ => {
-                    let right = self.expr(&link.operand, each);
+                    let right = self.check_with(&link.operand, each);
                     self.binary(link, left, right, each, place)
                 }
             };
@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
             if !self.is_broken(target.ty) {
                 self.report(Problem::NotARef { span: place, ty: target.ty });
             }
-            self.skim(&link.operand);
+            self.check_for_errors(&link.operand);
             return node(ExprKind::Undefined, Type::UNIT, span);
         };
         let value = self.check(&link.operand, self.content(cell), Reason::Assigned(place));

@@ -2,22 +2,22 @@
 
 use std::rc::Rc;
 
-use super::imports::Origin;
-use super::index::Target;
-use super::problem::{Namespace, Problem};
-use super::scope::Meaning;
-use super::{Checker, build};
+use crate::check::index::Target;
+use crate::check::report::problem::{Namespace, Problem};
+use crate::check::resolve::imports::Origin;
+use crate::check::resolve::scope::Meaning;
+use crate::check::{Checker, build};
 use crate::core::{Expr, ExprKind};
 use crate::interface::{Term, TypeDefinition};
 use crate::syntax::ast::Ident;
 use crate::{ModuleId, Name, Span};
 
 impl Checker<'_> {
-    pub(super) fn term(&mut self, name: Ident) -> Expr {
+    pub fn term(&mut self, name: Ident) -> Expr {
         self.term_as(name, Namespace::Term)
     }
 
-    pub(super) fn term_as(&mut self, name: Ident, namespace: Namespace) -> Expr {
+    pub fn term_as(&mut self, name: Ident, namespace: Namespace) -> Expr {
         let Some((value, target)) = self.find_term(name) else {
             let is_constructor = namespace == Namespace::Term && name.is_upper();
             self.unbound(name, if is_constructor { Namespace::Constructor } else { namespace });
@@ -66,7 +66,7 @@ impl Checker<'_> {
         match meaning {
             Meaning::Value(local) | Meaning::Named(local) => self.variable(local, name.span),
             Meaning::FieldOf(local) => {
-                self.select(self.variable(local, name.span), name, name.span)
+                build::as_variable(self.select(self.variable(local, name.span), name, name.span))
             }
             Meaning::TypeVariable(_) => build::error(name.span),
         }
@@ -102,7 +102,7 @@ impl Checker<'_> {
     }
 
     /// `qualifier.name`, unless the qualifier is better read as a value with that field.
-    pub(super) fn qualified_term(&mut self, qualifier: Ident, name: Ident) -> Option<Expr> {
+    pub fn qualified_term(&mut self, qualifier: Ident, name: Ident) -> Option<Expr> {
         let import = self.find_qualifier(qualifier.name)?;
         if self.find_local(qualifier.name).is_some() {
             return None;
@@ -133,7 +133,7 @@ impl Checker<'_> {
     }
 
     /// The alias that a name refers to, and its module; `None` after an error.
-    pub(super) fn find_alias(
+    pub fn find_alias(
         &mut self,
         qualifier: Option<Ident>,
         name: Ident,

@@ -1,9 +1,9 @@
 //! Chains of merges, plain and biased, of values and of traits.
 
-use super::expected::{Expected, locate};
-use super::problem::{Conflict, Problem};
-use super::{Checker, build};
 use crate::Span;
+use crate::check::inference::expected::{Expected, locate};
+use crate::check::report::problem::{Conflict, Problem};
+use crate::check::{Checker, build};
 use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{self, BinaryOp, Link};
 use crate::types::{Path, Step, Type};
@@ -20,7 +20,7 @@ struct Side {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn merges(
+    pub fn merges(
         &mut self,
         first: &'a ast::Expr,
         links: &'a [Link],
@@ -29,7 +29,7 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let mut written = Vec::new();
         let mut side = |checker: &mut Self, operand: &'a ast::Expr, comma| {
-            let value = checker.form(operand, expected.weakened());
+            let value = checker.infer_with(operand, expected.weakened());
             checker.note_supplied(span, value.ty);
             written.push((operand.span, value.ty));
             Side { value, span: operand.span, comma, is_atom: is_atom(operand) }
@@ -84,8 +84,10 @@ impl<'a> Checker<'a> {
         if folded == types || !self.types.all_disjoint(&folded) {
             return sides;
         }
-        let fold =
-            |side: Side| Side { value: self.conform(side.value, Expected::Hint(hint)), ..side };
+        let fold = |side: Side| Side {
+            value: self.meet_expectation(side.value, Expected::Hint(hint)),
+            ..side
+        };
         sides.into_iter().map(fold).collect()
     }
 
@@ -134,7 +136,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The trait that merges the objects of some variables, each of which is one trait.
-    pub(super) fn applied_to_one_self(&mut self, traits: Vec<Expr>, span: Span) -> Expr {
+    pub fn applied_to_one_self(&mut self, traits: Vec<Expr>, span: Span) -> Expr {
         let types: Vec<Type> = traits.iter().map(|operand| operand.ty).collect();
         let input = self.signature(&types).0;
         let this = self.new_local(self.scope.words.this, input);
@@ -171,7 +173,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The field that a path leads to, in the value or in the definition of this file that it names.
-    pub(super) fn source_of(&self, value: &Expr, path: &Path) -> Option<Span> {
+    pub fn source_of(&self, value: &Expr, path: &Path) -> Option<Span> {
         let within = |step| Path(std::iter::once(step).chain(path.0.iter().copied()).collect());
         match &value.kind {
             ExprKind::Apply(function, _) => self.source_of(function, &within(Step::Call)),

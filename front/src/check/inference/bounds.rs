@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Checker;
+use crate::check::Checker;
 use crate::types::{Shape, Type, TypeKind, TypeVar};
 
 /// How a known type bounds the type that it is matched with.
@@ -72,13 +72,7 @@ impl Bounds {
 }
 
 impl Checker<'_> {
-    pub(super) fn constrain(
-        &mut self,
-        bounds: &mut Bounds,
-        pattern: Type,
-        known: Type,
-        side: Side,
-    ) {
+    pub fn constrain(&mut self, bounds: &mut Bounds, pattern: Type, known: Type, side: Side) {
         self.lay_over(bounds, pattern, known, side);
         while let Some((at, rest)) = self.ready_remainder(bounds) {
             let Remainder { var, whole, side, .. } = bounds.remainders.remove(at);
@@ -103,7 +97,7 @@ impl Checker<'_> {
 
     /// The least type that the bounds allow, or the greatest if none is from below. If they allow
     /// none it is the first, so that the error is at the argument that disagrees with it.
-    pub(super) fn best(&mut self, bounds: &Bounds, at: usize) -> Option<Type> {
+    pub fn best(&mut self, bounds: &Bounds, at: usize) -> Option<Type> {
         let found = &bounds.found[at];
         if let [] | [_] = found[..] {
             return found.first().map(|bound| bound.1);
@@ -117,7 +111,7 @@ impl Checker<'_> {
             .or(Some(found[0].1))
     }
 
-    pub(super) fn admits(&mut self, bounds: &Bounds, at: usize, ty: Type) -> bool {
+    pub fn admits(&mut self, bounds: &Bounds, at: usize, ty: Type) -> bool {
         bounds.found[at].iter().all(|&(side, bound)| match side {
             Side::Lower => self.fits(bound, ty),
             Side::Upper => self.types.is_subtype(ty, bound),

@@ -1,16 +1,16 @@
 //! What may have been meant by a name that is not in scope.
 
-use super::Checker;
-use super::problem::{Clue, Namespace, Problem};
-use crate::Name;
+use super::problem::{Namespace, Problem, Suggestion};
+use crate::check::Checker;
 use crate::syntax::ast::{Ident, ItemKind};
 use crate::types::Type;
+use crate::{Name, spelling};
 
 /// A search for a near miss reads every name in scope, so only the first errors of a file get one.
 pub const MOST_SUGGESTIONS: usize = 100;
 
 impl Checker<'_> {
-    pub(super) fn unbound(&mut self, name: Ident, namespace: Namespace) {
+    pub fn unbound(&mut self, name: Ident, namespace: Namespace) {
         let is_term = !matches!(namespace, Namespace::Type | Namespace::Module);
         let holders: Vec<Type> = (self.scope.opened())
             .chain(self.selves.iter().map(|this| this.local))
@@ -24,8 +24,9 @@ impl Checker<'_> {
         {
             let problem = self.misplaced(name, namespace).unwrap_or_else(|| {
                 let has_time = self.problems.len() < MOST_SUGGESTIONS;
-                let clue = has_time.then(|| self.clue(name, namespace, &holders)).flatten();
-                Problem::Unbound { name, namespace, clue }
+                let suggestion =
+                    has_time.then(|| self.suggestion(name, namespace, &holders)).flatten();
+                Problem::Unbound { name, namespace, suggestion }
             });
             self.report(problem);
         }
@@ -37,10 +38,12 @@ impl Checker<'_> {
         self.problems.iter().take(MOST_SUGGESTIONS).any(|problem| match problem {
             Problem::Unbound {
                 name: other,
-                clue: Some(Clue::ImportModule { .. } | Clue::ImportName { .. }),
+                suggestion: Some(Suggestion::ImportModule { .. } | Suggestion::ImportName { .. }),
                 ..
             } => other.name == name,
-            Problem::Unbound { clue: Some(Clue::OpenedTrait(ty)), .. } => opened == Some(*ty),
+            Problem::Unbound { suggestion: Some(Suggestion::OpenedTrait(ty)), .. } => {
+                opened == Some(*ty)
+            }
             _ => false,
         })
     }
@@ -73,62 +76,69 @@ impl Checker<'_> {
         }
     }
 
-    fn clue(&mut self, name: Ident, namespace: Namespace, holders: &[Type]) -> Option<Clue> {
+    fn suggestion(
+        &mut self,
+        name: Ident,
+        namespace: Namespace,
+        holders: &[Type],
+    ) -> Option<Suggestion> {
         let own = self.items.positions.get(&name.name);
         let own = own.and_then(|&position| self.items.entries[position].item?.name());
         let is_constructor = matches!(namespace, Namespace::Constructor | Namespace::Document);
         if name.name == self.scope.words.parent || name.name == self.scope.words.this {
-            return Some(Clue::OutsideTrait);
+            return Some(Suggestion::OutsideTrait);
         }
         if let Some(&binder) = self.scope.pending.iter().rfind(|binder| binder.0 == name.name) {
-            return Some(Clue::PlainLet(binder.1));
+            return Some(Suggestion::PlainLet(binder.1));
         }
         if namespace != Namespace::Type
             && let Some(this) = self.selves.iter().rfind(|this| this.supplies(name.name))
         {
-            return Some(Clue::OwnField(this.binder));
+            return Some(Suggestion::OwnField(this.binder));
         }
         if let Some(opened) = self.opened_trait_with(name.name, holders) {
-            return Some(Clue::OpenedTrait(opened));
+            return Some(Suggestion::OpenedTrait(opened));
         }
-        if !is_constructor && let Some(clue) = self.clue_from_modules(name, namespace, own) {
-            return Some(clue);
+        if !is_constructor
+            && let Some(suggestion) = self.suggestion_from_modules(name, namespace, own)
+        {
+            return Some(suggestion);
         }
         if let Some(spelling) = usual_spelling(name.name.as_str(), namespace) {
-            return Some(Clue::Similar(Name::new(spelling)));
+            return Some(Suggestion::Similar(Name::new(spelling)));
         }
         let nearby = self.names_nearby(namespace, holders);
         if let Some(near) = similar_in_case(name.name, nearby) {
-            return Some(Clue::Similar(near));
+            return Some(Suggestion::Similar(near));
         }
         if is_constructor {
-            return own.map(|_| Clue::IsType);
+            return own.map(|_| Suggestion::IsType);
         }
         if let Some(path) = self.input.environment.module_defining(name.name) {
-            return Some(Clue::ImportName { path, at: self.import_place() });
+            return Some(Suggestion::ImportName { path, at: self.import_place() });
         }
         let mut imported = Vec::new();
         self.imported_names(&mut imported);
-        similar_in_case(name.name, imported).map(Clue::Similar)
+        similar_in_case(name.name, imported).map(Suggestion::Similar)
     }
 
     /// `own` is the file's definition of the name, if it has one.
-    fn clue_from_modules(
+    fn suggestion_from_modules(
         &mut self,
         name: Ident,
         namespace: Namespace,
         own: Option<Ident>,
-    ) -> Option<Clue> {
+    ) -> Option<Suggestion> {
         let own = own.filter(|_| namespace == Namespace::Type).map(|own| own.span);
         if let Some(place) = own.or_else(|| self.import_below(name.name)) {
-            return Some(Clue::Below(place));
+            return Some(Suggestion::Below(place));
         }
         if self.input.text[name.span.end as usize..].starts_with('.')
             && let Some(path) = self.input.environment.module_named(name.name)
         {
-            return Some(Clue::ImportModule { path, at: self.import_place() });
+            return Some(Suggestion::ImportModule { path, at: self.import_place() });
         }
-        self.qualifier_for(name.name).map(Clue::Qualify)
+        self.qualifier_for(name.name).map(Suggestion::Qualify)
     }
 
     /// Where a new import belongs: with the others, or else above the first item and its comment.
@@ -187,18 +197,7 @@ pub fn similar_in_case(name: Name, mut candidates: Vec<Name>) -> Option<Name> {
     similar(name, candidates)
 }
 
-/// The candidate that is nearest to the name, if it is near enough to be a slip of the finger.
+/// The candidate that is nearest to the name, if it is near enough to be a typing mistake.
 pub fn similar(name: Name, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
-    let text = name.as_str().to_lowercase();
-    let length = text.chars().count();
-    let allowed = (length / 3).min(3);
-    let scored = candidates.into_iter().filter(|&other| other != name).filter_map(|other| {
-        let spelling = other.as_str();
-        if spelling.chars().count().abs_diff(length) > allowed || length > 100 {
-            return None;
-        }
-        let distance = strsim::osa_distance(&text, &spelling.to_lowercase());
-        (distance <= allowed).then_some((distance, other))
-    });
-    scored.min().map(|best| best.1)
+    spelling::nearest(name.as_str(), candidates.into_iter().map(Name::as_str)).map(Name::new)
 }

@@ -2,10 +2,10 @@
 
 use smallvec::smallvec;
 
-use super::build::Parts;
-use super::problem::{Problem, Reason};
-use super::{Checker, build};
 use crate::Span;
+use crate::check::build::Parts;
+use crate::check::report::problem::{Problem, Reason};
+use crate::check::{Checker, build};
 use crate::core::{Expr, ExprKind};
 use crate::types::{Mismatch, MismatchKind, Path, Shape, Step, Type, TypeKind};
 
@@ -54,7 +54,7 @@ impl Checker<'_> {
     /// The parts of the expected type that have a shape, and how strongly they are expected. They
     /// are only hints if the type has other parts, which a cast to them alone could lose, or if
     /// they are found in an unfolding or in the one alternative that has any.
-    pub(super) fn expected_parts(&mut self, expected: Expected, shape: Shape) -> (Parts, Expected) {
+    pub fn expected_parts(&mut self, expected: Expected, shape: Shape) -> (Parts, Expected) {
         let Some(ty) = expected.ty() else { return (Parts::new(), expected) };
         let direct = self.parts_with_shape(ty, shape);
         if direct.is_empty() {
@@ -66,7 +66,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn parts_with_shape(&mut self, ty: Type, shape: Shape) -> Parts {
+    pub fn parts_with_shape(&mut self, ty: Type, shape: Shape) -> Parts {
         match self.types.shape(ty) {
             Shape::Intersection => self.types.index(ty).with_shape(shape).into(),
             own if own == shape => smallvec![ty],
@@ -101,14 +101,14 @@ impl Checker<'_> {
     }
 
     /// The type, unless it mentions a type argument that is still being solved.
-    pub(super) fn known(&self, ty: Type) -> Option<Type> {
+    pub fn known(&self, ty: Type) -> Option<Type> {
         let is_open = !self.unknowns.is_empty()
             && self.types.free_vars(ty).iter().any(|var| self.unknowns.contains(var));
         (!is_open).then_some(ty)
     }
 
     /// Casts the value to what is expected of it, or folds it for a hint.
-    pub(super) fn conform(&mut self, value: Expr, expected: Expected) -> Expr {
+    pub fn meet_expectation(&mut self, value: Expr, expected: Expected) -> Expr {
         match expected {
             Expected::Exactly(ty, reason) => self.coerce(value, ty, reason),
             Expected::Hint(ty) if self.needs_folding(value.ty, ty) => self.fit(value, ty),
@@ -116,13 +116,13 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn coerce(&mut self, value: Expr, ty: Type, reason: Reason) -> Expr {
+    pub fn coerce(&mut self, value: Expr, ty: Type, reason: Reason) -> Expr {
         let span = value.span;
         self.coerce_at(value, ty, reason, span)
     }
 
     /// `span` is the value as written, which may be more than is left of it in core.
-    pub(super) fn coerce_at(&mut self, value: Expr, ty: Type, reason: Reason, span: Span) -> Expr {
+    pub fn coerce_at(&mut self, value: Expr, ty: Type, reason: Reason, span: Span) -> Expr {
         let found = value.ty;
         if found == ty {
             return value;
@@ -140,12 +140,12 @@ impl Checker<'_> {
     }
 
     /// Whether the part that does not fit has an error inside it, as `\x -> x` has for an `Int`.
-    pub(super) fn follows_an_error(&self, fault: &Mismatch) -> bool {
+    pub fn follows_an_error(&self, fault: &Mismatch) -> bool {
         fault.kind == MismatchKind::Different && self.types.has_error(fault.found)
     }
 
     /// What a value that is not folded would have to be, to be folded into the type.
-    pub(super) fn unfolded_for(&mut self, found: Type, ty: Type) -> Type {
+    pub fn unfolded_for(&mut self, found: Type, ty: Type) -> Type {
         let recursive = self.parts_with_shape(ty, Shape::Rec);
         if recursive.is_empty() {
             return ty;
@@ -162,11 +162,11 @@ impl Checker<'_> {
     }
 
     /// Whether a value of one type can be given the other, by a cast or by folding.
-    pub(super) fn fits(&mut self, found: Type, ty: Type) -> bool {
+    pub fn fits(&mut self, found: Type, ty: Type) -> bool {
         self.types.is_subtype(found, ty) || self.folds(found, ty)
     }
 
-    pub(super) fn needs_folding(&mut self, found: Type, ty: Type) -> bool {
+    pub fn needs_folding(&mut self, found: Type, ty: Type) -> bool {
         let is_candidate = match self.types.shape(ty) {
             Shape::Rec | Shape::Union => true,
             Shape::Intersection => !self.types.index(ty).with_shape(Shape::Rec).is_empty(),
@@ -198,11 +198,11 @@ impl Checker<'_> {
     }
 
     /// Gives the value a type that it [`Self::fits`].
-    pub(super) fn fit(&mut self, value: Expr, ty: Type) -> Expr {
+    pub fn fit(&mut self, value: Expr, ty: Type) -> Expr {
         if self.types.is_subtype(value.ty, ty) {
             return build::cast(value, ty);
         }
-        let span = value.span;
+        let (span, is_variable) = (value.span, value.is_variable());
         let folded = match self.types.shape(ty) {
             Shape::Rec => {
                 let unfolded = build::cast(value, self.unfolding(ty));
@@ -220,11 +220,11 @@ impl Checker<'_> {
                 None => value,
             },
         };
-        build::cast(folded, ty)
+        build::cast(if is_variable { build::as_variable(folded) } else { folded }, ty)
     }
 
     /// Gives branches or elements one type: the first that is a supertype of all, or else the hint.
-    pub(super) fn join(&mut self, values: Vec<Expr>, expected: Expected) -> (Vec<Expr>, Type) {
+    pub fn join(&mut self, values: Vec<Expr>, expected: Expected) -> (Vec<Expr>, Type) {
         let ty = match expected {
             Expected::Exactly(ty, _) => return (values, ty),
             _ => self.common_type(&values, expected.ty()),
@@ -270,7 +270,7 @@ impl Checker<'_> {
     }
 
     /// The labels of the type's optional fields that a value of type `given` does not show.
-    pub(super) fn absent_optionals(&mut self, ty: Type, given: Type) -> Vec<Type> {
+    pub fn absent_optionals(&mut self, ty: Type, given: Type) -> Vec<Type> {
         let mut absent = Vec::new();
         if !self.types.has_union(ty) {
             return absent;

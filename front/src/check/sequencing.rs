@@ -1,18 +1,18 @@
 //! Puts an imperative definition in order: each operand that must run at once is bound strictly.
 //!
 //! A variable is never forced by being passed or bound. A name that `open`, a self type or a named
-//! parameter binds is a variable too, although core has a projection for it; such a projection is
-//! told from a written one by having the very span of its subject.
+//! parameter binds is a variable too, although it stands for a projection. Core marks it with
+//! [`ExprKind::Variable`].
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::build::{self, node};
-use super::problem::Problem;
+use super::report::problem::Problem;
 use crate::core::{Binding, Expr, ExprKind, Local, Primitive, Switch};
 use crate::interface::Term;
 use crate::types::{Shape, Type, TypeKind};
-use crate::{ModuleId, Name, Span};
+use crate::{ModuleId, Name};
 
 /// When the fields of a record run.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +22,7 @@ enum Fields {
     ByNeed,
 }
 
-struct Order<'c, 'a> {
+struct Sequencer<'c, 'a> {
     checker: &'c mut Checker<'a>,
     /// The locals that are known to be evaluated, each with its arity.
     evaluated: FxHashMap<Local, u32>,
@@ -43,7 +43,7 @@ pub fn arity(value: &Expr) -> u32 {
 
 impl Checker<'_> {
     pub(super) fn put_in_order(&mut self, value: Expr) -> Expr {
-        Order { checker: self, evaluated: FxHashMap::default() }.block(value, Fields::AtOnce)
+        Sequencer { checker: self, evaluated: FxHashMap::default() }.block(value, Fields::AtOnce)
     }
 
     fn global_term(&mut self, module: ModuleId, name: Name) -> Term {
@@ -79,7 +79,7 @@ impl Checker<'_> {
     }
 }
 
-impl Order<'_, '_> {
+impl Sequencer<'_, '_> {
     /// An expression that is evaluated apart from its surroundings, with its bindings inside it.
     fn block(&mut self, expr: Expr, fields: Fields) -> Expr {
         let (span, mut bindings) = (expr.span, Vec::new());
@@ -164,7 +164,19 @@ impl Order<'_, '_> {
                     .collect();
                 ExprKind::Switch(Box::new(Switch { subject, dispatch, cases }))
             }
-            leaf => leaf,
+            ExprKind::Variable(meaning) => {
+                ExprKind::Variable(Box::new(self.block(*meaning, Fields::ByNeed)))
+            }
+            leaf @ (ExprKind::Int(_)
+            | ExprKind::Double(_)
+            | ExprKind::String(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Unit
+            | ExprKind::Top
+            | ExprKind::Undefined
+            | ExprKind::Local(_)
+            | ExprKind::Global(..)
+            | ExprKind::Foreign { .. }) => leaf,
         };
         node(kind, ty, span)
     }
@@ -290,7 +302,7 @@ impl Order<'_, '_> {
 /// Whether nothing has to run for the expression to be passed on. Once an expression has been
 /// flattened its fields have run if they had to, so it is asked about with `Fields::ByNeed`.
 fn is_inert(expr: &Expr, fields: Fields) -> bool {
-    is_variable(expr, expr.span) || is_value(expr, fields)
+    expr.is_variable() || is_value(expr, fields)
 }
 
 fn is_value(expr: &Expr, fields: Fields) -> bool {
@@ -302,26 +314,23 @@ fn is_value(expr: &Expr, fields: Fields) -> bool {
         Cast(operand) | Fold(operand) => is_value(operand, fields),
         Merge(operands) => operands.iter().all(|operand| is_value(operand, fields)),
         Array(elements) => elements.iter().all(|element| is_inert(element, Fields::AtOnce)),
-        _ => false,
+        Undefined
+        | Local(_)
+        | Global(..)
+        | Variable(_)
+        | Foreign { .. }
+        | Apply(..)
+        | TypeApply(..)
+        | Project(..)
+        | Let(..)
+        | If(..)
+        | Switch(_)
+        | Unfold(_)
+        | Primitive(..) => false,
     }
 }
 
-/// Whether the expression is what the checker made of a name at this span, perhaps under a cast.
-fn is_variable(expr: &Expr, name: Span) -> bool {
-    use ExprKind::*;
-    expr.span == name
-        && match &expr.kind {
-            Local(_) | Global(..) => true,
-            Cast(operand) | Fold(operand) | Unfold(operand) | Project(operand, _) => {
-                is_variable(operand, name)
-            }
-            Merge(operands) => operands
-                .iter()
-                .all(|operand| is_variable(operand, name) || is_value(operand, Fields::AtOnce)),
-            Switch(switch) => {
-                is_variable(&switch.subject, name)
-                    && switch.cases.iter().all(|case| is_inert(&case.1, Fields::AtOnce))
-            }
-            _ => false,
-        }
+/// Whether imperative code passes the expression on without running anything.
+pub fn runs_nothing(expr: &Expr) -> bool {
+    is_inert(expr, Fields::AtOnce)
 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Checker;
-use super::index::{ScopeKind, Target};
-use super::problem::Problem;
+use crate::check::Checker;
+use crate::check::index::{ScopeKind, Target};
+use crate::check::report::problem::Problem;
 use crate::core::Local;
 use crate::syntax::ast::Ident;
 use crate::types::Type;
@@ -114,7 +114,7 @@ impl Scope {
 
 impl Checker<'_> {
     /// Binds a name that is written in the source.
-    pub(super) fn declare(&mut self, name: Ident, meaning: Meaning, from: u32) {
+    pub fn declare(&mut self, name: Ident, meaning: Meaning, from: u32) {
         self.declare_implied(name, meaning, from);
         if self.index.is_some() && !name.is_wildcard() && !name.is_missing() {
             let target = target(name, meaning);
@@ -123,13 +123,13 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn declare_implied(&mut self, name: Ident, meaning: Meaning, from: u32) {
+    pub fn declare_implied(&mut self, name: Ident, meaning: Meaning, from: u32) {
         let shadows = self.scope.innermost.insert(name.name, self.scope.entries.len());
         self.scope.entries.push(Entry { name, meaning, from, shadows, unused: false });
     }
 
     /// Ends, at the offset `end`, the scope of everything that was bound since the mark.
-    pub(super) fn leave(&mut self, mark: Mark, end: u32) {
+    pub fn leave(&mut self, mark: Mark, end: u32) {
         while self.scope.opened.len() > mark.opened {
             let Some(Opened { local, from, .. }) = self.scope.opened.pop() else { break };
             self.note_scope(Span::new(from, end), ScopeKind::Fields(self.local_type(local)));
@@ -157,7 +157,7 @@ impl Checker<'_> {
     }
 
     /// What a term's name means locally, and what an editor should call it.
-    pub(super) fn find_local(&mut self, name: Name) -> Option<(Meaning, Target)> {
+    pub fn find_local(&mut self, name: Name) -> Option<(Meaning, Target)> {
         let named = (self.scope.innermost.get(&name).copied())
             .filter(|&at| !matches!(self.scope.entries[at].meaning, Meaning::TypeVariable(_)));
         for at in (0..self.scope.opened.len()).rev() {

@@ -1,9 +1,9 @@
 //! The operators that are made of type difference: restriction, renaming and update.
 
-use super::Checker;
-use super::build::{self, cast};
-use super::expected::Expected;
-use super::problem::Problem;
+use crate::check::Checker;
+use crate::check::build::{self, cast};
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::Problem;
 use crate::core::{Binding, Expr, Local};
 use crate::syntax::ast::{self, Ident};
 use crate::types::{Type, TypeKind};
@@ -11,7 +11,7 @@ use crate::{Name, Span};
 
 impl<'a> Checker<'a> {
     /// The value cast to its type minus another. A trait loses part of its output.
-    pub(super) fn restrict(&mut self, value: Expr, subtrahend: Type, span: Span) -> Expr {
+    pub fn restrict(&mut self, value: Expr, subtrahend: Type, span: Span) -> Expr {
         let Some((input, output)) = self.trait_type(value.ty) else {
             let ty = self.type_difference(value.ty, subtrahend, span);
             return cast(value, ty);
@@ -25,22 +25,12 @@ impl<'a> Checker<'a> {
         cast(value, self.types.intern(TypeKind::Trait(input, output)))
     }
 
-    pub(super) fn remove_type(
-        &mut self,
-        subject: &'a ast::Expr,
-        ty: &'a ast::Type,
-        span: Span,
-    ) -> Expr {
+    pub fn remove_type(&mut self, subject: &'a ast::Expr, ty: &'a ast::Type, span: Span) -> Expr {
         let (value, ty) = (self.infer(subject), self.resolve(ty));
         self.restrict(value, ty, span)
     }
 
-    pub(super) fn remove_label(
-        &mut self,
-        subject: &'a ast::Expr,
-        label: Ident,
-        span: Span,
-    ) -> Expr {
+    pub fn remove_label(&mut self, subject: &'a ast::Expr, label: Ident, span: Span) -> Expr {
         let value = self.infer(subject);
         let holder = self.trait_type(value.ty).map_or(value.ty, |own| own.1);
         let field = self.types.field(holder, label.name);
@@ -54,13 +44,7 @@ impl<'a> Checker<'a> {
         value
     }
 
-    pub(super) fn rename(
-        &mut self,
-        subject: &'a ast::Expr,
-        from: Ident,
-        to: Ident,
-        span: Span,
-    ) -> Expr {
+    pub fn rename(&mut self, subject: &'a ast::Expr, from: Ident, to: Ident, span: Span) -> Expr {
         let value = self.infer(subject);
         let mut bindings = Vec::new();
         let Some((input, _)) = self.trait_type(value.ty) else {
@@ -132,7 +116,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `{e with l = v}` is `(e \\ {l: V}) , {l = v}`, at the type of `e`.
-    pub(super) fn update(
+    pub fn update(
         &mut self,
         subject: &'a ast::Expr,
         fields: &'a [(Ident, ast::Expr)],
@@ -178,10 +162,10 @@ impl<'a> Checker<'a> {
                 let similar = self.similar_label(record, label.name);
                 self.report(Problem::UpdateAddsField { label, subject, ty: record, similar });
             }
-            self.skim(written);
+            self.check_for_errors(written);
             return build::error(written.span);
         };
-        let new = self.expr(written, Expected::Hint(field));
+        let new = self.check_with(written, Expected::Hint(field));
         if self.types.is_subtype(new.ty, field) {
             cast(new, field)
         } else if self.types.is_subtype(field, new.ty)

@@ -1,15 +1,15 @@
 //! From types as they are written to types of F_i^+.
 
-use super::Checker;
-use super::index::Target;
-use super::problem::Problem;
-use super::scope::Meaning;
+use crate::check::Checker;
+use crate::check::index::Target;
+use crate::check::report::problem::Problem;
+use crate::check::resolve::scope::Meaning;
 use crate::syntax::ast::{self, TypeKind as Written};
 use crate::types::{Type, TypeKind, TypeVar};
 use crate::{Name, Span};
 
 impl<'a> Checker<'a> {
-    pub(super) fn resolve(&mut self, written: &'a ast::Type) -> Type {
+    pub fn resolve(&mut self, written: &'a ast::Type) -> Type {
         let ty = self.resolve_form(written);
         self.within_limits(ty, written.span)
     }
@@ -92,29 +92,25 @@ impl<'a> Checker<'a> {
     }
 
     /// The type of a field that may be left out.
-    pub(super) fn optional(&mut self, ty: Type) -> Type {
+    pub fn optional(&mut self, ty: Type) -> Type {
         self.types.intern(TypeKind::Or(ty, Type::UNIT))
     }
 
     /// The inverse of [`Self::optional`].
-    pub(super) fn as_optional(&self, ty: Type) -> Option<Type> {
+    pub fn as_optional(&self, ty: Type) -> Option<Type> {
         match *self.types.kind(ty) {
             TypeKind::Or(given, Type::UNIT) => Some(given),
             _ => None,
         }
     }
 
-    pub(super) fn union(&mut self, alternatives: Vec<Type>) -> Type {
+    pub fn union(&mut self, alternatives: Vec<Type>) -> Type {
         let join = |left, right| self.types.intern(TypeKind::Or(left, right));
         alternatives.into_iter().reduce(join).unwrap_or(Type::BOT)
     }
 
     /// Puts a type parameter in scope. `supplied` is its constraint if none is written.
-    pub(super) fn type_param(
-        &mut self,
-        param: &'a ast::TypeParam,
-        supplied: Option<Type>,
-    ) -> TypeVar {
+    pub fn type_param(&mut self, param: &'a ast::TypeParam, supplied: Option<Type>) -> TypeVar {
         let written = param.disjoint.as_ref().map(|constraint| self.resolve(constraint));
         let var = self.types.fresh_var(param.name.name, written.or(supplied).unwrap_or(Type::TOP));
         let ty = self.types.var(var);
@@ -124,13 +120,13 @@ impl<'a> Checker<'a> {
     }
 
     /// An unconstrained variable.
-    pub(super) fn fresh_type(&mut self, name: Name) -> Type {
+    pub fn fresh_type(&mut self, name: Name) -> Type {
         let var = self.types.fresh_var(name, Type::TOP);
         self.types.var(var)
     }
 
     /// `minuend \ subtrahend`. Within an alias it may have to wait for the arguments.
-    pub(super) fn type_difference(&mut self, minuend: Type, subtrahend: Type, span: Span) -> Type {
+    pub fn type_difference(&mut self, minuend: Type, subtrahend: Type, span: Span) -> Type {
         self.types.difference(minuend, subtrahend).unwrap_or_else(|stuck| {
             self.postpone_difference(minuend, subtrahend).unwrap_or_else(|| {
                 self.report(Problem::StuckDifference { span, part: stuck.part, subtrahend });

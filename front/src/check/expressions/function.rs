@@ -1,11 +1,12 @@
 //! Lambdas, type lambdas and definitions, and their plain, named and optional parameters.
 
-use super::Checker;
-use super::build::{self, node};
-use super::expected::Expected;
-use super::problem::{Problem, Reason};
-use super::scope::{Mark, Meaning};
 use crate::Span;
+use crate::check::Checker;
+use crate::check::build::{self, node};
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::{Problem, Reason};
+use crate::check::resolve::scope::{Mark, Meaning};
+use crate::check::sequencing::runs_nothing;
 use crate::core::{Binding, Expr, ExprKind, Local, Switch};
 use crate::syntax::ast::{self, ExprKind as Form, Ident, NamedParamKind, ParamKind};
 use crate::types::{Shape, Type, TypeKind, TypeVar};
@@ -27,7 +28,7 @@ struct Parameter {
 impl<'a> Checker<'a> {
     /// `name T x : result = body`. If there is a result type, `declared` is given the type of the
     /// whole, and the scope as it was before the parameters, before the body is checked.
-    pub(super) fn definition(
+    pub fn definition(
         &mut self,
         definition: &'a ast::Definition,
         declared: impl FnOnce(&mut Self, Type, Mark),
@@ -59,7 +60,7 @@ impl<'a> Checker<'a> {
         value
     }
 
-    pub(super) fn declared_signature(
+    pub fn declared_signature(
         &mut self,
         definition: &'a ast::Definition,
         result: &'a ast::Type,
@@ -93,7 +94,7 @@ impl<'a> Checker<'a> {
     }
 
     /// TYP-ABS
-    pub(super) fn lambda(
+    pub fn lambda(
         &mut self,
         params: &'a [ast::Param],
         body: Body<'a>,
@@ -102,7 +103,7 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let Some((param, rest)) = params.split_first() else {
             return match body {
-                Body::Expr(body) => self.expr(body, expected),
+                Body::Expr(body) => self.check_with(body, expected),
                 Body::Method(field) => self.method(field, expected),
             };
         };
@@ -146,7 +147,7 @@ impl<'a> Checker<'a> {
         let mut copies: Vec<Expr> = Vec::new();
         for &function in functions {
             let copy = self.lambda(params, body, expected.of_part(function), span);
-            copies.push(self.conform(copy, expected.of_part(function)));
+            copies.push(self.meet_expectation(copy, expected.of_part(function)));
         }
         let types = |copies: &[Expr]| copies.iter().map(|copy| copy.ty).collect::<Vec<Type>>();
         if !self.types.all_disjoint(&types(&copies)) {
@@ -164,14 +165,16 @@ impl<'a> Checker<'a> {
     }
 
     /// TYP-TABS
-    pub(super) fn type_lambda(
+    pub fn type_lambda(
         &mut self,
         params: &'a [ast::TypeParam],
         body: &'a ast::Expr,
         expected: Expected,
         span: Span,
     ) -> Expr {
-        let Some((param, rest)) = params.split_first() else { return self.expr(body, expected) };
+        let Some((param, rest)) = params.split_first() else {
+            return self.check_with(body, expected);
+        };
         if !self.has_room_for(params.len(), span) {
             return build::error(span);
         }
@@ -197,7 +200,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The constraint and the body of a quantified type.
-    pub(super) fn as_forall(&self, ty: Type) -> Option<(Type, Type)> {
+    pub fn as_forall(&self, ty: Type) -> Option<(Type, Type)> {
         match *self.types.kind(ty) {
             TypeKind::Forall { constraint, body } => Some((constraint, body)),
             _ => None,
@@ -261,8 +264,11 @@ impl<'a> Checker<'a> {
             .map(|(name, bound, default)| {
                 let given = self.select(self.variable(local, span), name, span);
                 let value = match default {
+                    Some(default) if runs_nothing(&default) => {
+                        build::as_variable(self.given_or_default(given, default))
+                    }
                     Some(default) => self.given_or_default(given, default),
-                    None => given,
+                    None => build::as_variable(given),
                 };
                 Binding { local: bound, strict: false, value }
             })
@@ -352,7 +358,29 @@ pub fn needs_context(expr: &ast::Expr) -> bool {
         Form::Chain(first, links) => {
             needs_context(first) || links.iter().any(|link| needs_context(&link.operand))
         }
-        _ => false,
+        Form::Int(_)
+        | Form::Double(_)
+        | Form::String(_)
+        | Form::Bool(_)
+        | Form::Unit
+        | Form::Undefined
+        | Form::Var(_)
+        | Form::Constructor(_)
+        | Form::ConstructorVar(_)
+        | Form::Update(..)
+        | Form::Document(_)
+        | Form::Project(..)
+        | Form::Rename { .. }
+        | Form::RemoveLabel(..)
+        | Form::RemoveType(..)
+        | Form::Apply(..)
+        | Form::Unary(..)
+        | Form::Annotate(..)
+        | Form::New(_)
+        | Form::Fix { .. }
+        | Form::Fold(..)
+        | Form::Unfold(..)
+        | Form::Error => false,
     }
 }
 

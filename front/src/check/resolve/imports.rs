@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Checker;
-use super::clues::similar_in_case;
-use super::index::Target;
-use super::problem::Problem;
+use crate::check::Checker;
+use crate::check::index::Target;
+use crate::check::report::problem::Problem;
+use crate::check::report::suggestions::similar_in_case;
 use crate::interface::{Interface, Term, TypeDefinition};
 use crate::syntax::ast::{self, Ident};
 use crate::types::{Importer, Type};
@@ -56,7 +56,7 @@ pub enum Origin {
 }
 
 impl Checker<'_> {
-    pub(super) fn add_import(&mut self, item: &ast::Item, path: &ast::Path) {
+    pub fn add_import(&mut self, item: &ast::Item, path: &ast::Path) {
         let module = self.input.imports.get(self.imports.items.len()).copied().flatten();
         let module = module.filter(|&module| self.load(module).is_some());
         self.inherited_error |= module.is_none();
@@ -202,7 +202,7 @@ impl Checker<'_> {
     }
 
     /// A name that an `open` or an import's list above brings in.
-    pub(super) fn find_imported(&mut self, name: Ident) -> Option<Origin> {
+    pub fn find_imported(&mut self, name: Ident) -> Option<Origin> {
         let mut origins = Vec::new();
         let mut is_listed = false;
         for at in 0..self.visible_imports() {
@@ -220,7 +220,7 @@ impl Checker<'_> {
         self.choose(name, &origins).or(is_listed.then_some(Origin::Broken))
     }
 
-    pub(super) fn find_in_prelude(&mut self, name: Ident) -> Option<Origin> {
+    pub fn find_in_prelude(&mut self, name: Ident) -> Option<Origin> {
         let origins = self.origins(self.input.prelude?, name.name);
         self.choose(name, &origins)
     }
@@ -230,17 +230,17 @@ impl Checker<'_> {
     }
 
     /// The import above that has this qualifier.
-    pub(super) fn find_qualifier(&self, name: Name) -> Option<usize> {
+    pub fn find_qualifier(&self, name: Name) -> Option<usize> {
         self.imports.qualifiers.get(&name).copied().filter(|&at| at < self.visible_imports())
     }
 
-    pub(super) fn has_member(&mut self, import: usize, name: Name) -> bool {
+    pub fn has_member(&mut self, import: usize, name: Name) -> bool {
         let module = self.imports.items[import].module;
         module.is_some_and(|module| !self.origins(module, name).is_empty())
     }
 
     /// `qualifier.name`, where the qualifier is that of the given import.
-    pub(super) fn qualified(&mut self, import: usize, qualifier: Ident, name: Ident) -> Origin {
+    pub fn qualified(&mut self, import: usize, qualifier: Ident, name: Ident) -> Origin {
         self.imports.items[import].used = true;
         let module = self.imports.items[import].module;
         if let Some(module) = module {
@@ -267,7 +267,7 @@ impl Checker<'_> {
         })
     }
 
-    pub(super) fn imported_term(&mut self, module: ModuleId, name: Name) -> Term {
+    pub fn imported_term(&mut self, module: ModuleId, name: Name) -> Term {
         *self.imports.terms.entry((module, name)).or_insert_with(|| {
             let loaded = self.imports.loaded.get_mut(&module).and_then(Option::as_mut);
             let term = loaded.and_then(|Loaded { interface, importer }| {
@@ -280,7 +280,7 @@ impl Checker<'_> {
         })
     }
 
-    pub(super) fn imported_alias(&mut self, module: ModuleId, name: Name) -> Rc<TypeDefinition> {
+    pub fn imported_alias(&mut self, module: ModuleId, name: Name) -> Rc<TypeDefinition> {
         let entry = self.imports.aliases.entry((module, name)).or_insert_with(|| {
             let loaded = self.imports.loaded.get_mut(&module).and_then(Option::as_mut);
             let alias = loaded.and_then(|Loaded { interface, importer }| {
@@ -295,7 +295,7 @@ impl Checker<'_> {
     }
 
     /// The modules that this one opens, and whether it may pass on names that are unknown.
-    pub(super) fn opened_modules(&self) -> (Vec<ModuleId>, bool) {
+    pub fn opened_modules(&self) -> (Vec<ModuleId>, bool) {
         let opens = || self.imports.items.iter().filter(|import| import.is_open);
         let mut modules: Vec<ModuleId> = opens().filter_map(|import| import.module).collect();
         modules.sort();
@@ -304,7 +304,7 @@ impl Checker<'_> {
     }
 
     /// Whether a module that could not be read might have supplied any unbound name.
-    pub(super) fn has_unknown_names(&mut self) -> bool {
+    pub fn has_unknown_names(&mut self) -> bool {
         (0..self.visible_imports()).any(|at| {
             let Import { is_open, module, .. } = self.imports.items[at];
             is_open && self.is_incomplete(module)
@@ -312,7 +312,7 @@ impl Checker<'_> {
     }
 
     /// The unqualified names and the qualifiers that come from other modules.
-    pub(super) fn imported_names(&mut self, names: &mut Vec<Name>) {
+    pub fn imported_names(&mut self, names: &mut Vec<Name>) {
         for at in 0..self.visible_imports() {
             let import = &self.imports.items[at];
             names.extend(import.listed.iter().map(|entry| entry.0.name));
@@ -327,7 +327,7 @@ impl Checker<'_> {
     }
 
     /// The qualifier of an import above whose module has this name.
-    pub(super) fn qualifier_for(&mut self, name: Name) -> Option<Name> {
+    pub fn qualifier_for(&mut self, name: Name) -> Option<Name> {
         (0..self.visible_imports()).find_map(|at| {
             let qualifier = self.imports.items[at].qualifier.filter(|name| !name.is_upper())?;
             self.has_member(at, name).then_some(qualifier.name)
@@ -335,7 +335,7 @@ impl Checker<'_> {
     }
 
     /// An item below the current one that would bring this name in.
-    pub(super) fn import_below(&mut self, name: Name) -> Option<Span> {
+    pub fn import_below(&mut self, name: Name) -> Option<Span> {
         (self.visible_imports()..self.imports.items.len()).find_map(|at| {
             let import = &self.imports.items[at];
             let is_named = import.qualifier.is_some_and(|qualifier| qualifier.name == name)
@@ -346,7 +346,7 @@ impl Checker<'_> {
     }
 
     /// What a library opens is there for its importers, so only a program's `open` can be unused.
-    pub(super) fn warn_of_unused_imports(&mut self) {
+    pub fn warn_of_unused_imports(&mut self) {
         let is_program = self.input.tree.main.is_some();
         for import in &self.imports.items {
             if import.used {

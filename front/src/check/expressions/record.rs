@@ -1,11 +1,11 @@
 //! Records: their fields, and projection.
 
-use super::Checker;
-use super::build::{self, node};
-use super::clues::{MOST_SUGGESTIONS, similar};
-use super::expected::Expected;
-use super::function::Body;
-use super::problem::Problem;
+use crate::check::Checker;
+use crate::check::build::{self, node};
+use crate::check::expressions::function::Body;
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::Problem;
+use crate::check::report::suggestions::{MOST_SUGGESTIONS, similar};
 use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{self, ExprKind as Form, Ident};
 use crate::types::{Shape, Type};
@@ -13,12 +13,7 @@ use crate::{Name, Span};
 
 impl<'a> Checker<'a> {
     /// TYP-RCD, and TYP-MERGE between the fields.
-    pub(super) fn record(
-        &mut self,
-        fields: &'a [ast::Field],
-        mut expected: Expected,
-        span: Span,
-    ) -> Expr {
+    pub fn record(&mut self, fields: &'a [ast::Field], mut expected: Expected, span: Span) -> Expr {
         if expected.ty().is_none()
             && let Some(name) = fields.iter().find_map(untyped_constructor_parameter)
         {
@@ -57,7 +52,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `label params = body`, which may be the method of a pattern for a constructor.
-    pub(super) fn plain_field(
+    pub fn plain_field(
         &mut self,
         field: &'a ast::Field,
         expected: Expected,
@@ -76,14 +71,17 @@ impl<'a> Checker<'a> {
         {
             return build::error(field.span);
         }
-        let value =
-            if field.params.is_empty() { value } else { self.conform(value, Expected::hint(hint)) };
+        let value = if field.params.is_empty() {
+            value
+        } else {
+            self.meet_expectation(value, Expected::hint(hint))
+        };
         self.note_field(label, constructor, value.ty);
         self.labelled(label.name, value, field.span)
     }
 
     /// If parameters got no types because the signature lacks the label, that is the one error.
-    pub(super) fn blame_label(
+    pub fn blame_label(
         &mut self,
         since: usize,
         label: Ident,
@@ -105,7 +103,7 @@ impl<'a> Checker<'a> {
         is_to_blame
     }
 
-    pub(super) fn check_fields_disjoint(&mut self, fields: &[Expr]) {
+    pub fn check_fields_disjoint(&mut self, fields: &[Expr]) {
         let types: Vec<Type> = fields.iter().map(|field| field.ty).collect();
         if let Some((earlier, later)) = self.types.first_overlap(&types) {
             let fields = [earlier, later].map(|at| (fields[at].span, fields[at].ty));
@@ -113,7 +111,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn projection(&mut self, subject: &'a ast::Expr, label: Ident, span: Span) -> Expr {
+    pub fn projection(&mut self, subject: &'a ast::Expr, label: Ident, span: Span) -> Expr {
         if let Form::Var(qualifier) = subject.kind
             && let Some(value) = self.qualified_term(qualifier, label)
         {
@@ -131,7 +129,7 @@ impl<'a> Checker<'a> {
         value
     }
 
-    pub(super) fn select(&mut self, subject: Expr, label: Ident, span: Span) -> Expr {
+    pub fn select(&mut self, subject: Expr, label: Ident, span: Span) -> Expr {
         let place = subject.span;
         self.select_at(subject, place, label, span)
     }
@@ -183,18 +181,18 @@ impl<'a> Checker<'a> {
         parts.into_iter().filter_map(field).collect()
     }
 
-    pub(super) fn has_label(&mut self, ty: Type, label: Name) -> bool {
+    pub fn has_label(&mut self, ty: Type, label: Name) -> bool {
         self.types.field(ty, label).is_some() || !self.folded_fields(ty, label).is_empty()
     }
 
-    pub(super) fn has_labels(&mut self, ty: Type) -> bool {
+    pub fn has_labels(&mut self, ty: Type) -> bool {
         let index = self.types.index(ty);
         index.groups().any(|group| matches!(group.0, Shape::Record(_)))
             || !self.labels(ty).is_empty()
     }
 
     /// The labels that can be projected from a type, in order.
-    pub(super) fn labels(&mut self, ty: Type) -> Vec<Name> {
+    pub fn labels(&mut self, ty: Type) -> Vec<Name> {
         let mut holders = self.parts_with_shape(ty, Shape::Rec);
         holders.iter_mut().for_each(|part| *part = self.unfolding(*part));
         let whole = self.types.and(std::iter::once(ty).chain(holders));
@@ -202,7 +200,7 @@ impl<'a> Checker<'a> {
         self.types.index(whole).groups().filter_map(label).collect()
     }
 
-    pub(super) fn similar_label(&mut self, ty: Type, label: Name) -> Option<Name> {
+    pub fn similar_label(&mut self, ty: Type, label: Name) -> Option<Name> {
         (self.problems.len() < MOST_SUGGESTIONS).then(|| similar(label, self.labels(ty))).flatten()
     }
 }

@@ -2,11 +2,11 @@
 
 use smallvec::smallvec;
 
-use super::Checker;
-use super::build::{self, Parts, node};
-use super::expected::Expected;
-use super::problem::{Problem, Reason};
 use crate::Span;
+use crate::check::Checker;
+use crate::check::build::{self, Parts, node};
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::{Problem, Reason};
 use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{self, ExprKind as Form};
 use crate::types::{Shape, Type, TypeKind};
@@ -47,7 +47,7 @@ pub struct Call {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn application_of(
+    pub fn application_of(
         &mut self,
         head: &'a ast::Expr,
         written: &'a [ast::Argument],
@@ -77,7 +77,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `C a b` is `new ($C a b)`.
-    pub(super) fn construct(
+    pub fn construct(
         &mut self,
         constructor: Expr,
         arguments: Vec<Argument<'a>>,
@@ -129,7 +129,7 @@ impl<'a> Checker<'a> {
                             });
                         }
                         if let Argument::Term(term) = argument {
-                            self.skim(term);
+                            self.check_for_errors(term);
                         }
                         build::error(span)
                     }
@@ -152,7 +152,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The parts that have a shape, or a part of another shape that is not top-like.
-    pub(super) fn applicable_parts(&mut self, ty: Type, shape: Shape) -> Result<Parts, Type> {
+    pub fn applicable_parts(&mut self, ty: Type, shape: Shape) -> Result<Parts, Type> {
         if self.types.shape(ty) == shape {
             return Ok(smallvec![ty]);
         }
@@ -167,7 +167,7 @@ impl<'a> Checker<'a> {
     /// One function type that does the work of an intersection of them for `depth` arguments, and
     /// for a self if `then_new`. There is none if a cast to it would lose a part's result, or if
     /// some part needs optional labels of its own.
-    pub(super) fn joined(&mut self, ty: Type, depth: usize, then_new: bool) -> Option<Type> {
+    pub fn joined(&mut self, ty: Type, depth: usize, then_new: bool) -> Option<Type> {
         let parts = self.applicable_parts(ty, Shape::Function).ok()?;
         let is_trait =
             parts.iter().all(|&part| matches!(self.types.kind(part), TypeKind::Trait(..)));
@@ -204,8 +204,8 @@ impl<'a> Checker<'a> {
         let expected =
             if is_open { Expected::Hint(param) } else { Expected::Exactly(param, reason) };
         let argument = match argument {
-            Argument::Term(term) => self.expr(term, expected),
-            Argument::Value(value) => self.conform(value, expected),
+            Argument::Term(term) => self.check_with(term, expected),
+            Argument::Value(value) => self.meet_expectation(value, expected),
             Argument::Type(ty) => build::error(ty.span),
         };
         if let [only] = *parts {
@@ -232,7 +232,7 @@ impl<'a> Checker<'a> {
         if absent.is_empty() {
             return self.coerce(argument, param, reason);
         }
-        let span = argument.span;
+        let (span, is_variable) = (argument.span, argument.is_variable());
         let parts = self.types.parts(param);
         let given = self.types.and(parts.iter().copied().filter(|part| !absent.contains(part)));
         let mut operands = vec![self.coerce(argument, given, reason)];
@@ -245,11 +245,12 @@ impl<'a> Checker<'a> {
                 operands.push(self.labelled(label, node(ExprKind::Unit, Type::UNIT, span), span));
             }
         }
-        build::cast(self.merge(operands, span), param)
+        let completed = self.merge(operands, span);
+        build::cast(if is_variable { build::as_variable(completed) } else { completed }, param)
     }
 
     /// TYP-TAPP, for each of the function's parts. `place` is where the argument is or would be.
-    pub(super) fn apply_to_type(
+    pub fn apply_to_type(
         &mut self,
         function: Expr,
         argument: Type,

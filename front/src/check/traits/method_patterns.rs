@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Checker;
-use super::build::{self, Parts, cast};
-use super::expected::Expected;
-use super::function::Body;
-use super::problem::Problem;
+use crate::check::Checker;
+use crate::check::build::{self, Parts, cast};
+use crate::check::expressions::function::Body;
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::Problem;
 use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{self, Ident};
 use crate::types::{Shape, Type, TypeKind};
@@ -14,7 +14,7 @@ use crate::{Name, Span};
 
 impl<'a> Checker<'a> {
     /// `(C x y).m z = e` is the field `C x y = trait => { m z = e }`.
-    pub(super) fn method_pattern(
+    pub fn method_pattern(
         &mut self,
         field: &'a ast::Field,
         constructor: Ident,
@@ -59,7 +59,7 @@ impl<'a> Checker<'a> {
 
     /// `_.m z = e`, for each constructor of the signature whose result has `m` and which has none
     /// yet. `written` is the type of the other fields of its record.
-    pub(super) fn default_pattern(
+    pub fn default_pattern(
         &mut self,
         field: &'a ast::Field,
         written: Type,
@@ -138,7 +138,7 @@ impl<'a> Checker<'a> {
 
     /// No one pattern fits a recursive type with several methods. So where the patterns for a
     /// constructor fit it together, they become one field that folds their merged objects.
-    pub(super) fn fold_constructors(&mut self, fields: Vec<Expr>, expected: Expected) -> Vec<Expr> {
+    pub fn fold_constructors(&mut self, fields: Vec<Expr>, expected: Expected) -> Vec<Expr> {
         let Some(signature) = expected.ty().filter(|&ty| self.types.has_rec(ty)) else {
             return fields;
         };
@@ -203,7 +203,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The outputs of the traits that a constructor of this type returns, under any binders.
-    pub(super) fn constructed(&self, ty: Type) -> Vec<Type> {
+    pub fn constructed(&self, ty: Type) -> Vec<Type> {
         let (mut outputs, mut pending) = (Vec::new(), vec![ty]);
         let mut seen = FxHashSet::default();
         while let Some(next) = pending.pop() {
@@ -222,7 +222,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether the objects that a constructor of this type makes have a method.
-    pub(super) fn has_method(&mut self, constructor: Type, method: Name) -> bool {
+    pub fn has_method(&mut self, constructor: Type, method: Name) -> bool {
         self.constructed(constructor).into_iter().any(|output| self.has_label(output, method))
     }
 }

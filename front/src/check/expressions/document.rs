@@ -1,9 +1,9 @@
 //! Documents: text and commands between backticks, joined from the left by `Comp`.
 
-use super::Checker;
-use super::apply::Argument;
-use super::build::{self, node};
-use super::problem::Namespace;
+use crate::check::Checker;
+use crate::check::build::{self, node};
+use crate::check::expressions::apply::Argument;
+use crate::check::report::problem::Namespace;
 use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{Ident, Piece, PieceKind, UnaryOp};
 use crate::types::Type;
@@ -17,7 +17,7 @@ struct Constructor {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn document(&mut self, pieces: &'a [Piece], span: Span) -> Expr {
+    pub fn document(&mut self, pieces: &'a [Piece], span: Span) -> Expr {
         let [mut text, mut join, mut line_break] =
             self.scope.words.document.map(|name| Constructor { name, is_broken: false });
         let string = |value: &str, span| node(ExprKind::String(value.into()), Type::STRING, span);

@@ -1,14 +1,14 @@
 //! Type arguments that are left out. They are solved from the arguments, those with unannotated
 //! parameters last, and then from the expected type.
 
-use super::Checker;
-use super::apply::{Argument, Call};
-use super::build;
-use super::expected::Expected;
-use super::function::needs_context;
-use super::problem::{Problem, Reason};
-use super::solve::{Bounds, Side};
 use crate::Span;
+use crate::check::Checker;
+use crate::check::build;
+use crate::check::expressions::apply::{Argument, Call};
+use crate::check::expressions::function::needs_context;
+use crate::check::inference::bounds::{Bounds, Side};
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::{Problem, Reason};
 use crate::core::Expr;
 use crate::syntax::ast::{self, ExprKind as Form};
 use crate::types::{Shape, Type, TypeVar};
@@ -30,7 +30,7 @@ struct Slot {
 impl<'a> Checker<'a> {
     /// Applies a polymorphic function to the types that the next arguments call for. `arguments`
     /// has the next one last; those that had to be checked are replaced by their values.
-    pub(super) fn infer_type_arguments(
+    pub fn infer_type_arguments(
         &mut self,
         mut function: Expr,
         arguments: &mut [Argument<'a>],
@@ -181,7 +181,7 @@ impl<'a> Checker<'a> {
             let (slot, written) = waiting.remove(ready.unwrap_or(0));
             let hint = self.substituted(slot.param, inference);
             let supplied = self.solutions(inference, false);
-            let value = self.expr(written, Expected::Hint(hint));
+            let value = self.check_with(written, Expected::Hint(hint));
             self.constrain(&mut inference.from_arguments, slot.param, value.ty, Side::Lower);
             // Parameters that only repeat the hint must not stop the result from widening it.
             inference.from_arguments.forget_upper(&supplied);
@@ -204,7 +204,7 @@ impl<'a> Checker<'a> {
         }
         let hint = self.substituted(slot.param, inference);
         let before = self.problems.len();
-        let value = self.expr(written, Expected::Hint(hint));
+        let value = self.check_with(written, Expected::Hint(hint));
         if matches!(self.problems[before..], [Problem::Unsolved { call, .. }] if call == value.span)
         {
             self.problems.pop();

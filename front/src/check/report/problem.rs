@@ -12,7 +12,7 @@ pub enum Problem {
     Unbound {
         name: Ident,
         namespace: Namespace,
-        clue: Option<Clue>,
+        suggestion: Option<Suggestion>,
     },
     /// A definition is used in its own body or above it, where its type is not yet known.
     NeedsSignature {
@@ -95,7 +95,7 @@ pub enum Problem {
         uncalled: Option<Span>,
     },
     Commas {
-        slip: CommaSlip,
+        misuse: MisusedComma,
         is_fatal: bool,
     },
     NotPolymorphic {
@@ -316,7 +316,7 @@ pub enum Namespace {
 }
 
 /// What may lie behind an unbound name.
-pub enum Clue {
+pub enum Suggestion {
     Similar(Name),
     /// An imported module has it, under this qualifier.
     Qualify(Name),
@@ -395,7 +395,7 @@ pub enum Limit {
 }
 
 /// A merge that was meant as a list of arguments or of elements.
-pub struct CommaSlip {
+pub struct MisusedComma {
     pub commas: Vec<Span>,
     /// Each with whether it could be an argument without parentheses.
     pub operands: Vec<(Span, bool)>,

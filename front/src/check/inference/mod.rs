@@ -1,0 +1,5 @@
+//! What the checker works out from the context: expected types, and omitted type arguments.
+
+mod bounds;
+pub mod expected;
+mod type_arguments;

@@ -1,0 +1,7 @@
+//! Name resolution: what the names of terms, types and modules refer to.
+
+pub mod alias;
+pub mod imports;
+mod names;
+pub mod scope;
+mod type_expressions;
