@@ -16,7 +16,6 @@ mod incremental;
 mod lsp;
 mod manual;
 mod optimiser;
-mod oracle;
 mod packages;
 mod reference;
 mod repl;

@@ -29,6 +29,16 @@ fn report(texts: &[&str]) -> String {
     texts.iter().map(|text| render(text, &parse(text).errors)).collect::<Vec<_>>().join("\n")
 }
 
+#[test]
+fn too_deep_a_nest_names_the_limit() {
+    crate::syntax::on_a_large_stack(|| {
+        let text = format!("{}1", "- ".repeat(cpc_front::syntax::MAX_NESTING + 1));
+        let rendered = report(&[&text]);
+        let (_source, message) = rendered.split_once('\n').unwrap();
+        insta::assert_snapshot!("too_deep", message);
+    });
+}
+
 /// Broken texts, and what their fixes make of them.
 const MENDED: &[(&str, &str)] = &[
     ("a = 1\nb = 2;\nb", "a = 1;\nb = 2;\nb"),

@@ -6,6 +6,9 @@ mod generate;
 mod reference;
 mod semantics;
 mod shrink;
+#[allow(dead_code, reason = "the suite uses the rest")]
+#[path = "../suite/support.rs"]
+mod support;
 
 use std::collections::BTreeMap;
 use std::{env, fs, slice};
