@@ -87,7 +87,8 @@ impl Reader {
 
     /// A key that is only misspelt is left to [`Reader::allow_only`].
     pub fn require(&mut self, table: &Table, key: &str, hint: &str) {
-        if table.keys().iter().all(|written| spelling::nearest(&written.value, [key]).is_none()) {
+        if table.keys().iter().all(|written| spelling::typo_distance(&written.value, key).is_none())
+        {
             self.report(table.span, format!("`{key}` is missing"), hint);
         }
     }
