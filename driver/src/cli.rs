@@ -1,13 +1,12 @@
-//! The command line: the subcommands, and the flags that they all take.
+//! The command line: which subcommands there are, and the choice among them.
 
-use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
-use clap::{Args, ColorChoice, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands;
+use crate::commands::{self, Common};
 use crate::error::Result;
-use crate::report::{Console, MessageFormat, Style, Verbosity};
+use crate::report::Console;
 
 const FIRST_STEPS: &str = "\
 First steps:
@@ -73,50 +72,13 @@ impl Command {
             Command::Doc(arguments) => commands::doc::run(arguments, common, console),
             Command::Package(arguments) => commands::package::run(arguments, common, console),
             Command::Explain(arguments) => commands::explain::run(arguments),
-            Command::Completions(arguments) => commands::completions::run(arguments),
+            Command::Completions(arguments) => {
+                commands::completions::run(arguments, Cli::command())
+            }
             Command::Watch(arguments) => commands::watch::run(arguments, common, console),
             Command::Lsp(_) => commands::lsp::run(common, console),
             Command::Clean(arguments) => commands::clean::run(arguments, console),
             Command::Check(arguments) => commands::check::run(arguments, common, console),
-        }
-    }
-}
-
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Common options")]
-pub struct Common {
-    /// Run at most N jobs at once [default: the number of processors]
-    #[arg(short, long, global = true, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-    /// Show each C command, and why each module is rebuilt
-    #[arg(short, long, global = true, conflicts_with = "quiet")]
-    verbose: bool,
-    /// Show errors and warnings only
-    #[arg(short, long, global = true)]
-    quiet: bool,
-    /// When to colour messages
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
-    color: ColorChoice,
-    /// Write messages with the source, on one line each, or as JSON
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
-    message_format: MessageFormat,
-}
-
-impl Common {
-    pub fn jobs(&self) -> usize {
-        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
-    }
-
-    pub fn style(&self) -> Style {
-        let verbosity = match (self.quiet, self.verbose) {
-            (true, _) => Verbosity::Quiet,
-            (_, true) => Verbosity::Verbose,
-            _ => Verbosity::Normal,
-        };
-        Style {
-            format: self.message_format,
-            verbosity,
-            colour: crate::report::wants_colour(self.color),
         }
     }
 }

@@ -1,10 +1,10 @@
-//! The ways in which a command fails. They are values; [`crate::report`] shows them.
+//! The ways in which a command fails. They are values, and the console puts them into words.
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use crate::report::Located;
+use crate::located::Located;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

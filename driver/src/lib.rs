@@ -16,6 +16,7 @@ mod doc;
 pub mod error;
 #[doc(hidden)]
 pub mod files;
+mod located;
 mod lsp;
 #[doc(hidden)]
 pub mod package;

@@ -30,7 +30,7 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 /// Runs `worker` on up to `count` threads at once, and waits for them all. This thread is one of
 /// them, so the work is done even if the system refuses every other.
-pub fn crew(count: usize, worker: impl Fn() + Sync) {
+pub fn run_workers(count: usize, worker: impl Fn() + Sync) {
     thread::scope(|scope| {
         for _ in 1..count.min(room_for_stacks() / STACK_SIZE) {
             if builder().spawn_scoped(scope, &worker).is_err() {
@@ -41,12 +41,15 @@ pub fn crew(count: usize, worker: impl Fn() + Sync) {
     });
 }
 
+/// Another name for [`run_workers`].
+pub use run_workers as crew;
+
 /// Applies `work` to each item on up to `jobs` threads. The results are in the items' order.
 pub fn map<T: Sync, R: Send>(jobs: usize, items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let queue = Mutex::new(items.iter().enumerate());
     let results = Mutex::new(Vec::with_capacity(items.len()));
     let next = || queue.lock().unwrap().next();
-    crew(jobs.min(items.len()), || {
+    run_workers(jobs.min(items.len()), || {
         while let Some((index, item)) = next() {
             let result = work(item);
             results.lock().unwrap().push((index, result));

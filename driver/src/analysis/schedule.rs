@@ -60,7 +60,7 @@ pub(super) fn run(
             }
         }
     };
-    threads::crew(jobs.min(count), || {
+    threads::run_workers(jobs.min(count), || {
         let _abandon = Abandon(&queue, &changed);
         while let Some(Reverse(index)) = next() {
             task(index, &|| release(index));

@@ -61,7 +61,7 @@ impl<'a> Build<'a> {
         profile: Profile,
         position_independent: bool,
     ) -> Result<Object> {
-        let home = self.home_of(source.package.origin)?;
+        let directory = self.directory_for(source.package.origin)?;
         let recipe = match (profile, source.package.is_editable()) {
             (Profile::Debug, true) => Recipe { debug_info: DebugInfo::Full, ..DEBUG },
             _ => OPTIMISED,
@@ -73,12 +73,17 @@ impl<'a> Build<'a> {
         // It names files in the scratch folder, and so must not depend on the machine.
         let stem = PathBuf::from(format!("c-{}", Key::of(&(name, recipe))));
         if source.package.origin != Origin::Embedded {
-            return home.alone(key, || self.package_c_object(&home, source, key, &stem, recipe));
+            return directory.exclusively(key, || {
+                self.package_c_object(&directory, source, key, &stem, recipe)
+            });
         }
         static EMBEDDED: LazyLock<Key> = LazyLock::new(|| Key::of(&Vec::from_iter(embedded_c())));
-        home.object_for(Key::of(&(key, *EMBEDDED)), |_| {
-            let path = home.mount(source.package)?.join(source.path);
-            self.own_c(&path.to_string_lossy(), self.compile(&home, &path, &stem, recipe, |_| {}))
+        directory.object_for(Key::of(&(key, *EMBEDDED)), |_| {
+            let path = directory.mount(source.package)?.join(source.path);
+            self.own_c(
+                &path.to_string_lossy(),
+                self.compile(&directory, &path, &stem, recipe, |_| {}),
+            )
         })
     }
 }

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::directory::BuildDirectory;
 use super::objects::Object;
-use super::workshop::Workshop;
 use super::{Build, Front, Profile, link_errors};
 use crate::analysis::Module;
 use crate::cache::Key;
@@ -25,7 +25,7 @@ pub struct Executable {
     pub(super) hash: Key,
     /// The files that it was made from.
     pub(super) sources: Vec<PathBuf>,
-    pub(super) home: Arc<Workshop>,
+    pub(super) directory: Arc<BuildDirectory>,
 }
 
 /// The last link of a program in one profile.
@@ -71,7 +71,7 @@ impl Build<'_> {
         progress: &Progress,
     ) -> Result<Executable> {
         let toolchain = self.session.toolchain()?;
-        let home = self.session.workshop_of(self.project)?;
+        let directory = self.session.directory_of(self.project)?;
         let modules = front.snapshot.modules();
         let c_sources = self.c_sources(&front.snapshot);
         let c_objects = self.in_parallel(&c_sources, progress, |source| {
@@ -84,17 +84,17 @@ impl Build<'_> {
         let executable = |path, hash| {
             let c_files = c_sources.iter().map(|source| source.package.root.join(source.path));
             let sources = modules.iter().map(|it| it.place.path.clone()).chain(c_files).collect();
-            Executable { path, hash, sources, home: home.clone() }
+            Executable { path, hash, sources, directory: directory.clone() }
         };
         let reuse = |last: Linked| {
-            let cached = home.store.product_path(last.executable, EXTENSION);
+            let cached = directory.store.product_path(last.executable, EXTENSION);
             let path =
                 copy.into_iter().chain([&*cached]).find(|it| is_executable(it, last.executable))?;
-            home.store.note_use(&cached);
+            directory.store.note_use(&cached);
             Some(executable(path.to_owned(), last.executable))
         };
         let slot = self.slot(profile)?;
-        let last: Option<Linked> = home.store.get(slot);
+        let last: Option<Linked> = directory.store.get(slot);
         if let Some(executable) = last.filter(|last| last.sources == sources).and_then(reuse) {
             return Ok(executable);
         }
@@ -113,8 +113,8 @@ impl Build<'_> {
                     .zip(&c_objects)
                     .map(|(source, object)| (&*object.path, source.package.root.join(source.path)))
                     .collect();
-                let hash = self.run_linker(front, profile, objects, &c_files, &home)?;
-                executable(home.store.product_path(hash, EXTENSION), hash)
+                let hash = self.run_linker(front, profile, objects, &c_files, &directory)?;
+                executable(directory.store.product_path(hash, EXTENSION), hash)
             }
         };
         let linked = Linked {
@@ -123,9 +123,9 @@ impl Build<'_> {
             objects: objects_key,
             executable: result.hash,
         };
-        home.store.put(slot, &linked);
+        directory.store.put(slot, &linked);
         if let Some(last) = last.filter(|last| last.executable != result.hash) {
-            home.store.retire(last.executable, EXTENSION);
+            directory.store.retire(last.executable, EXTENSION);
         }
         Ok(result)
     }
@@ -145,10 +145,10 @@ impl Build<'_> {
         profile: Profile,
         objects: Vec<Object>,
         c_files: &[(&Path, PathBuf)],
-        home: &Workshop,
+        directory: &BuildDirectory,
     ) -> Result<Key> {
         let toolchain = self.session.toolchain()?;
-        let folder = home.store.scratch()?;
+        let folder = directory.store.scratch()?;
         let output = folder.path().join("program");
         let paths: Vec<PathBuf> = objects.into_iter().map(|object| object.path).collect();
         let link = |flags: &[&str]| {
@@ -166,7 +166,7 @@ impl Build<'_> {
                 return Err(link_errors::explain(&said, self.project, &front.snapshot));
             }
         }
-        home.store.adopt(&output, EXTENSION)
+        directory.store.adopt(&output, EXTENSION)
     }
 
     fn libraries(self, front: &Front) -> Vec<String> {

@@ -88,7 +88,7 @@ impl Build<'_> {
         let program = self.elaborate(module.core.clone(), &module.path, &module.file)?;
         let text = self.debug_unit(program, module.core.id)?;
         let recipe = Recipe { position_independent: true, ..DEBUG };
-        self.compile_text(&self.home_of(module.origin)?, &module.path, &text, recipe, || {})
+        self.compile_text(&self.directory_for(module.origin)?, &module.path, &text, recipe, || {})
     }
 
     fn link_temporary(

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cpc_elab::{Options, Program};
 use cpc_front::{ModuleId, core};
 
-use super::workshop::Workshop;
+use super::directory::BuildDirectory;
 use super::{Build, Front, Profile};
 use crate::analysis::Module;
 use crate::cache::Key;
@@ -44,8 +44,8 @@ impl Build<'_> {
         match goal {
             Goal::Unit => Ok(Lowered::Unit(self.debug_unit(program, module.id)?)),
             Goal::Program => {
-                if let Ok(home) = self.home_of(module.origin) {
-                    home.store.put(self.program_key(module), &program);
+                if let Ok(directory) = self.directory_for(module.origin) {
+                    directory.store.put(self.program_key(module), &program);
                 }
                 Ok(Lowered::Program(Box::new(program)))
             }
@@ -82,8 +82,8 @@ impl Build<'_> {
     pub(super) fn whole_program(self, front: &Front, profile: Profile) -> Result<Program> {
         let programs = threads::map(self.session.jobs, front.snapshot.modules(), |module| {
             if !front.lowered.lock().unwrap().contains_key(&module.id)
-                && let Ok(home) = self.home_of(module.origin)
-                && let Some(program) = home.store.get(self.program_key(module))
+                && let Ok(directory) = self.directory_for(module.origin)
+                && let Some(program) = directory.store.get(self.program_key(module))
             {
                 return Ok(program);
             }
@@ -103,10 +103,10 @@ impl Build<'_> {
     }
 
     /// Where the products of a package go.
-    pub(super) fn home_of(self, origin: Origin) -> Result<Arc<Workshop>> {
+    pub(super) fn directory_for(self, origin: Origin) -> Result<Arc<BuildDirectory>> {
         match origin {
             Origin::Embedded => self.session.user(),
-            _ => self.session.workshop_of(self.project),
+            _ => self.session.directory_of(self.project),
         }
     }
 

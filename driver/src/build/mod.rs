@@ -4,6 +4,7 @@
 //! step is stored under the hash of its own input, so work stops at the first unchanged result.
 
 mod c_sources;
+mod directory;
 mod emit;
 mod link;
 mod link_errors;
@@ -14,7 +15,6 @@ mod output;
 mod package_c;
 mod parts;
 mod session;
-mod workshop;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -70,14 +70,14 @@ struct Front {
 }
 
 /// Lowers each module as soon as it is checked, so that no core is kept for long.
-struct Follower<'a> {
+struct EagerLowering<'a> {
     build: Build<'a>,
     goal: Option<Goal>,
     progress: &'a Progress<'a>,
     lowered: Mutex<FxHashMap<ModuleId, Result<Lowered>>>,
 }
 
-impl Observer for Follower<'_> {
+impl Observer for EagerLowering<'_> {
     fn found(&self, modules: usize) {
         self.progress.begin("Checking", modules);
     }
@@ -108,7 +108,7 @@ impl Build<'_> {
 
     /// Checks these files under the root package and all that they import, and reports nothing.
     pub fn analyse(self, analysis: &mut Analysis, roots: &[PathBuf]) -> Snapshot {
-        let target = self.session.workshop_of(self.project).ok();
+        let target = self.session.directory_of(self.project).ok();
         let cache = Some(self.session.cache(target.as_deref()));
         let settings = Settings { jobs: self.session.jobs, cache, observer: &() };
         analysis.check(self.project, roots, self.files, &settings)
@@ -150,10 +150,10 @@ impl Build<'_> {
         progress: &Progress,
     ) -> Result<Front> {
         // Checking alone goes on without a cache where none can be written.
-        let target = self.session.workshop_of(self.project).ok();
-        let follower = Follower { build: self, goal, progress, lowered: Mutex::default() };
+        let target = self.session.directory_of(self.project).ok();
+        let lowering = EagerLowering { build: self, goal, progress, lowered: Mutex::default() };
         let cache = Some(self.session.cache(target.as_deref()));
-        let settings = Settings { jobs: self.session.jobs, cache, observer: &follower };
+        let settings = Settings { jobs: self.session.jobs, cache, observer: &lowering };
         let snapshot = analysis.check(self.project, roots, self.files, &settings);
         let mut has_errors = false;
         for located in snapshot.diagnostics() {
@@ -163,7 +163,7 @@ impl Build<'_> {
         if has_errors {
             Err(Error::Reported)
         } else {
-            Ok(Front { snapshot, lowered: follower.lowered })
+            Ok(Front { snapshot, lowered: lowering.lowered })
         }
     }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use cpc_backend_c::runtime;
 
-use super::workshop::Workshop;
+use super::directory::BuildDirectory;
 use super::{Build, Front};
 use crate::analysis::Module;
 use crate::cache::Key;
@@ -37,7 +37,7 @@ pub(super) struct Object {
     pub path: PathBuf,
 }
 
-impl Workshop {
+impl BuildDirectory {
     pub fn object(&self, hash: Key) -> Option<Object> {
         let path = self.store.product_path(hash, EXTENSION);
         self.store.has_product(hash, EXTENSION).then_some(Object { hash, path })
@@ -50,7 +50,7 @@ impl Workshop {
         key: Key,
         make: impl FnOnce(bool) -> Result<Object>,
     ) -> Result<Object> {
-        self.alone(key, || {
+        self.exclusively(key, || {
             let known = self.store.get(key);
             if let Some(object) = known.and_then(|hash| self.object(hash)) {
                 return Ok(object);
@@ -71,16 +71,16 @@ impl Build<'_> {
         recipe: Recipe,
         why: &str,
     ) -> Result<Object> {
-        let home = self.home_of(module.origin)?;
+        let directory = self.directory_for(module.origin)?;
         // A program uses a small part of each library that it imports.
         let is_library = module.place.package + 1 < self.project.packages().len();
         let recipe = Recipe { separable: is_library, ..recipe };
         let toolchain = self.session.toolchain()?.identity;
         let key =
             Key::of(&("module", self.session.compiler, module.fingerprint(), toolchain, recipe));
-        home.object_for(key, |is_damaged| {
+        directory.object_for(key, |is_damaged| {
             let text = self.unit_of(front, module)?;
-            self.compile_text(&home, module.id.0.as_str(), &text, recipe, || {
+            self.compile_text(&directory, module.id.0.as_str(), &text, recipe, || {
                 let why = if is_damaged { "its object file is missing or damaged" } else { why };
                 let reason = module.reason().map_or(why.to_owned(), ToString::to_string);
                 self.announce(("Compiling", "compiled"), module, &reason);
@@ -91,7 +91,7 @@ impl Build<'_> {
     /// Compiles C that `cpc` wrote or holds, unless the same text has been compiled before.
     pub(super) fn compile_text(
         self,
-        home: &Arc<Workshop>,
+        directory: &Arc<BuildDirectory>,
         name: &str,
         text: &str,
         recipe: Recipe,
@@ -99,14 +99,15 @@ impl Build<'_> {
     ) -> Result<Object> {
         let content = Key::of(&(name, Key::of_bytes(text.as_bytes()), recipe));
         let key = Key::of(&("text", content, *HEADERS, self.session.toolchain()?.identity));
-        home.object_for(key, |_| {
+        directory.object_for(key, |_| {
             on_start();
             let tame = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
             let source =
                 format!("{}-{:.12}.c", tame.take(60).collect::<String>(), content.to_string());
-            let path = home.folder()?.join(&source);
+            let path = directory.folder()?.join(&source);
             fs::write(&path, text).map_err(Error::io("write", &path))?;
-            let compiled = self.compile(home, source.as_ref(), source.as_ref(), recipe, |_| {});
+            let compiled =
+                self.compile(directory, source.as_ref(), source.as_ref(), recipe, |_| {});
             fs::remove_file(path).ok();
             self.own_c(name, compiled)
         })
@@ -131,22 +132,22 @@ impl Build<'_> {
         }
     }
 
-    /// Runs the compiler, on paths from the workshop's folder. The object is first written beside
+    /// Runs the compiler, on paths from the build directory's folder. The object is first written beside
     /// `stem`. The result also holds any warnings.
     pub(super) fn compile(
         self,
-        home: &Workshop,
+        directory: &BuildDirectory,
         source: &Path,
         stem: &Path,
         recipe: Recipe,
         adjust: impl FnOnce(&mut Command),
     ) -> Result<(Object, String), Failure> {
-        let folder = home.folder()?;
+        let folder = directory.folder()?;
         let object = stem.with_extension(EXTENSION);
         let mut command = self.session.toolchain()?.compile(&folder, source, &object, recipe);
         adjust(&mut command);
         let warnings = toolchain::run(&mut command, &folder.join(&object), self.console)?;
-        let hash = home.store.adopt(&folder.join(object), EXTENSION)?;
-        Ok((Object { hash, path: home.store.product_path(hash, EXTENSION) }, warnings))
+        let hash = directory.store.adopt(&folder.join(object), EXTENSION)?;
+        Ok((Object { hash, path: directory.store.product_path(hash, EXTENSION) }, warnings))
     }
 }

@@ -22,7 +22,7 @@ impl Executable {
         if self.path == path || is_executable(&place, self.hash) {
             return Ok(false);
         }
-        let scratch = self.home.store.scratch().ok();
+        let scratch = self.directory.store.scratch().ok();
         let copy = |file: &mut File| io::copy(&mut File::open(&self.path)?, file).map(drop);
         replace(&place, copy, 0o777, scratch.as_ref().map(|folder| folder.path()))
             .map_err(Error::io("write", path))?;

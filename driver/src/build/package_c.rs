@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Build;
 use super::c_sources::CSource;
+use super::directory::BuildDirectory;
 use super::objects::Object;
-use super::workshop::Workshop;
 use crate::cache::Key;
 use crate::error::{Error, Result};
 use crate::report::shown_path;
@@ -28,7 +28,7 @@ impl Build<'_> {
     /// `key` names the record of the last compilation.
     pub(super) fn package_c_object(
         self,
-        home: &Workshop,
+        directory: &BuildDirectory,
         source: CSource,
         key: Key,
         stem: &Path,
@@ -41,14 +41,14 @@ impl Build<'_> {
             }
             Ok(object)
         };
-        let reason = match home.store.get::<Compiled>(key) {
+        let reason = match directory.store.get::<Compiled>(key) {
             None => "it has not been compiled by this C command".to_owned(),
             Some(last) => {
                 // Every input is read, so that a watcher knows them all if the file now fails.
                 let has_changed =
                     |(path, hash): &&(PathBuf, Key)| self.hash_of(source, path) != Some(*hash);
                 let changed: Vec<_> = last.inputs.iter().filter(has_changed).collect();
-                match (changed.first(), home.object(last.object)) {
+                match (changed.first(), directory.object(last.object)) {
                     (Some((path, _)), _) => format!("{} changed", shown(path)),
                     (None, Some(object)) => return finish(object, &last.warnings),
                     (None, None) => "its object file is missing or damaged".to_owned(),
@@ -57,13 +57,13 @@ impl Build<'_> {
         };
         self.console.detail("Compiling", &format!("{}: {reason}", shown(source.path)));
 
-        let compile = || self.compile_package_c(home, source, stem, recipe);
+        let compile = || self.compile_package_c(directory, source, stem, recipe);
         let (object, compiled) = match compile()? {
             (_, compiled) if compiled.inputs.is_empty() => compile()?,
             settled => settled,
         };
         if !compiled.inputs.is_empty() {
-            home.store.put(key, &compiled);
+            directory.store.put(key, &compiled);
         }
         finish(object, &compiled.warnings)
     }
@@ -71,19 +71,19 @@ impl Build<'_> {
     /// The record has no inputs if one changed meanwhile, since the compiler may have seen either text.
     fn compile_package_c(
         self,
-        home: &Workshop,
+        directory: &BuildDirectory,
         source: CSource,
         stem: &Path,
         recipe: Recipe,
     ) -> Result<(Object, Compiled)> {
         let root = &source.package.root;
-        let mount = home.mount(source.package)?;
+        let mount = directory.mount(source.package)?;
         let rule = stem.with_extension("d");
-        let rule_path = home.folder()?.join(&rule);
+        let rule_path = directory.folder()?.join(&rule);
         let started = fs::write(&rule_path, "\n").and_then(|()| rule_path.metadata());
         let started = started.map_err(Error::io("write", &rule_path))?;
         self.hash_of(source, source.path);
-        let compiled = self.compile(home, &mount.join(source.path), stem, recipe, |command| {
+        let compiled = self.compile(directory, &mount.join(source.path), stem, recipe, |command| {
             command.arg("-MD").arg("-MF").arg(&rule);
         });
         let (object, warnings) = compiled.map_err(|failure| match failure {

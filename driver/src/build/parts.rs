@@ -56,13 +56,13 @@ impl Build<'_> {
         why: &str,
         progress: &Progress,
     ) -> Result<Vec<Object>> {
-        let (user, home) = (self.session.user()?, self.session.workshop_of(self.project)?);
+        let (user, directory) = (self.session.user()?, self.session.directory_of(self.project)?);
         self.in_parallel(parts, progress, |part| match *part {
             Part::Module(module) => {
                 (module.id.to_string(), self.module_object(front, module, recipe, why))
             }
             Part::Generated { name, text } => {
-                (name.to_owned(), self.compile_text(&home, name, text, recipe, || {}))
+                (name.to_owned(), self.compile_text(&directory, name, text, recipe, || {}))
             }
             Part::Runtime { name, text } => {
                 (name.to_owned(), self.compile_text(&user, name, text, OPTIMISED, || {}))

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::workshop::Workshop;
+use super::directory::BuildDirectory;
 use crate::analysis::Cache;
 use crate::cache::{self, Key, Limit, Store};
 use crate::error::{Error, Result};
@@ -20,8 +20,8 @@ pub struct Session {
     pub(super) passes: cpc_elab::Options,
     /// Part of the key of everything that the compiler itself makes.
     pub(super) compiler: Key,
-    user: Result<Arc<Workshop>, String>,
-    targets: Mutex<FxHashMap<PathBuf, Arc<Workshop>>>,
+    user: Result<Arc<BuildDirectory>, String>,
+    targets: Mutex<FxHashMap<PathBuf, Arc<BuildDirectory>>>,
     toolchain: OnceLock<Toolchain>,
 }
 
@@ -48,32 +48,35 @@ impl Session {
         let compiler =
             Key::of(&(cache::compiler_version(user.as_ref().ok())?, verify, &skip, &dump));
         let passes = cpc_elab::Options { check: verify, skip, dump, ..Default::default() };
-        let user = user.map(Workshop::new).map_err(|error| error.cause_and_cure().0);
+        let user = user.map(BuildDirectory::new).map_err(|error| error.cause_and_cure().0);
         let (targets, toolchain) = Default::default();
         Ok(Session { jobs, passes, compiler, user, targets, toolchain })
     }
 
     /// The user's cache.
-    pub(super) fn user(&self) -> Result<Arc<Workshop>> {
+    pub(super) fn user(&self) -> Result<Arc<BuildDirectory>> {
         let cure = "set CPC_CACHE_DIR to a folder that you can write";
         self.user.clone().map_err(|cause| Error::failed(cause, cure))
     }
 
     /// Where a project's own products go.
-    pub(super) fn workshop_of(&self, project: &Project) -> Result<Arc<Workshop>> {
+    pub(super) fn directory_of(&self, project: &Project) -> Result<Arc<BuildDirectory>> {
         let Some(target) = project.target() else { return self.user() };
         let mut targets = self.targets.lock().unwrap();
         if !targets.contains_key(&target) {
-            targets.insert(target.clone(), Workshop::new(Store::open(&target, Limit::FollowsUse)?));
+            targets.insert(
+                target.clone(),
+                BuildDirectory::new(Store::open(&target, Limit::FollowsUse)?),
+            );
         }
         Ok(targets[&target].clone())
     }
 
-    pub(super) fn cache<'a>(&'a self, target: Option<&'a Workshop>) -> Cache<'a> {
+    pub(super) fn cache<'a>(&'a self, target: Option<&'a BuildDirectory>) -> Cache<'a> {
         Cache {
             compiler: self.compiler,
-            user: self.user.as_ref().ok().map(|workshop| &workshop.store),
-            target: target.map(|workshop| &workshop.store),
+            user: self.user.as_ref().ok().map(|directory| &directory.store),
+            target: target.map(|directory| &directory.store),
         }
     }
 

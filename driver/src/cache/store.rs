@@ -148,7 +148,7 @@ impl Store {
         Ok(())
     }
 
-    fn tidy(&mut self) -> io::Result<()> {
+    fn collect_garbage(&mut self) -> io::Result<()> {
         let added = *self.added.get_mut();
         if added == 0 {
             return Ok(());
@@ -182,8 +182,8 @@ impl Store {
 
 impl Drop for Store {
     fn drop(&mut self) {
-        // What cannot be tidied now is left to the next build.
-        self.tidy().ok();
+        // What cannot be deleted now is left to the next build.
+        self.collect_garbage().ok();
     }
 }
 

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::Common;
 use crate::analysis::Analysis;
 use crate::build::{Build, Form, Profile, Session};
-use crate::cli::Common;
 use crate::error::{Error, Result};
 use crate::files::Disk;
 use crate::project::Project;

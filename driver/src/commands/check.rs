@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::Common;
 use crate::analysis::Analysis;
 use crate::build::{Build, Session};
-use crate::cli::Common;
 use crate::error::Result;
 use crate::files::Disk;
 use crate::project::Project;

@@ -4,10 +4,8 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::cli::Cli;
 use crate::error::{Error, Result};
 
 #[derive(clap::Args)]
@@ -21,9 +19,10 @@ pub struct Arguments {
     shell: Shell,
 }
 
-pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+/// `grammar` describes the whole command line.
+pub fn run(arguments: &Arguments, mut grammar: clap::Command) -> Result<ExitCode> {
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut Cli::command(), "cpc", &mut script);
+    clap_complete::generate(arguments.shell, &mut grammar, "cpc", &mut script);
     match io::stdout().write_all(&script) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::io("write to", Path::new("standard output"))(error))

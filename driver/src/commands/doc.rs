@@ -5,10 +5,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 
+use super::Common;
 use super::subject::Subject;
 use crate::analysis::Analysis;
 use crate::build::{Build, Session};
-use crate::cli::Common;
 use crate::doc::{self, About, FRONT_PAGE};
 use crate::error::{Error, Result};
 use crate::files::Disk;

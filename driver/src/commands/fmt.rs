@@ -9,7 +9,7 @@ use cpc_front::format::format;
 use cpc_front::source::{self, Encoding};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::cli::Common;
+use super::Common;
 use crate::error::{Error, Result};
 use crate::files::has_module_extension;
 use crate::package::{self, MANIFEST};

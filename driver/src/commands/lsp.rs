@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use crate::cli::Common;
+use super::Common;
 use crate::error::Result;
 use crate::report::Console;
 

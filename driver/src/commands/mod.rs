@@ -3,6 +3,7 @@
 pub mod build;
 pub mod check;
 pub mod clean;
+mod common;
 pub mod completions;
 pub mod doc;
 pub mod explain;
@@ -15,3 +16,5 @@ pub mod run;
 mod subject;
 pub mod test;
 pub mod watch;
+
+pub use common::Common;

@@ -4,10 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::Common;
 use super::subject::Subject;
 use crate::analysis::Analysis;
 use crate::build::{Build, Session};
-use crate::cli::Common;
 use crate::error::{Error, Result};
 use crate::files::Disk;
 use crate::package::{self, archive};

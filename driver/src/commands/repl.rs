@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use crate::cli::Common;
+use super::Common;
 use crate::error::{Error, Result};
 use crate::project::Project;
 use crate::repl;

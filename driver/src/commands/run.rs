@@ -6,9 +6,9 @@ use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 
+use super::Common;
 use crate::analysis::Analysis;
 use crate::build::{Build, Profile, Session};
-use crate::cli::Common;
 use crate::error::{Error, Result};
 use crate::files::Disk;
 use crate::project::Project;

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use super::Common;
 use crate::build::{Profile, Session};
-use crate::cli::Common;
 use crate::error::{Error, Result};
 use crate::files::{Disk, Files};
 use crate::report::{Console, Style, Verbosity, printable, shown_path};

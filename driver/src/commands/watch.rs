@@ -6,10 +6,10 @@ use std::process::ExitCode;
 
 use clap::ValueEnum;
 
+use super::Common;
 use super::{build, run, test};
 use crate::analysis::Analysis;
 use crate::build::{Build, Session};
-use crate::cli::Common;
 use crate::error::{Error, Result};
 use crate::files::Files;
 use crate::project::Project;

@@ -101,8 +101,8 @@ impl<'a> Session<'a> {
     ) -> Result<(Entry, Vec<Located>)> {
         let written: Vec<Item> =
             tree.items.iter().filter(|it| it.module_path().is_some()).cloned().collect();
-        let workshop = build::Session::new(self.jobs)?;
-        let imports = self.resolve(&workshop, file, &written)?;
+        let session = build::Session::new(self.jobs)?;
+        let imports = self.resolve(&session, file, &written)?;
         let ids = self.units.imports_of(imports.root());
         let layer = |(item, id): (&Item, &Option<ModuleId>)| {
             let source = Source::Import(file.text[item.span.range()].to_owned());
@@ -130,7 +130,7 @@ impl<'a> Session<'a> {
 
         let id = ModuleId::new(&file.path.to_string_lossy());
         let build = Build {
-            session: &workshop,
+            session: &session,
             project: &self.project,
             files: &Disk,
             console: self.console,
@@ -216,7 +216,7 @@ impl<'a> Session<'a> {
     }
 
     fn read(&mut self, source: &Source) -> Result<(Imports, Names)> {
-        let workshop = build::Session::new(self.jobs)?;
+        let session = build::Session::new(self.jobs)?;
         let imports = match source {
             Source::File(path) => {
                 // A file of another package brings that package's dependencies and C.
@@ -226,11 +226,11 @@ impl<'a> Session<'a> {
                     }
                     _ => self.project.clone(),
                 };
-                self.admit(&workshop, project, path, &Memory::over(&Disk))?
+                self.admit(&session, project, path, &Memory::over(&Disk))?
             }
             Source::Import(text) => {
                 let items = syntax::parse(text).module.items;
-                self.resolve(&workshop, &SourceFile::new("<import>", text), &items)?
+                self.resolve(&session, &SourceFile::new("<import>", text), &items)?
             }
             Source::Entry => unreachable!("an entry is not read again"),
         };
@@ -250,7 +250,7 @@ impl<'a> Session<'a> {
     /// Finds the modules of an entry's imports, as a file that holds only those would.
     fn resolve(
         &mut self,
-        workshop: &build::Session,
+        session: &build::Session,
         file: &Arc<SourceFile>,
         items: &[Item],
     ) -> Result<Imports> {
@@ -261,7 +261,7 @@ impl<'a> Session<'a> {
         }
         let mut files = Memory::over(&Disk);
         files.insert(&self.place, text);
-        self.admit(workshop, self.project.clone(), &self.place.clone(), &files).map_err(
+        self.admit(session, self.project.clone(), &self.place.clone(), &files).map_err(
             |mut error| {
                 if let Error::Located(all) = &mut error {
                     all.iter_mut()
@@ -275,12 +275,12 @@ impl<'a> Session<'a> {
 
     fn admit(
         &mut self,
-        workshop: &build::Session,
+        session: &build::Session,
         project: Project,
         root: &Path,
         files: &Memory,
     ) -> Result<Imports> {
-        let build = Build { session: workshop, project: &project, files, console: self.console };
+        let build = Build { session, project: &project, files, console: self.console };
         let snapshot = build.analyse(&mut self.analysis, &[root.to_owned()]);
         let errors: Vec<Located> =
             snapshot.diagnostics().filter(|it| it.diagnostic.is_error()).collect();

@@ -1,6 +1,5 @@
 //! Messages as text for people.
 
-use std::borrow::Cow;
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 
@@ -9,7 +8,7 @@ use codespan_reporting::files::{Error as FilesError, Files};
 use codespan_reporting::term::{self, Config, DisplayStyle, termcolor::Buffer};
 use cpc_front::diagnostic::Severity;
 
-use super::{Located, SourceFile, shown_path};
+use super::{Located, SourceFile, printable, shown_path};
 
 /// A line of more bytes than this, such as generated data, is not quoted.
 const LONGEST_QUOTED_LINE: usize = 1000;
@@ -64,24 +63,6 @@ fn render(Located { file, diagnostic }: &Located, style: DisplayStyle, colour: b
     term::emit_to_write_style(&mut buffer, &config, &quoted, &shown)
         .expect("the spans were cut to the text");
     String::from_utf8_lossy(buffer.as_slice()).into_owned()
-}
-
-/// The text with `?` for each byte of a control character, which a terminal would obey.
-/// Offsets into it stay right.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_hidden = |c: char| c.is_control() && !matches!(c, '\t' | '\n' | '\r');
-    if !text.contains(is_hidden) {
-        return text.into();
-    }
-    let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        if is_hidden(c) {
-            shown.extend(std::iter::repeat_n('?', c.len_utf8()));
-        } else {
-            shown.push(c);
-        }
-    }
-    shown.into()
 }
 
 struct Quoted<'a> {

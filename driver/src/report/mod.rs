@@ -2,7 +2,6 @@
 
 mod human;
 mod json;
-mod located;
 mod progress;
 
 use std::io::{self, IsTerminal, Write};
@@ -12,12 +11,11 @@ use std::sync::{LazyLock, Mutex};
 use clap::{ColorChoice, ValueEnum};
 
 pub use human::explain_io;
-pub use human::printable;
 pub use json::Message;
-pub use located::{Located, SourceFile};
 pub use progress::Progress;
 
 use crate::error::Error;
+pub use crate::located::{Located, SourceFile, printable};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum MessageFormat {
@@ -152,7 +150,7 @@ impl Console {
     pub fn c_warnings(&self, file: &str, said: &str) {
         match self.style.format {
             MessageFormat::Json => self.json(&Message::Output { file, message: said }),
-            _ => self.write(&human::printable(said)),
+            _ => self.write(&printable(said)),
         }
     }
 

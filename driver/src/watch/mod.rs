@@ -50,7 +50,7 @@ impl Watch<'_> {
         loop {
             let recorder = Recorder::default();
             let located = self.locate(&subject, &mut roots, &recorder);
-            let obstacle = located.as_ref().err().and_then(Obstacle::of);
+            let failure = located.as_ref().err().and_then(LocateFailure::of);
             let is_running = match located {
                 // A bug in one pass should not end the session.
                 Ok(project) => {
@@ -62,11 +62,11 @@ impl Watch<'_> {
             if !is_running {
                 self.console.status("Watching", "for changes; Ctrl-C stops");
             }
-            let mut obstacle = obstacle.map(|it| (it, Instant::now()));
-            monitor.await_change(&observed, &roots, self.console, obstacle.is_some(), || {
-                obstacle
+            let mut failure = failure.map(|it| (it, Instant::now()));
+            monitor.await_change(&observed, &roots, self.console, failure.is_some(), || {
+                failure
                     .as_mut()
-                    .is_some_and(|(known, next)| known.has_moved(&subject, next, self.console))
+                    .is_some_and(|(known, next)| known.has_changed(&subject, next, self.console))
             });
         }
     }
@@ -106,27 +106,27 @@ impl Watch<'_> {
 /// Why the project cannot be found. The cure may be any file, such as a missing dependency, so
 /// this is looked at again from time to time.
 #[derive(PartialEq)]
-struct Obstacle(String);
+struct LocateFailure(String);
 
-impl Obstacle {
+impl LocateFailure {
     /// There is none for a failed fetch, which is tried again only after a change.
-    fn of(error: &Error) -> Option<Obstacle> {
+    fn of(error: &Error) -> Option<LocateFailure> {
         if matches!(error, Error::Located(all) if all.iter().any(|it| it.diagnostic.code == FETCH_FAILED))
         {
             return None;
         }
         let console = Console::captured(&Default::default());
         console.error(error);
-        Some(Obstacle(console.take_captured()))
+        Some(LocateFailure(console.take_captured()))
     }
 
-    fn has_moved(&self, subject: &Path, next: &mut Instant, console: &Console) -> bool {
+    fn has_changed(&self, subject: &Path, next: &mut Instant, console: &Console) -> bool {
         let start = Instant::now();
         if start < *next {
             return false;
         }
         let located = Project::locate(Some(subject), &Console::captured(console.style()));
         *next = Instant::now() + (20 * start.elapsed()).max(Duration::from_millis(200));
-        located.err().as_ref().and_then(Obstacle::of).as_ref() != Some(self)
+        located.err().as_ref().and_then(LocateFailure::of).as_ref() != Some(self)
     }
 }

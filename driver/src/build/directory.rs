@@ -1,4 +1,4 @@
-//! A store, and the scratch folder in which C is compiled for it.
+//! A build directory: a store, and the scratch folder in which C is compiled for it.
 //!
 //! The folder holds the runtime's headers, and each package with C under its own name. Every
 //! command names its files from there, so it is the same in every checkout.
@@ -16,16 +16,16 @@ use crate::cache::{Key, Store};
 use crate::error::{Error, Result};
 use crate::project::{Member, Origin};
 
-pub(super) struct Workshop {
+pub(super) struct BuildDirectory {
     /// Made when it is first needed, and removed before the store is closed.
     scratch: Mutex<Option<TempDir>>,
     busy: Mutex<FxHashMap<Key, Arc<Mutex<()>>>>,
     pub store: Store,
 }
 
-impl Workshop {
-    pub fn new(store: Store) -> Arc<Workshop> {
-        Arc::new(Workshop { scratch: Mutex::default(), busy: Mutex::default(), store })
+impl BuildDirectory {
+    pub fn new(store: Store) -> Arc<BuildDirectory> {
+        Arc::new(BuildDirectory { scratch: Mutex::default(), busy: Mutex::default(), store })
     }
 
     pub fn folder(&self) -> Result<PathBuf> {
@@ -42,7 +42,7 @@ impl Workshop {
     pub fn mount(&self, package: &Member) -> Result<PathBuf> {
         let name = PathBuf::from(&package.identifier);
         let path = self.folder()?.join(&name);
-        self.alone(Key::of(&("mount", &package.identifier)), || match package.origin {
+        self.exclusively(Key::of(&("mount", &package.identifier)), || match package.origin {
             _ if path.exists() => Ok(()),
             Origin::Embedded => write_all(&path, super::c_sources::embedded_c()),
             _ => {
@@ -53,7 +53,7 @@ impl Workshop {
     }
 
     /// Runs `work` once no other thread is working on `key`, so that it finds their result.
-    pub fn alone<T>(&self, key: Key, work: impl FnOnce() -> T) -> T {
+    pub fn exclusively<T>(&self, key: Key, work: impl FnOnce() -> T) -> T {
         let turn = self.busy.lock().unwrap().entry(key).or_default().clone();
         let _held = turn.lock();
         work()
