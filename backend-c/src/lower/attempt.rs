@@ -2,7 +2,7 @@
 //! given up as soon as it would fail or run another thunk. So counters, accumulators and casts in
 //! a loop build no chain, though nothing is evaluated that could be noticed.
 
-use cpc_elab::fco::{Atom, Block, Expr, Primitive, Stmt, Thunk, Type, Var};
+use cpc_elab::fco::{Atom, Block, Cost, Expr, Failure, Primitive, Stmt, Thunk, Var};
 
 use super::body::{Body, Destination};
 use crate::ir::{Aim, Branch, Exit, Rep, Test};
@@ -69,27 +69,19 @@ impl<'a> Body<'_, 'a> {
                 Expr::If(..) | Expr::Case(..) => {
                     !allocated && expr.arms().all(|arm| self.can_attempt(arm, budget, is_last))
                 }
-                Expr::Primitive(Primitive::Compare(_), atoms, ..)
-                    if program.type_of(atoms[0]) == Type::STRING =>
-                {
-                    false
+                Expr::Primitive(primitive, atoms, ..) => {
+                    let properties = program.properties(*primitive, atoms);
+                    match properties.cost {
+                        _ if primitive.has_effect() => false,
+                        Cost::Inline => properties.failure == Failure::Never || !allocated,
+                        Cost::Allocation => {
+                            allocated = true;
+                            block_is_last
+                        }
+                        Cost::Call | Cost::Opaque => false,
+                    }
                 }
-                Expr::Primitive(Primitive::Int(_) | Primitive::Index, ..) => !allocated,
-                Expr::Primitive(
-                    Primitive::SafeInt(_)
-                    | Primitive::Double(_)
-                    | Primitive::NegateDouble
-                    | Primitive::SquareRoot
-                    | Primitive::Compare(_)
-                    | Primitive::Not
-                    | Primitive::Length,
-                    ..,
-                ) => true,
-                Expr::Primitive(Primitive::Converted(_), ..)
-                | Expr::Delay(_)
-                | Expr::Lambda(_)
-                | Expr::Tuple(..)
-                | Expr::Inject(..) => {
+                Expr::Delay(_) | Expr::Lambda(_) | Expr::Tuple(..) | Expr::Inject(..) => {
                     allocated = true;
                     block_is_last
                 }

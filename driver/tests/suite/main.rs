@@ -17,6 +17,7 @@ mod lsp;
 mod manual;
 mod optimiser;
 mod packages;
+mod passes;
 mod reference;
 mod repl;
 mod shapes;

@@ -23,7 +23,9 @@ pub(crate) use builder::Build;
 pub(crate) use check::check;
 pub(crate) use coercion::{Call, Coercion, CoercionKind, Component};
 pub use coercion::{CoercionId, Keys};
-pub use primitive::{Arithmetic, CType, Comparison, Foreign, Primitive};
+pub use primitive::{
+    Arithmetic, CType, Comparison, Cost, Effect, Failure, Foreign, Primitive, Properties, Stored,
+};
 pub(crate) use types::Substitution;
 pub use types::{Slot, Type, TypeKind, TypeVar, Types};
 

@@ -3,7 +3,7 @@
 use cpc_front::Name;
 use serde::{Deserialize, Serialize};
 
-use super::Keys;
+use super::{Atom, Keys, Program, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Primitive {
@@ -87,56 +87,161 @@ pub enum Comparison {
     GreaterOrEqual,
 }
 
+/// What a primitive costs and does. Every pass, and the back end, decides from this alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Properties {
+    pub cost: Cost,
+    pub effect: Effect,
+    pub failure: Failure,
+    /// The result may be a thunk.
+    pub gives_lazy: bool,
+    /// The operands that are only stored, and so may be thunks.
+    pub stored: Stored,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cost {
+    /// A few instructions in line, which allocate nothing.
+    Inline,
+    /// One small object, as for a tuple.
+    Allocation,
+    /// A call of the runtime, whose time may follow the size of the operands.
+    Call,
+    /// Nothing is known of it, so it stays where it is and is never shared with another like it.
+    Opaque,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    None,
+    /// The result depends on when it runs, but nothing else can tell that it has run.
+    Reads,
+    Writes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Failure {
+    Never,
+    /// Only at the limits of `Int`, so a force may be moved before it.
+    Overflow,
+    /// For operands that a program may pass on purpose, such as an index out of range.
+    Checked,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stored {
+    None,
+    At(usize),
+    All,
+}
+
+impl Properties {
+    /// It has no effect and cannot fail, and its operands and its result are evaluated.
+    const fn total(cost: Cost) -> Properties {
+        let (effect, failure) = (Effect::None, Failure::Never);
+        Properties { cost, effect, failure, gives_lazy: false, stored: Stored::None }
+    }
+
+    const fn with(self, effect: Effect) -> Properties {
+        Properties { effect, ..self }
+    }
+
+    const fn failing(self, failure: Failure) -> Properties {
+        Properties { failure, ..self }
+    }
+
+    const fn lazy(self) -> Properties {
+        Properties { gives_lazy: true, ..self }
+    }
+
+    const fn storing(self, stored: Stored) -> Properties {
+        Properties { stored, ..self }
+    }
+
+    /// Whether it can run early, or not at all, with nothing to show for it but a little time.
+    pub fn is_total(self) -> bool {
+        matches!(self.cost, Cost::Inline | Cost::Allocation)
+            && self.effect == Effect::None
+            && self.failure == Failure::Never
+    }
+}
+
 impl Primitive {
+    /// The one table of primitives.
+    pub fn properties(self) -> Properties {
+        use Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
+        const INLINE: Properties = Properties::total(Cost::Inline);
+        const ALLOCATION: Properties = Properties::total(Cost::Allocation);
+        const CALL: Properties = Properties::total(Cost::Call);
+        const OPAQUE: Properties = Properties::total(Cost::Opaque);
+        match self {
+            Primitive::Int(Add | Subtract | Multiply) => INLINE.failing(Failure::Overflow),
+            Primitive::Int(Divide | Remainder) => INLINE.failing(Failure::Checked),
+            Primitive::SafeInt(_)
+            | Primitive::Double(_)
+            | Primitive::NegateDouble
+            | Primitive::SquareRoot
+            | Primitive::Compare(_)
+            | Primitive::Not
+            | Primitive::Length
+            | Primitive::IsView => INLINE,
+            Primitive::Index => INLINE.failing(Failure::Checked).lazy(),
+            Primitive::AppendString | Primitive::AppendArray | Primitive::Show => CALL,
+            Primitive::PushFront => CALL.storing(Stored::At(0)),
+            Primitive::PushBack => CALL.storing(Stored::At(1)),
+            Primitive::PrintLine => CALL.with(Effect::Writes),
+            Primitive::NewRef => ALLOCATION.with(Effect::Reads).storing(Stored::At(0)),
+            Primitive::ReadRef => CALL.with(Effect::Reads).lazy(),
+            Primitive::WriteRef => CALL.with(Effect::Writes).storing(Stored::At(1)),
+            Primitive::View(_) => CALL,
+            Primitive::Converted(_) => ALLOCATION,
+            Primitive::Foreign { pure, .. } => OPAQUE
+                .with(if pure { Effect::None } else { Effect::Writes })
+                .failing(Failure::Checked)
+                .lazy()
+                .storing(Stored::All),
+            // It cannot fail, but it is kept, as if it could, when its result is not used.
+            Primitive::Speculate => OPAQUE.failing(Failure::Overflow).lazy().storing(Stored::At(0)),
+            Primitive::Reinterpret => OPAQUE.lazy().storing(Stored::At(0)),
+        }
+    }
+
+    /// The same, given the type of the first operand: strings are compared by the runtime.
+    pub fn properties_on(self, first: Type) -> Properties {
+        let compares_strings = matches!(self, Primitive::Compare(_)) && first == Type::STRING;
+        if compares_strings { Properties::total(Cost::Call) } else { self.properties() }
+    }
+
     /// Whether the result may be a thunk.
     pub fn gives_lazy(self) -> bool {
-        matches!(
-            self,
-            Primitive::Index
-                | Primitive::ReadRef
-                | Primitive::Speculate
-                | Primitive::Foreign { .. }
-                | Primitive::Reinterpret
-        )
+        self.properties().gives_lazy
     }
 
     /// Whether the operand at this position is only stored, and so may be a thunk.
     pub fn stores(self, position: usize) -> bool {
-        matches!(
-            (self, position),
-            (
-                Primitive::NewRef
-                    | Primitive::PushFront
-                    | Primitive::Reinterpret
-                    | Primitive::Speculate,
-                0
-            ) | (Primitive::WriteRef | Primitive::PushBack, 1)
-                | (Primitive::Foreign { .. }, _)
-        )
+        match self.properties().stored {
+            Stored::None => false,
+            Stored::At(stored) => stored == position,
+            Stored::All => true,
+        }
     }
 
     /// Whether it reads or changes anything that can change.
     pub fn has_effect(self) -> bool {
-        matches!(
-            self,
-            Primitive::PrintLine
-                | Primitive::NewRef
-                | Primitive::ReadRef
-                | Primitive::WriteRef
-                | Primitive::Foreign { pure: false, .. }
-        )
+        self.properties().effect != Effect::None
     }
 
     /// Whether it must run even if its result is not used.
     pub fn must_run(self) -> bool {
-        matches!(
-            self,
-            Primitive::Int(_)
-                | Primitive::Speculate
-                | Primitive::Index
-                | Primitive::PrintLine
-                | Primitive::WriteRef
-                | Primitive::Foreign { .. }
-        )
+        let Properties { effect, failure, .. } = self.properties();
+        effect == Effect::Writes || failure != Failure::Never
+    }
+}
+
+impl Program {
+    /// What a primitive costs and does on these operands.
+    pub fn properties(&self, primitive: Primitive, operands: &[Atom]) -> Properties {
+        primitive.properties_on(operands.first().map_or(Type::UNIT, |&atom| self.type_of(atom)))
     }
 }

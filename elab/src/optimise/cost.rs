@@ -1,6 +1,6 @@
 //! Which code may be run early, or run twice.
 
-use crate::fco::{Atom, Block, Expr, Primitive, Program, Type};
+use crate::fco::{Atom, Block, Cost, Expr, Program};
 
 /// Whether the expression, leaving aside its arms, takes a bounded time, cannot fail and has no
 /// effect. Forcing is not counted as such.
@@ -8,20 +8,14 @@ pub(super) fn is_total(program: &Program, expr: &Expr) -> bool {
     match expr {
         Expr::Slot(..) | Expr::Unfold(_) | Expr::If(..) | Expr::Case(..) => true,
         Expr::Force(atom) => !program.is_lazy(*atom),
-        Expr::Primitive(Primitive::Compare(_), atoms, ..) => {
-            program.type_of(atoms[0]) != Type::STRING
-        }
-        Expr::Primitive(primitive, ..) => matches!(
-            primitive,
-            Primitive::SafeInt(_)
-                | Primitive::Double(_)
-                | Primitive::NegateDouble
-                | Primitive::SquareRoot
-                | Primitive::Not
-                | Primitive::Length
-                | Primitive::Converted(_)
-        ),
-        _ => expr.is_allocation(),
+        Expr::Primitive(primitive, atoms, ..) => program.properties(*primitive, atoms).is_total(),
+        Expr::Delay(_)
+        | Expr::Lambda(_)
+        | Expr::Tuple(..)
+        | Expr::Inject(..)
+        | Expr::Fold(..)
+        | Expr::Array(..) => true,
+        Expr::Apply(..) | Expr::Coerce(..) | Expr::Absurd(..) | Expr::Undefined(..) => false,
     }
 }
 
@@ -54,7 +48,10 @@ pub(super) fn is_repeatable(expr: &Expr, budget: &mut usize) -> bool {
     match expr {
         Expr::Delay(thunk) => thunk.body.exprs().all(|(_, expr)| is_repeatable(expr, budget)),
         Expr::Force(_) | Expr::Slot(..) | Expr::Unfold(_) => true,
-        Expr::Primitive(primitive, ..) => matches!(primitive, Primitive::Converted(_)),
+        Expr::Primitive(primitive, ..) => {
+            let properties = primitive.properties();
+            properties.cost == Cost::Allocation && properties.is_total()
+        }
         _ => expr.is_allocation(),
     }
 }

@@ -1,8 +1,16 @@
-//! Finds where the effects of a whole program can happen.
+//! Finds where the effects of a whole program can happen. It changes nothing, but tells strictness
+//! analysis whether one force may be moved before another.
+//!
+//! ```text
+//! f = \~a ~b { if c { force a; force b } else { force b; force a } }
+//! ```
+//!
+//! If no thunk of the program has an effect, `f` can take both arguments evaluated. If one may, it can
+//! take neither.
 
 use rustc_hash::FxHashMap;
 
-use super::tidy::Occurrences;
+use super::occurrences::Occurrences;
 use crate::fco::{Atom, Block, Expr, Program, Stmt, Var};
 
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +41,7 @@ struct Body {
 
 pub(super) fn analyse(program: &mut Program) -> Effects {
     let mut usage = Occurrences::default();
-    usage.tidy_program(program);
+    usage.analyse_program(program);
     let Some(start_up) = start_up_values(program) else { return Effects::default() };
     let (mut bodies, mut blocks, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
     program.body.walk(&mut |var, expr| match expr {

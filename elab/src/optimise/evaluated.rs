@@ -1,21 +1,26 @@
 //! Finds the parameters that every caller can pass evaluated at no risk.
 //!
+//! ```text
+//! rec f = \n ~x { … f m (delay { force x * 2.0 }) }   ⇒   rec f = \n x { … f m (x * 2.0) }
+//! f 9 1.0                                                 f 9 1.0
+//! ```
+//!
 //! It assumes that they all can, and withdraws that wherever an argument may be a real thunk. A
-//! thunk whose code is short and total, once what it forces is evaluated, is not a real one.
+//! thunk whose code is short and total, once what it forces is evaluated, is not a real one. The pass
+//! only marks the parameters; the simplifier then removes the thunks.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cost::is_speculable;
-use super::tidy::Occurrences;
+use super::occurrences::Occurrences;
+use super::thresholds::CHEAP_THUNK_STEPS;
 use crate::fco::{Atom, Expr, Param, Program, Var};
-
-const MOST_SPECULATED: usize = 24;
 
 pub(super) fn evaluated(program: &mut Program) {
     let mut usage = Occurrences::default();
-    usage.tidy_program(program);
+    usage.analyse_program(program);
     let mut functions: FxHashMap<Var, &[Param]> = FxHashMap::default();
     let mut assumed: FxHashSet<Var> = FxHashSet::default();
     // Each variable, and one that is evaluated only if it is.
@@ -33,7 +38,7 @@ pub(super) fn evaluated(program: &mut Program) {
                 needs.extend(atom.var().map(|forced| (forced, var)));
                 true
             };
-            if is_speculable(program, &thunk.body, &mut { MOST_SPECULATED }, &mut may_force) {
+            if is_speculable(program, &thunk.body, &mut { CHEAP_THUNK_STEPS }, &mut may_force) {
                 assumed.insert(var);
             }
         }

@@ -1,15 +1,18 @@
 //! Changes the parameters of functions whose calls are all known: a small tuple that the function
 //! only takes apart is passed as its slots, and a parameter that it ignores is not passed.
+//!
+//! ```text
+//! f = \p ~unused { p.0 + p.1 }   ⇒   f = \~a ~b { a + b }
+//! f <x, y> z                         f x y
+//! ```
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tidy::Occurrences;
+use super::occurrences::Occurrences;
+use super::thresholds::{FLATTENED_PARAMETERS, FLATTENED_WIDTH};
 use crate::fco::{Arg, Atom, Expr, Lambda, Param, Program, Stmt, Var};
-
-const WIDEST: usize = 8;
-const MOST_PARAMETERS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Change {
@@ -53,7 +56,7 @@ pub(super) fn flatten(program: &mut Program) {
 
 fn plan(program: &mut Program) -> FxHashMap<Var, Vec<Change>> {
     let mut usage = Occurrences::default();
-    usage.tidy_program(program);
+    usage.analyse_program(program);
     let mut functions: FxHashMap<Var, (&Lambda, Vec<Passed>)> = FxHashMap::default();
     let mut tuples = FxHashSet::default();
     program.body.walk(&mut |var, expr| match (var, expr) {
@@ -87,7 +90,10 @@ fn plan(program: &mut Program) -> FxHashMap<Var, Vec<Change>> {
             }
             let only_read =
                 !info.lazy && !passed.lazy && uses.count == uses.inspected + passed.itself;
-            if only_read && passed.new_tuple && width <= WIDEST && count + width <= MOST_PARAMETERS
+            if only_read
+                && passed.new_tuple
+                && width <= FLATTENED_WIDTH
+                && count + width <= FLATTENED_PARAMETERS
             {
                 count += width - 1;
                 return Change::Spread;

@@ -1,20 +1,31 @@
 //! The optimiser: one list of passes from F_co to F_co for each profile.
 //!
-//! No pass gives a value to a program that has none, takes one away, or moves an effect. Where a
-//! program could fail in two ways, which failure is reported is left open.
+//! A program that gives a value gives the same one after any pass, with the same effects in the same
+//! order, and one that fails or loops still does. Where it could fail in two ways, which failure is
+//! reported is left open. The numbers that the passes decide by are all in [`thresholds`].
+//!
+//! Four mechanisms run a thunk early. Each takes what those above it have left.
+//!
+//! | Mechanism | Takes a thunk that | Decides |
+//! |---|---|---|
+//! | [`strictness`] | is certain to be forced, whatever it costs | when compiling |
+//! | Cheap eagerness, in [`simplify`], and in [`evaluated`] across calls | is short, cannot fail and forces nothing | when compiling |
+//! | Attempts, in the back end's `lower/attempt.rs` | is short and makes no call, but may fail or meet another thunk | in line, each time it would be made |
+//! | [`speculate`] | makes calls, and would be a link of a chain as long as a loop | in the runtime, with limited fuel |
 
 mod cost;
 mod effects;
 mod evaluated;
 mod expand;
 mod flatten;
+mod occurrences;
 mod outline;
 mod simplify;
 mod sink;
 mod specialise;
 mod speculate;
 mod strictness;
-mod tidy;
+mod thresholds;
 mod unroll;
 
 use std::fmt;
@@ -22,6 +33,7 @@ use std::fmt;
 use crate::fco::{self, Program};
 use effects::Effects;
 use simplify::Inlining;
+use thresholds::{FIRST_INLINING_ROUNDS, LATER_INLINING_ROUNDS, LOCAL_ROUNDS};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Profile {
@@ -80,13 +92,18 @@ struct Pass {
 /// Does nothing, so that the optimiser's input can be checked and dumped.
 const ELABORATE: Pass = Pass { name: "elaborate", run: |_, _| () };
 const EXPAND: Pass = Pass { name: "expand", run: |program, _| expand::expand(program) };
-const SIMPLIFY: Pass =
-    Pass { name: "simplify", run: |program, _| simplify::simplify(program, Inlining::Local, 3) };
+const SIMPLIFY: Pass = Pass {
+    name: "simplify",
+    run: |program, _| simplify::simplify(program, Inlining::Local, LOCAL_ROUNDS),
+};
 const INLINE: Pass = Pass {
     name: "inline",
     run: |program, knowledge| {
-        // The first time it has knots to tie; after that it only clears up behind another pass.
-        let rounds = if knowledge.size_limit.is_none() { 16 } else { 5 };
+        let rounds = if knowledge.size_limit.is_none() {
+            FIRST_INLINING_ROUNDS
+        } else {
+            LATER_INLINING_ROUNDS
+        };
         let limit = *knowledge.size_limit.get_or_insert_with(|| simplify::size_limit(program));
         simplify::simplify(program, Inlining::Within(limit), rounds);
     },
@@ -165,6 +182,6 @@ pub fn optimise(program: &mut Program, options: &Options) -> Result<String, IllT
         check(program, pass.name)?;
     }
     // The back end relies on groups that are really recursive.
-    tidy::Occurrences::default().tidy_program(program);
-    check(program, "tidy").map(|()| dumps)
+    occurrences::Occurrences::default().analyse_program(program);
+    check(program, "occurrences").map(|()| dumps)
 }

@@ -1,14 +1,15 @@
 //! Splits huge functions, because the C compiler's time grows faster than their size. The end of a
 //! long block becomes a local function, which is called in its place.
+//!
+//! ```text
+//! \x { s1; …; s600; result }   ⇒   \x { s1; …; s300; rest = \_ { s301; …; result }; rest () }
+//! ```
 
 use std::sync::Arc;
 
-use super::tidy::weight;
+use super::occurrences::code_size;
+use super::thresholds::{OUTLINED_PIECES, OUTLINED_SIZE};
 use crate::fco::{Arg, Atom, Block, Expr, Lambda, Origin, Param, Program, Stmt, Type};
-
-const HEAVIEST_PIECE: u32 = 300;
-/// Each piece is handed the variables that are live, so a block is cut in no more than these.
-const MOST_PIECES: u32 = 64;
 
 pub(super) fn outline(program: &mut Program) {
     let mut body = program.take_body();
@@ -34,27 +35,27 @@ pub(super) fn outline(program: &mut Program) {
     program.body = body;
 }
 
-/// Cuts pieces off the end of a block of type `ty`, and gives the weight of what is left.
+/// Cuts pieces off the end of a block of type `ty`, and gives the size of what is left.
 fn split(program: &mut Program, block: &mut Block, ty: Type, origin: Origin) -> u32 {
-    let weigh = |program: &mut Program, expr: &mut Expr, ty: Option<Type>| {
+    let measure = |program: &mut Program, expr: &mut Expr, ty: Option<Type>| {
         let arms = expr.arms_mut().filter_map(|arm| Some(split(program, arm, ty?, origin)));
-        arms.sum::<u32>() + weight(expr)
+        arms.sum::<u32>() + code_size(expr)
     };
-    let mut weights = Vec::new();
+    let mut sizes = Vec::new();
     for stmt in &mut block.stmts {
         let each = stmt
             .exprs_mut()
-            .map(|(var, expr)| weigh(program, expr, var.map(|var| program.vars[var.index()].ty)));
-        weights.push(each.sum::<u32>());
+            .map(|(var, expr)| measure(program, expr, var.map(|var| program.vars[var.index()].ty)));
+        sizes.push(each.sum::<u32>());
     }
-    let mut rest = weigh(program, &mut block.result, Some(ty));
-    let limit = HEAVIEST_PIECE.max(weights.iter().sum::<u32>() / MOST_PIECES);
-    for (position, weight) in weights.into_iter().enumerate().rev() {
+    let mut rest = measure(program, &mut block.result, Some(ty));
+    let limit = OUTLINED_SIZE.max(sizes.iter().sum::<u32>() / OUTLINED_PIECES);
+    for (position, size) in sizes.into_iter().enumerate().rev() {
         if rest > limit {
             cut(program, block, position + 1, ty, origin);
             rest = 0;
         }
-        rest += weight;
+        rest += size;
     }
     rest
 }

@@ -1,4 +1,9 @@
 //! Moves each allocation into the one arm or thunk that uses it, so that it is made only if needed.
+//!
+//! ```text
+//! t = delay { f x }           ⇒   if c { t = delay { f x }; g t } else { 0 }
+//! if c { g t } else { 0 }
+//! ```
 
 use std::sync::Arc;
 

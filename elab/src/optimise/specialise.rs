@@ -1,16 +1,21 @@
 //! The static argument transformation. A recursive function that passes a function, or a record of
 //! them, on to itself unchanged becomes a wrapper around a local loop. The wrapper is not
 //! recursive, so inlining it specialises the loop to the caller's function and types.
+//!
+//! ```text
+//! rec times = \f n { … f n; times f (n - 1) }
+//!   ⇒   times = \f n { rec loop = \m { … f m; loop (m - 1) }; loop n }
+//! ```
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::tidy::Occurrences;
+use super::occurrences::Occurrences;
 use crate::fco::{Arg, Atom, Block, Expr, Lambda, Param, Program, Stmt, Type, TypeKind, Var};
 
 pub(super) fn specialise(program: &mut Program) {
-    Occurrences::default().tidy_program(program);
+    Occurrences::default().analyse_program(program);
     let mut body = program.take_body();
     for stmt in &mut body.stmts {
         if let Stmt::Rec(group) = stmt

@@ -1,16 +1,21 @@
 //! Marks the thunks that would form a chain: those that a loop passes to its next turn in place of
 //! a parameter that they use. The runtime tries each at once, within limits, so that an accumulator
 //! which is needed, though not provably so, takes no more space than a strict one.
+//!
+//! ```text
+//! rec fill = \n ~t { … fill (n - 1) (delay { insert n t }) }
+//!   ⇒   rec fill = \n ~t { … fill (n - 1) (Speculate (delay { insert n t })) }
+//! ```
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tidy::Occurrences;
-use crate::fco::{Atom, Block, Expr, Lambda, Primitive, Program, Stmt, Var};
+use super::occurrences::Occurrences;
+use crate::fco::{Atom, Block, Cost, Expr, Lambda, Primitive, Program, Properties, Stmt, Var};
 
 pub(super) fn speculate(program: &mut Program) {
-    Occurrences::default().tidy_program(program);
+    Occurrences::default().analyse_program(program);
     let mut links = FxHashMap::default();
     program.body.walk(&mut |var, expr| {
         if let (Some(var), Expr::Lambda(lambda)) = (var, expr) {
@@ -91,18 +96,14 @@ fn collect<'a>(block: &'a Block, definitions: &mut FxHashMap<Var, &'a Expr>) {
 fn is_link(body: &Block, param: Var, definitions: &FxHashMap<Var, &Expr>) -> bool {
     let (mut calls, mut named) = (false, Vec::new());
     let mut note = |expr: &Expr, named: &mut Vec<Var>| {
-        calls |= matches!(
-            expr,
-            Expr::Apply(..)
-                | Expr::Primitive(
-                    Primitive::Index
-                        | Primitive::AppendString
-                        | Primitive::AppendArray
-                        | Primitive::PushBack
-                        | Primitive::PushFront,
-                    ..
-                )
-        );
+        calls |= match expr {
+            Expr::Primitive(primitive, ..) => {
+                let Properties { cost, gives_lazy, .. } = primitive.properties();
+                !primitive.has_effect()
+                    && (cost == Cost::Call || (cost == Cost::Inline && gives_lazy))
+            }
+            _ => matches!(expr, Expr::Apply(..)),
+        };
         expr.for_each_operand(|atom| named.extend(atom.var()));
     };
     body.walk(&mut |_, expr| note(expr, &mut named));

@@ -1,5 +1,9 @@
 //! Strictness: finds the parameters and thunks that are certain to be forced, and forces them first.
 //!
+//! ```text
+//! f = \~x { t = delay { g 1 }; force x + force t }   ⇒   f = \x { t = g 1; x + t }
+//! ```
+//!
 //! Nothing is moved past an effect or an explicit failure. Where forcing a thunk may itself have an
 //! effect, forces are not moved past each other either.
 
@@ -8,10 +12,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::effects::Effects;
-use crate::fco::{Arithmetic, Atom, Block, Expr, Lambda, Primitive, Program, Stmt, Type, Var};
-
-/// Demands beyond this many are forgotten, which keeps the analysis linear.
-const MOST_DEMANDS: usize = 48;
+use super::thresholds::DEMANDS;
+use crate::fco::{Atom, Block, Expr, Failure, Lambda, Program, Stmt, Type, Var};
 
 pub(super) fn strictness(program: &mut Program, effects: Effects) {
     let mut body = program.take_body();
@@ -48,7 +50,7 @@ impl<T: Copy + PartialEq> Demand<T> {
         if self.then == Then::Returns {
             self.then = next.then;
             for item in next.forced {
-                if self.forced.len() == MOST_DEMANDS {
+                if self.forced.len() == DEMANDS {
                     self.then = Then::Stops;
                 } else if !self.forced.contains(&item) {
                     self.forced.push(item);
@@ -239,12 +241,7 @@ impl Analysis<'_> {
                 }
             }
             Expr::Primitive(primitive, _, ty, _) => {
-                let may_fail = matches!(
-                    primitive,
-                    Primitive::Index
-                        | Primitive::Foreign { .. }
-                        | Primitive::Int(Arithmetic::Divide | Arithmetic::Remainder)
-                );
+                let may_fail = primitive.properties().failure == Failure::Checked;
                 Demand::nothing(unless(
                     primitive.has_effect() || *ty == Type::BOT || (may_fail && self.ordered()),
                 ))

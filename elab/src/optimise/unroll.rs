@@ -1,19 +1,21 @@
 //! Unrolls small functions that call themselves more than once, so that most of their calls, which
 //! end in a base case, are never made.
 //!
-//! The body becomes a local function `step` of what its inner calls go to, and the function becomes
-//! `step (step itself)`. The simplifier makes the copies.
+//! ```text
+//! rec f = \n { if n < 2 { n } else { f (n - 1) + f (n - 2) } }
+//!   ⇒   rec f = \n { step = \g m { if m < 2 { m } else { g (m - 1) + g (m - 2) } }; step (step f) n }
+//! ```
+//!
+//! The simplifier then inlines `step`, which makes the copies.
 
 use std::sync::Arc;
 
-use super::tidy::{Occurrences, weight};
+use super::occurrences::{Occurrences, code_size};
+use super::thresholds::UNROLL_SIZES;
 use crate::fco::{Arg, Atom, Block, Expr, Lambda, Param, Program, Stmt, Var};
 
-/// The weight up to which a function is unrolled, and up to which it is unrolled twice.
-const HEAVIEST: [u32; 2] = [40, 20];
-
 pub(super) fn unroll(program: &mut Program) {
-    Occurrences::default().tidy_program(program);
+    Occurrences::default().analyse_program(program);
     let mut body = program.take_body();
     body.walk_blocks_mut(&mut |block| {
         for stmt in &mut block.stmts {
@@ -41,8 +43,8 @@ fn for_each_inner_callee(block: &mut Block, is_tail: bool, visit: &mut impl FnMu
 
 fn unroll_function(program: &mut Program, function: Var, lambda: &mut Lambda) {
     let (mut size, mut calls) = (0, 0);
-    lambda.body.walk(&mut |_, expr| size += weight(expr));
-    let levels = HEAVIEST.iter().filter(|&&heaviest| size <= heaviest).count();
+    lambda.body.walk(&mut |_, expr| size += code_size(expr));
+    let levels = UNROLL_SIZES.iter().filter(|&&limit| size <= limit).count();
     for_each_inner_callee(&mut lambda.body, true, &mut |callee| {
         calls += u32::from(*callee == Atom::Var(function))
     });

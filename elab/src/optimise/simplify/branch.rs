@@ -2,9 +2,7 @@
 
 use super::Simplifier;
 use crate::fco::{Atom, Block, Build, Expr, Primitive, Stmt, Type, Var};
-
-/// The widest tuple that is passed out of a branch in separate variables.
-const WIDEST_UNPACKED: usize = 24;
+use crate::optimise::thresholds::UNPACKED_WIDTH;
 
 /// Visits each block of a branch that ends it with something other than another branch.
 fn for_each_leaf(expr: &mut Expr, visit: &mut impl FnMut(&mut Block)) {
@@ -94,7 +92,7 @@ impl Simplifier<'_> {
         }
         let ty = self.ty(self.program.vars[var.index()].ty);
         let slots: Vec<Type> = self.program.types.slots(ty).iter().map(|slot| slot.ty).collect();
-        if slots.is_empty() || slots.len() > WIDEST_UNPACKED {
+        if slots.is_empty() || slots.len() > UNPACKED_WIDTH {
             return expr;
         }
         let mut built: Vec<Option<Vec<Atom>>> = Vec::new();

@@ -2,22 +2,13 @@
 
 use std::sync::Arc;
 
-use super::thunk::DEEPEST_INLINING;
 use super::{Frame, Inlining, Simplifier};
 use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Primitive, Site, Stmt, Type, Var};
 use crate::optimise::cost::is_repeatable;
-
-/// The weights up to which a function is inlined: anywhere; in code that runs many times; where it
-/// is given something that it can take apart or call; and where it builds an object that is being
-/// tied, such as a trait under `new`.
-const TINY: u32 = 8;
-const SMALL: u32 = 60;
-const GIVEN_KNOWN: u32 = 250;
-const BUILDER: u32 = 6000;
-/// The most that all the copies of one function may weigh, unless it is tiny.
-const ALL_COPIES: u32 = 2500;
-/// The most allocations that are repeated on each call so that a function can take more arguments.
-const MOST_REALLOCATED: usize = 120;
+use crate::optimise::thresholds::{
+    ARITY_RAISING_STEPS, INLINE_ALL_COPIES, INLINE_ALWAYS, INLINE_CONSTRUCTOR, INLINE_DEPTH,
+    INLINE_IN_LOOP, INLINE_WITH_KNOWN_ARGUMENT, KNOWN_ARGUMENT_STEPS,
+};
 
 pub(super) struct Function {
     arity: usize,
@@ -32,9 +23,9 @@ pub(super) struct Function {
 enum Code {
     /// It is still being simplified, or must not be inlined.
     Hidden,
-    /// Output, with its weight before dead code is removed.
+    /// Output, with its size before dead code is removed.
     Raw(Arc<Lambda>, u32),
-    Tidied(Arc<Lambda>, u32),
+    Analysed(Arc<Lambda>, u32),
 }
 
 /// Whether the function gives a new tuple or function.
@@ -133,7 +124,7 @@ impl Simplifier<'_> {
 
     /// Joins a function with the one that it returns, if it does no work in between.
     fn raise_arity(&mut self, lambda: &mut Lambda) {
-        let mut budget = MOST_REALLOCATED;
+        let mut budget = ARITY_RAISING_STEPS;
         let Expr::Lambda(inner) = &lambda.body.result else { return };
         let is_idle = |(_, expr): (_, &Expr)| {
             !matches!(expr, Expr::Force(_)) && is_repeatable(expr, &mut budget)
@@ -157,7 +148,7 @@ impl Simplifier<'_> {
             && let Some(expr) = self.set_aside.remove(&var)
         {
             match &expr {
-                Expr::Lambda(lambda) if self.active.len() < DEEPEST_INLINING => {
+                Expr::Lambda(lambda) if self.active.len() < INLINE_DEPTH => {
                     let ty = self.ty(lambda.ty);
                     return self.inline(var, lambda, self.copying, ty, args, site);
                 }
@@ -284,7 +275,7 @@ impl Simplifier<'_> {
         match self.definition(atom) {
             Some(Expr::Primitive(Primitive::Converted(_), ..)) => true,
             Some(delay @ Expr::Delay(thunk)) => {
-                builds(&thunk.body) && is_repeatable(delay, &mut 60)
+                builds(&thunk.body) && is_repeatable(delay, &mut { KNOWN_ARGUMENT_STEPS })
             }
             Some(Expr::Array(..)) | None => false,
             Some(expr) => expr.is_allocation(),
@@ -292,42 +283,50 @@ impl Simplifier<'_> {
     }
 
     fn worth_inlining(&mut self, var: Var, args: &[Arg]) -> Option<Arc<Lambda>> {
-        if self.active.contains(&var) || self.active.len() >= DEEPEST_INLINING {
+        if self.active.contains(&var) || self.active.len() >= INLINE_DEPTH {
             return None;
         }
         let atoms = || args.iter().filter_map(|arg| arg.atom());
         let informed = atoms().any(|atom| self.is_informative(atom));
         let given_function =
             atoms().any(|atom| matches!(self.definition(atom), Some(Expr::Lambda(_))));
-        let tiny = TINY + args.len() as u32;
+        let tiny = INLINE_ALWAYS + args.len() as u32;
         let function = self.functions.get_mut(&var)?;
-        let (limit, for_builder) = match self.inlining {
+        let (limit, for_constructor) = match self.inlining {
             Inlining::Local if function.is_top_level => return None,
             Inlining::Local => (tiny, tiny),
             Inlining::Within(_) if self.frame.runs_once => {
-                (if given_function { GIVEN_KNOWN } else { tiny }, BUILDER)
+                (if given_function { INLINE_WITH_KNOWN_ARGUMENT } else { tiny }, INLINE_CONSTRUCTOR)
             }
             Inlining::Within(_) => {
-                let limit = if informed { GIVEN_KNOWN } else { SMALL };
-                (limit, if self.frame.ties_knot { BUILDER } else { limit.max(SMALL * 2) })
+                let limit = if informed { INLINE_WITH_KNOWN_ARGUMENT } else { INLINE_IN_LOOP };
+                (
+                    limit,
+                    if self.frame.ties_knot {
+                        INLINE_CONSTRUCTOR
+                    } else {
+                        limit.max(INLINE_IN_LOOP * 2)
+                    },
+                )
             }
         };
-        if let Code::Raw(lambda, weight) = &function.code
-            && *weight <= 8 * if builds(&lambda.body) { for_builder } else { limit } + 64
+        if let Code::Raw(lambda, size) = &function.code
+            && *size <= 8 * if builds(&lambda.body) { for_constructor } else { limit } + 64
         {
             let mut copy = Lambda::clone(lambda);
-            let weight = self.usage.tidy_lambda(self.program, &mut copy);
-            function.code = Code::Tidied(Arc::new(copy), weight);
+            let size = self.usage.analyse_lambda(self.program, &mut copy);
+            function.code = Code::Analysed(Arc::new(copy), size);
         }
-        let Code::Tidied(lambda, weight) = &function.code else { return None };
-        if *weight > tiny {
-            let limit = if builds(&lambda.body) { for_builder } else { limit };
-            let all_copies = weight.saturating_mul(function.uses);
-            if *weight > limit.min(self.fuel) || all_copies > ALL_COPIES.max(limit.min(weight * 8))
+        let Code::Analysed(lambda, size) = &function.code else { return None };
+        if *size > tiny {
+            let limit = if builds(&lambda.body) { for_constructor } else { limit };
+            let all_copies = size.saturating_mul(function.uses);
+            if *size > limit.min(self.fuel)
+                || all_copies > INLINE_ALL_COPIES.max(limit.min(size * 8))
             {
                 return None;
             }
-            self.fuel -= weight;
+            self.fuel -= size;
         }
         Some(lambda.clone())
     }

@@ -7,12 +7,11 @@ use cpc_front::Name;
 use super::Simplifier;
 use super::facts::Range;
 use crate::fco::{Arithmetic, Atom, Comparison, Expr, Primitive, Site, Type, Var};
+use crate::optimise::thresholds::FOLDED_STRING_BYTES;
 
 const ANY: Range = (-(1 << 62), (1 << 62) - 1);
 /// No array is longer, since each element takes a word of the address space.
 const LONGEST_ARRAY: i64 = 1 << 56;
-/// Longer constant strings are joined at run time, so that a chain of `++` folds in linear time.
-const LONGEST_FOLDED: usize = 200;
 
 fn holds(comparison: Comparison, order: Option<Ordering>) -> bool {
     match comparison {
@@ -184,7 +183,7 @@ impl Simplifier<'_> {
                 &[Atom::String(text), other] | &[other, Atom::String(text)],
             ) if empty(text) => other,
             (Primitive::AppendString, &[Atom::String(a), Atom::String(b)])
-                if a.as_str().len() + b.as_str().len() <= LONGEST_FOLDED =>
+                if a.as_str().len() + b.as_str().len() <= FOLDED_STRING_BYTES =>
             {
                 Atom::String(Name::new(&format!("{a}{b}")))
             }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::fco::{Atom, Expr, Primitive, Var};
+use crate::fco::{Atom, Cost, Expr, Primitive, Var};
 
 /// The least and the greatest value of an integer.
 pub(super) type Range = (i64, i64);
@@ -35,8 +35,11 @@ fn computation(expr: &Expr, frame: u32) -> Option<Key> {
     match expr {
         Expr::Slot(tuple, index) => Some(Key::Slot(frame, *tuple, *index)),
         Expr::Unfold(atom) => Some(Key::Unfold(*atom)),
-        Expr::Primitive(Primitive::Foreign { .. } | Primitive::Reinterpret, ..) => None,
-        Expr::Primitive(primitive, atoms, ..) if !primitive.has_effect() && atoms.len() <= 2 => {
+        Expr::Primitive(primitive, atoms, ..)
+            if primitive.properties().cost != Cost::Opaque
+                && !primitive.has_effect()
+                && atoms.len() <= 2 =>
+        {
             Some(Key::Primitive(frame, *primitive, *atoms.first()?, *atoms.last()?))
         }
         _ => None,

@@ -1,6 +1,10 @@
 //! The simplifier: inlining, projection from known tuples, constant folding and the removal of
 //! thunks, in one forward walk that is repeated until it finds nothing more.
 //!
+//! ```text
+//! first = \p { force p.0 }; pair = <20, y>; t = delay { first pair + 1 }; force t   ⇒   21
+//! ```
+//!
 //! The walk reads *input* code, with the usage of its variables, and writes *output* code. A
 //! function or thunk with one use is set aside and simplified there. Any other is simplified where
 //! it stands, and its output is the input of each copy that is inlined. Outside such a copy a
@@ -17,10 +21,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tidy::{self, Occurrences};
+use super::occurrences::{self, Occurrences};
 use crate::fco::{
     Arg, Atom, Block, Build, Expr, Origin, Program, Site, Stmt, Substitution, Thunk, Type, Var,
 };
+use crate::optimise::thresholds::{GROWTH_ALLOWANCE, GROWTH_FACTOR};
 use facts::Facts;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,14 +38,17 @@ pub(super) enum Inlining {
 
 /// The size that inlining may grow a program to.
 pub(super) fn size_limit(program: &mut Program) -> u32 {
-    Occurrences::default().tidy_program(program).saturating_mul(2).saturating_add(6000)
+    Occurrences::default()
+        .analyse_program(program)
+        .saturating_mul(GROWTH_FACTOR)
+        .saturating_add(GROWTH_ALLOWANCE)
 }
 
 pub(super) fn simplify(program: &mut Program, inlining: Inlining, rounds: u32) {
     let mut usage = Occurrences::default();
     let mut previous = None;
     for _ in 0..rounds {
-        let size = usage.tidy_program(program);
+        let size = usage.analyse_program(program);
         if previous == Some((size, false)) {
             return;
         }
@@ -81,7 +89,7 @@ pub(super) fn simplify(program: &mut Program, inlining: Inlining, rounds: u32) {
         previous = Some((size, simplifier.changed));
         program.body = body;
     }
-    usage.tidy_program(program);
+    usage.analyse_program(program);
 }
 
 /// The function or thunk whose body is being written.
@@ -122,7 +130,7 @@ struct Simplifier<'a> {
     frames: u32,
     /// The functions and thunks that are being inlined.
     active: Vec<Var>,
-    /// The weight of all the output so far.
+    /// The size of all the output so far.
     written: u32,
     changed: bool,
 }
@@ -151,7 +159,7 @@ impl Build for Simplifier<'_> {
     fn block(&mut self, build: impl FnOnce(&mut Self) -> Expr) -> Block {
         let (outer, mark) = (std::mem::take(&mut self.stmts), self.facts.mark());
         let result = build(self);
-        self.written += tidy::weight(&result);
+        self.written += occurrences::code_size(&result);
         self.facts.undo(mark);
         Block { stmts: std::mem::replace(&mut self.stmts, outer), result }
     }
@@ -214,7 +222,7 @@ impl Simplifier<'_> {
 
     /// Takes note of an output binding.
     fn record(&mut self, var: Var, expr: &Expr) {
-        self.written += tidy::weight(expr);
+        self.written += occurrences::code_size(expr);
         self.facts.learn(var, expr, self.frame.id);
         self.record_range(var, expr);
         if !matches!(expr, Expr::Apply(..) | Expr::If(..) | Expr::Case(..)) {

@@ -3,18 +3,12 @@
 use std::sync::Arc;
 
 use super::{Frame, Simplifier};
-use crate::fco::{Atom, Block, Expr, Primitive, Stmt, Thunk, Var};
+use crate::fco::{Atom, Block, Cost, Expr, Stmt, Thunk, Var};
 use crate::optimise::cost::{is_repeatable, is_speculable};
-
-/// The most expressions that are run early to save a thunk.
-const MOST_SPECULATED: usize = 24;
-/// The most expressions, and the most weight, of a thunk that is repeated where it is forced.
-const MOST_REPEATED: usize = 150;
-const HEAVIEST_REPEATED: u32 = 200;
-/// A thunk that does no more than select a field has fewer statements than this.
-const SELECTOR: usize = 5;
-/// How deeply thunks and functions are inlined into each other in one round.
-pub(super) const DEEPEST_INLINING: usize = 60;
+use crate::optimise::thresholds::{
+    CHEAP_THUNK_STEPS, DUPLICATED_THUNK_SIZE, DUPLICATED_THUNK_STEPS, INLINE_DEPTH,
+    SELECTOR_STATEMENTS,
+};
 
 impl Simplifier<'_> {
     /// Simplifies the forcing of an input atom.
@@ -44,17 +38,18 @@ impl Simplifier<'_> {
     /// or the call that makes it unnecessary.
     fn repeatable(&mut self, var: Var, consumed: bool) -> Option<Arc<Thunk>> {
         let delay @ Expr::Delay(thunk) = self.definitions.get(&var)? else { return None };
-        if self.active.contains(&var) || self.active.len() >= DEEPEST_INLINING {
+        if self.active.contains(&var) || self.active.len() >= INLINE_DEPTH {
             return None;
         }
         let ready = self.repeatable.entry(var).or_insert_with(|| {
-            let mut copy =
-                is_repeatable(delay, &mut { MOST_REPEATED }).then(|| Thunk::clone(thunk))?;
-            (self.usage.tidy_block(self.program, &mut copy.body) <= HEAVIEST_REPEATED)
+            let mut copy = is_repeatable(delay, &mut { DUPLICATED_THUNK_STEPS })
+                .then(|| Thunk::clone(thunk))?;
+            (self.usage.analyse_block(self.program, &mut copy.body) <= DUPLICATED_THUNK_SIZE)
                 .then(|| Arc::new(copy))
         });
         let only_selects = |thunk: &Thunk| {
-            thunk.body.stmts.len() < SELECTOR && !thunk.body.exprs().any(|(_, e)| e.is_allocation())
+            thunk.body.stmts.len() < SELECTOR_STATEMENTS
+                && !thunk.body.exprs().any(|(_, e)| e.is_allocation())
         };
         ready.clone().filter(|thunk| consumed || only_selects(thunk))
     }
@@ -71,15 +66,16 @@ impl Simplifier<'_> {
         let placeable = |expr: &Expr| match expr {
             _ if expr.is_allocation() => true,
             _ if self.frame.id == 0 => false,
-            Expr::If(..) | Expr::Case(..) | Expr::Primitive(Primitive::Converted(_), ..) => {
-                !in_group
+            Expr::If(..) | Expr::Case(..) => !in_group,
+            Expr::Primitive(primitive, ..) => {
+                !in_group || primitive.properties().cost == Cost::Inline
             }
             _ => true,
         };
         let ends_in_force = matches!(body.result, Expr::Force(_));
         let mut steps = body.stmts.iter().flat_map(Stmt::exprs).map(|(_, expr)| expr);
         let mut budget =
-            if in_group || self.frame.runs_once { usize::MAX } else { MOST_SPECULATED };
+            if in_group || self.frame.runs_once { usize::MAX } else { CHEAP_THUNK_STEPS };
         // The block's own last step is the last that is asked about.
         let mut forces = 0;
         let total = is_speculable(self.program, body, &mut budget, &mut |_| {

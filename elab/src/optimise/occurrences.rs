@@ -1,8 +1,14 @@
-//! Occurrence analysis. On the way it removes dead bindings, splits recursive groups into their
-//! smallest parts, and restores tail calls and curried calls that other passes took apart.
+//! Occurrence analysis: counts how each variable is used. On the way it removes dead bindings, splits
+//! recursive groups into their smallest parts, and restores tail calls and curried calls that other
+//! passes took apart.
+//!
+//! ```text
+//! dead = <1, 2>; g = f a; r = g b; r   ⇒   f a b
+//! ```
 
 use std::sync::Arc;
 
+use super::thresholds::JOINED_CALL_DISTANCE;
 use crate::fco::{Atom, Block, Expr, Lambda, Param, Program, Stmt, Var};
 use crate::graph::components;
 
@@ -57,23 +63,23 @@ impl Occurrences {
         self.settled.get(var.index()).copied().unwrap_or_default()
     }
 
-    /// Tidies a whole program and gives its size.
-    pub fn tidy_program(&mut self, program: &mut Program) -> u32 {
+    /// Analyses a whole program and gives its size.
+    pub fn analyse_program(&mut self, program: &mut Program) -> u32 {
         let mut body = program.take_body();
-        let size = self.tidy(program, |this| this.block(program, &mut body));
+        let size = self.analyse(program, |this| this.block(program, &mut body));
         program.body = body;
         size
     }
 
-    pub fn tidy_lambda(&mut self, program: &Program, lambda: &mut Lambda) -> u32 {
-        self.tidy(program, |this| this.lambda(program, lambda))
+    pub fn analyse_lambda(&mut self, program: &Program, lambda: &mut Lambda) -> u32 {
+        self.analyse(program, |this| this.lambda(program, lambda))
     }
 
-    pub fn tidy_block(&mut self, program: &Program, block: &mut Block) -> u32 {
-        self.tidy(program, |this| this.block(program, block))
+    pub fn analyse_block(&mut self, program: &Program, block: &mut Block) -> u32 {
+        self.analyse(program, |this| this.block(program, block))
     }
 
-    fn tidy(&mut self, program: &Program, run: impl FnOnce(&mut Self)) -> u32 {
+    fn analyse(&mut self, program: &Program, run: impl FnOnce(&mut Self)) -> u32 {
         self.seen.resize(program.vars.len(), Usage::default());
         self.settled.resize(program.vars.len(), Usage::default());
         self.members.resize(program.vars.len(), None);
@@ -157,13 +163,12 @@ impl Occurrences {
         later: &mut [Stmt],
         result: &mut Expr,
     ) -> bool {
-        const FARTHEST: usize = 16;
         let Expr::Apply(function, args, _) = first else { return false };
         if (self.current(var).count, self.current(var).called) != (1, 1) {
             return false;
         }
         let steps = later.iter_mut().rev().flat_map(Stmt::exprs_mut).map(|(_, expr)| expr);
-        match steps.chain([result]).take(FARTHEST).find(|expr| !expr.is_allocation()) {
+        match steps.chain([result]).take(JOINED_CALL_DISTANCE).find(|expr| !expr.is_allocation()) {
             Some(Expr::Apply(partial, rest, _)) if *partial == Atom::Var(var) => {
                 *partial = *function;
                 args.append(rest);
@@ -175,7 +180,7 @@ impl Occurrences {
     }
 
     fn expr(&mut self, program: &Program, expr: &mut Expr) {
-        self.size += weight(expr);
+        self.size += code_size(expr);
         match expr {
             Expr::Force(atom) => {
                 self.note(*atom, |usage| usage.forced += u32::from(program.is_lazy(*atom)))
@@ -251,7 +256,7 @@ impl Occurrences {
 }
 
 /// Roughly the machine code that an expression costs, without the blocks inside it.
-pub(super) fn weight(expr: &Expr) -> u32 {
+pub(super) fn code_size(expr: &Expr) -> u32 {
     match expr {
         Expr::Fold(..) | Expr::Unfold(_) | Expr::Absurd(..) => 0,
         Expr::Tuple(_, atoms) | Expr::Array(_, atoms) => 1 + atoms.len() as u32 / 2,

@@ -1,0 +1,109 @@
+//! What each pass of the optimiser does to F_co: the same program is built with it and without it.
+
+use crate::support::{self, Sandbox};
+
+/// The release F_co of a program, with the pass and then without it.
+fn with_and_without(pass: &str, source: &str) -> [String; 2] {
+    let sandbox = Sandbox::with(&[("main.cp", source)]);
+    ["", pass].map(|skipped| {
+        let mut command = sandbox.command(&["build", "--release", "--emit", "fco", "main.cp"]);
+        support::run(command.env("CPC_VERIFY", "1").env("CPC_SKIP_PASSES", skipped))
+            .succeeds()
+            .stdout
+    })
+}
+
+/// How often a text occurs in the F_co, with the pass and then without it.
+fn counts(pass: &str, text: &str, source: &str) -> [usize; 2] {
+    with_and_without(pass, source).map(|program| program.matches(text).count())
+}
+
+#[track_caller]
+fn removes(pass: &str, text: &str, source: &str) {
+    let [with, without] = with_and_without(pass, source);
+    assert!(!with.contains(text), "{with}");
+    assert!(without.contains(text), "{without}");
+}
+
+#[test]
+fn simplify_projects_from_a_known_record() {
+    removes("simplify,inline", "Add", "{ a = 20; b = true }.a + 1");
+}
+
+#[test]
+fn inline_copies_a_small_function_to_its_calls() {
+    removes("inline", "twice", "twice (n : Int) = n + n; twice 1 + twice 2");
+}
+
+#[test]
+fn strictness_passes_evaluated_what_is_certain_to_be_forced() {
+    let source =
+        "sum (n : Int) (s : Int) : Int = if n == 0 then s else sum (n - 1) (s + n); sum 9 0";
+    removes("strictness", "delay", source);
+}
+
+#[test]
+fn effects_lets_forces_change_places() {
+    let source = "f (n : Int) (a : Int) (b : Int) : Int =
+          if n == 0 then a - b else if n == 1 then b - a else f (n - 2) (a * n) (b * n);
+        f 9 1 2";
+    removes("effects", "delay", source);
+}
+
+#[test]
+fn evaluated_passes_cheap_arguments_that_may_not_be_needed() {
+    let source = "f (n : Int) (x : Double) : Double =
+          if n < 0 then 0.0 else if n == 0 then x else f (n - 2) (x * 2.0);
+        f 8 1.0";
+    removes("evaluated", "delay", source);
+}
+
+#[test]
+fn flatten_passes_a_record_as_its_fields() {
+    let source = "f (n : Int) (p : { x : Int; y : Int }) : Int =
+          if n == 0 then p.x - p.y else f (n - 1) { x = p.y; y = p.x };
+        f 9 { x = 1; y = 2 }";
+    removes("flatten", "<x: Int, y: Int>", source);
+}
+
+#[test]
+fn specialise_turns_a_function_argument_into_a_known_call() {
+    let source = "times (f : Int -> Int) (n : Int) (x : Int) : Int =
+          if n == 0 then x else times f (n - 1) (f x);
+        times (\\x -> x + 3) 9 0 + times (\\x -> x * 2) 9 1";
+    removes("specialise", "((Int -> Int) ->", source);
+}
+
+#[test]
+fn unroll_copies_a_tree_recursion_into_itself_and_leaves_a_linear_one() {
+    let tree = "f (n : Int) : Int = if n < 2 then n else f (n - 1) + f (n - 2); f 20";
+    let [with, without] = counts("unroll", "Less", tree);
+    assert!(without == 1 && with >= 3, "{with} {without}");
+    let linear = "f (n : Int) : Int = if n < 2 then n else n * f (n - 1); f 20";
+    assert_eq!(counts("unroll", "Less", linear), [1, 1]);
+}
+
+#[test]
+fn sink_makes_a_thunk_only_in_the_arm_that_uses_it() {
+    let source = "f (n : Int) : [Int] = let t = #(f (n - 1)) in if n > 0 then [t; t] else []; f 3";
+    let is_inside =
+        |program: String| program.find(" if ").unwrap() < program.find("delay").unwrap();
+    assert_eq!(with_and_without("sink", source).map(is_inside), [true, false]);
+}
+
+#[test]
+fn speculate_marks_an_accumulator_that_is_not_certainly_needed() {
+    let source = "f (n : Int) (all : [Int]) : Int =
+          if n < 0 then 0 else if n == 0 then #all else f (n - 1) (all ++ [n]);
+        f 9 []";
+    let [with, without] = counts("speculate", "Speculate", source);
+    assert!(with > 0 && without == 0, "{with} {without}");
+}
+
+#[test]
+fn outline_cuts_a_long_function_into_pieces() {
+    let lines: String = (0..700).map(|n| format!("cell := !cell * {n} % 1000 + 1 >> ")).collect();
+    let source = format!("cell = ref 1; {lines} !cell");
+    let [with, without] = counts("outline", "= \\(", &source);
+    assert!(with >= without + 2, "{with} {without}");
+}

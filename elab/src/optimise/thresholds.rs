@@ -1,0 +1,76 @@
+//! Every number that the optimiser decides by, with its reason.
+//!
+//! A *size* is in the units of [`super::occurrences::code_size`], about one for each line of C. None
+//! of these numbers changes what a program means.
+
+// Inlining
+
+/// A function this small is inlined anywhere, since its body is no larger than a call.
+pub const INLINE_ALWAYS: u32 = 8;
+/// In code that runs many times, up to this size a call is a noticeable part of the function's cost.
+pub const INLINE_IN_LOOP: u32 = 60;
+/// Where an argument is a known function or tuple, much of the copy is expected to fold away.
+pub const INLINE_WITH_KNOWN_ARGUMENT: u32 = 250;
+/// A function that builds an object, such as a trait under `new`, must be inlined for its methods
+/// to become known at all, and the original is then dead.
+pub const INLINE_CONSTRUCTOR: u32 = 6000;
+/// The size of all the copies of one function, which keeps a widely used one from being spread
+/// over the program.
+pub const INLINE_ALL_COPIES: u32 = 2500;
+/// How deeply inlining nests in one round. It bounds the simplifier's own recursion.
+pub const INLINE_DEPTH: usize = 60;
+/// Inlining may grow a program by this factor and then by this size, so that the C compiler's work
+/// stays linear while a small program is never held back.
+pub const GROWTH_FACTOR: u32 = 2;
+pub const GROWTH_ALLOWANCE: u32 = 6000;
+
+// Rounds of the simplifier, which stops sooner when a round changes nothing
+
+/// Local simplification finds nearly everything in its first round.
+pub const LOCAL_ROUNDS: u32 = 3;
+/// The first inlining needs a round or two for each layer of traits under a `new`.
+pub const FIRST_INLINING_ROUNDS: u32 = 16;
+/// Later ones only clear up behind another pass.
+pub const LATER_INLINING_ROUNDS: u32 = 5;
+
+// Thunks
+
+/// The expressions that are run early, and perhaps for nothing, to save a thunk. Making, forcing and
+/// updating one costs about as much.
+pub const CHEAP_THUNK_STEPS: usize = 24;
+/// The expressions, and the size, of a thunk that is copied to where it is forced. They let through
+/// the coercion of a record of some dozens of fields, of which the user then takes one.
+pub const DUPLICATED_THUNK_STEPS: usize = 150;
+pub const DUPLICATED_THUNK_SIZE: u32 = 200;
+/// A thunk that only selects a field has fewer statements: a force and a load for each of two tuples.
+pub const SELECTOR_STATEMENTS: usize = 5;
+/// The expressions of a delayed coercion that still counts as a known argument.
+pub const KNOWN_ARGUMENT_STEPS: usize = 60;
+/// Demands beyond this many are forgotten, which keeps strictness analysis linear.
+pub const DEMANDS: usize = 48;
+
+// Calls
+
+/// The allocations that are repeated on each call so that a function can take more arguments at
+/// once. A curried call costs a closure, and most of these are removed afterwards.
+pub const ARITY_RAISING_STEPS: usize = 120;
+/// How far apart `f a` and the call of its result may be, and be joined. It keeps the search linear.
+pub const JOINED_CALL_DISTANCE: usize = 16;
+/// The widest tuple that is passed as its slots, and the most parameters that this may lead to.
+/// Beyond them the arguments go through the stack, which is no better than the heap.
+pub const FLATTENED_WIDTH: usize = 8;
+pub const FLATTENED_PARAMETERS: usize = 16;
+/// The widest tuple that leaves a branch in separate variables, each of which every arm must set.
+pub const UNPACKED_WIDTH: usize = 24;
+
+// Code size
+
+/// The size up to which a tree recursion is unrolled once, and twice. Each level multiplies it by
+/// the number of inner calls.
+pub const UNROLL_SIZES: [u32; 2] = [40, 20];
+/// The size of one C function above which the C compiler's time grows faster than the size.
+pub const OUTLINED_SIZE: u32 = 300;
+/// Each piece is handed the variables that are live, so more pieces would make the code quadratic.
+pub const OUTLINED_PIECES: u32 = 64;
+/// Longer constant strings are joined at run time, so that a chain of `++` folds in linear time.
+pub const FOLDED_STRING_BYTES: usize = 200;
