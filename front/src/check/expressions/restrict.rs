@@ -83,7 +83,8 @@ impl<'a> Checker<'a> {
         let moved = self.types.record(to.name, field);
         let renamed = self.types.and([rest, moved]);
         let this = self.new_local(self.scope.words.this, renamed);
-        let value = self.select(cast(self.variable(this, span), moved), to, span);
+        let value =
+            build::as_variable(self.select(cast(self.variable(this, span), moved), to, span));
         let parts =
             vec![cast(self.variable(this, span), rest), self.labelled(from.name, value, span)];
         let view = self.merge(parts, span);
@@ -100,8 +101,7 @@ impl<'a> Checker<'a> {
 
     /// `e \ from , {to = e.from}`, where `e` is a variable.
     fn rename_field(&mut self, value: Expr, from: Ident, to: Ident, span: Span) -> Expr {
-        // With the span of its subject the projection is a variable, which nothing forces.
-        let field = self.select(value.clone(), from, value.span);
+        let field = build::as_variable(self.select(value.clone(), from, value.span));
         self.note_label(from, Some(field.ty));
         self.note_field(to, None, field.ty);
         if field.ty == Type::ERROR {
