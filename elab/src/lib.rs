@@ -3,12 +3,12 @@
 
 mod elaborate;
 pub mod fco;
-mod graph;
 mod link;
 mod optimise;
 
+use cpc_front::graph;
+pub use cpc_front::graph::components;
 pub use elaborate::elaborate;
 pub use fco::Program;
-pub use graph::components;
 pub use link::link;
 pub use optimise::{IllTyped, Options, Profile, optimise, pass_names};

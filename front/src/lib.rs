@@ -6,6 +6,7 @@ pub mod core;
 pub mod diagnostic;
 pub mod explain;
 pub mod format;
+pub mod graph;
 pub mod interface;
 pub mod name;
 pub mod source;

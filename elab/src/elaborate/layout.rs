@@ -188,6 +188,7 @@ impl Elaborator<'_> {
                 Name::new(&format!("{module}.{name}")),
                 args.iter().map(|&ty| self.lower(ty)).collect(),
             ),
+            TypeKind::Tag(..) | TypeKind::Group { .. } => unreachable!("no program has a tag yet"),
             TypeKind::Top | TypeKind::Record(..) | TypeKind::And(_) => {
                 unreachable!("a part that stands alone has none of these shapes")
             }

@@ -361,6 +361,7 @@ impl Elaborator<'_> {
             Core::Append => Primitive::AppendArray,
             Core::Length => Primitive::Length,
             Core::Index => Primitive::Index,
+            Core::Drop => unreachable!("no program has an array pattern yet"),
             Core::NewRef => Primitive::NewRef,
             Core::ReadRef => Primitive::ReadRef,
             Core::WriteRef => Primitive::WriteRef,

@@ -138,6 +138,12 @@ impl Sequencer<'_, '_> {
             ExprKind::Project(subject, label) => {
                 ExprKind::Project(Box::new(self.flatten(*subject, Fields::AtOnce, out)), label)
             }
+            ExprKind::Tag(name, fields) => {
+                ExprKind::Tag(name, self.needed(fields, usize::MAX, Fields::AtOnce, out))
+            }
+            ExprKind::TagField(tag, position) => {
+                ExprKind::TagField(Box::new(self.flatten(*tag, Fields::AtOnce, out)), position)
+            }
             ExprKind::Merge(operands) => {
                 ExprKind::Merge(self.needed(operands, usize::MAX, fields, out))
             }
@@ -313,6 +319,7 @@ fn is_value(expr: &Expr, fields: Fields) -> bool {
         Record(_, field) => fields == Fields::ByNeed || is_inert(field, fields),
         Cast(operand) | Fold(operand) => is_value(operand, fields),
         Merge(operands) => operands.iter().all(|operand| is_value(operand, fields)),
+        Tag(_, operands) => operands.iter().all(|operand| is_value(operand, Fields::AtOnce)),
         Array(elements) => elements.iter().all(|element| is_inert(element, Fields::AtOnce)),
         Undefined
         | Local(_)
@@ -322,6 +329,7 @@ fn is_value(expr: &Expr, fields: Fields) -> bool {
         | Apply(..)
         | TypeApply(..)
         | Project(..)
+        | TagField(..)
         | Let(..)
         | If(..)
         | Switch(_)

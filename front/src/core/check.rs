@@ -108,10 +108,12 @@ impl Checker<'_> {
             | ExprKind::Cast(operand)
             | ExprKind::Record(_, operand)
             | ExprKind::Project(operand, _)
+            | ExprKind::TagField(operand, _)
             | ExprKind::Fold(operand)
             | ExprKind::Unfold(operand) => self.expr(operand)?,
             ExprKind::Merge(operands)
             | ExprKind::Array(operands)
+            | ExprKind::Tag(_, operands)
             | ExprKind::Primitive(_, operands) => {
                 operands.iter().try_for_each(|operand| self.expr(operand))?;
             }
@@ -265,6 +267,17 @@ impl Checker<'_> {
                 [yes, no].iter().try_for_each(|branch| self.same("a branch", branch.ty, ty))
             }
             ExprKind::Switch(switch) => self.switch(ty, switch),
+            ExprKind::Tag(name, fields) => {
+                let fields: Vec<Type> = fields.iter().map(|field| field.ty).collect();
+                let tag = self.types.tag(*name, fields);
+                self.same("a tag", ty, tag)
+            }
+            ExprKind::TagField(operand, position) => {
+                let (_, fields) =
+                    self.types.as_tag(operand.ty).ok_or("a field of what is no tag")?;
+                let field = fields.get(*position as usize).ok_or("a tag has too few fields")?;
+                self.same("a field of a tag", ty, *field)
+            }
             // TYPING-FOLD
             ExprKind::Fold(operand) => {
                 let unfolding = self.types.unfold(ty).ok_or("a fold is not recursive")?;
@@ -329,6 +342,7 @@ impl Checker<'_> {
             (Append, String | Array(_), _) if is_pair => first,
             (Length, Array(_), []) => Type::INT,
             (Index, &Array(element), [Type::INT]) => element,
+            (Drop, Array(_), [Type::INT]) => first,
             (ToString, _, []) if !self.types.has_vars(first) => Type::STRING,
             (NewRef, _, []) => self.types.intern(Ref(first)),
             (ReadRef, &Ref(content), []) => content,

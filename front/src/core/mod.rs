@@ -128,7 +128,12 @@ pub enum ExprKind {
     /// The condition is a `Bool`, and both branches have the type of this node.
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     Switch(Box<Switch>),
-    /// Its type is a `Rec` whose unfolding is the type of the operand.
+    /// An alternative of a variant type. It evaluates its operands from the left, and its type is
+    /// the `Tag` of theirs.
+    Tag(Name, Vec<Expr>),
+    /// A field, by its position, of an operand whose type is one `Tag`. It is already evaluated.
+    TagField(Box<Expr>, u32),
+    /// Its type is a `Rec`, or a member of a `Group`, whose unfolding is the type of the operand.
     Fold(Box<Expr>),
     Unfold(Box<Expr>),
     /// Each element has the element type, and is evaluated when it is first needed.
@@ -181,6 +186,8 @@ pub enum Primitive {
     Append,
     Length,
     Index,
+    /// An array without its first so many elements, which it has. The rest are shared, not copied.
+    Drop,
     /// On any type without free type variables. It leaves a string as it is.
     ToString,
     NewRef,

@@ -133,6 +133,8 @@ impl<'a> Printer<'a> {
             ExprKind::TypeApply(function, argument) => {
                 self.hang(self.application(function), self.text(self.type_argument(*argument)))
             }
+            ExprKind::Tag(name, fields) => (fields.iter())
+                .fold(self.text(name.as_str()), |head, field| self.hang(head, self.atom(field))),
             ExprKind::Fold(operand) => {
                 keyword(format!("fold {}", self.type_argument(expr.ty)), operand)
             }
@@ -164,6 +166,7 @@ impl<'a> Printer<'a> {
             }
             ExprKind::Variable(meaning) => self.atom(meaning),
             ExprKind::Project(record, label) => self.atom(record).append(format!(".{label}")),
+            ExprKind::TagField(tag, position) => self.atom(tag).append(format!(".{position}")),
             ExprKind::Array(elements) => {
                 let elements = elements.iter().map(|element| self.expr(element));
                 self.separated(elements, ";").nest(1).brackets()
@@ -191,6 +194,7 @@ fn symbol(primitive: Primitive) -> &'static str {
         Primitive::Append => "++",
         Primitive::Length => "#",
         Primitive::Index => "!!",
+        Primitive::Drop => "drop",
         Primitive::ToString => "toString",
         Primitive::NewRef => "ref",
         Primitive::WriteRef => ":=",

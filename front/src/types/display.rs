@@ -111,6 +111,7 @@ impl<'a> Printer<'a> {
             TypeKind::Arrow(..) | TypeKind::Forall { .. } | TypeKind::Rec(_) => Level::Arrow,
             TypeKind::Or(..) => Level::Union,
             TypeKind::And(all) if !all.iter().all(|&a| self.is_field(a)) => Level::Intersection,
+            TypeKind::Tag(_, fields) if !fields.is_empty() => Level::Application,
             TypeKind::Ref(_) => Level::Application,
             TypeKind::Foreign { args, .. } if !args.is_empty() => Level::Application,
             _ => Level::Atom,
@@ -173,9 +174,12 @@ impl<'a> Printer<'a> {
                 self.push("Ref");
                 self.arguments(&[content]);
             }
-            TypeKind::Foreign { name, ref args, .. } => {
+            TypeKind::Foreign { name, ref args, .. } | TypeKind::Tag(name, ref args) => {
                 self.push(name.as_str());
                 self.arguments(args);
+            }
+            TypeKind::Group { .. } => {
+                self.push(self.types.binder_name(ty).map_or("?", Name::as_str))
             }
         }
     }

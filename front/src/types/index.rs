@@ -22,10 +22,13 @@ pub enum Shape {
     Record(Name),
     Union,
     Forall,
+    /// A `Rec` or a member of a `Group`.
     Rec,
     Array,
     Ref,
     Foreign(ModuleId, Name),
+    /// A tag and the number of its fields.
+    Tag(Name, u32),
     /// Never the shape of a part.
     Intersection,
 }
@@ -91,7 +94,8 @@ impl Types {
             TypeKind::And(_) => Shape::Intersection,
             TypeKind::Or(..) => Shape::Union,
             TypeKind::Forall { .. } => Shape::Forall,
-            TypeKind::Rec(_) => Shape::Rec,
+            TypeKind::Rec(_) | TypeKind::Group { .. } => Shape::Rec,
+            TypeKind::Tag(name, ref fields) => Shape::Tag(name, fields.len() as u32),
             TypeKind::Array(_) => Shape::Array,
             TypeKind::Ref(_) => Shape::Ref,
             TypeKind::Foreign { module, name, .. } => Shape::Foreign(module, name),
@@ -104,13 +108,18 @@ impl Types {
             return index.clone();
         }
         let parts = self.parts(ty);
+        let index = self.index_of(parts);
+        self.facts(ty).index.insert(Arc::new(index)).clone()
+    }
+
+    pub(super) fn index_of(&self, parts: Arc<[Type]>) -> PartIndex {
         let mut index = PartIndex {
             parts: parts.clone(),
             groups: Vec::with_capacity(parts.len().min(SEARCHED_GROUPS)),
             places: FxHashMap::default(),
         };
         parts.iter().for_each(|&part| index.add(self.shape(part), part));
-        self.facts(ty).index.insert(Arc::new(index)).clone()
+        index
     }
 
     /// The intersection of the fields with this label among the parts, if there are any.
@@ -170,6 +179,9 @@ impl Types {
         let argument = self.var(var);
         match *self.kind(ty) {
             TypeKind::Forall { body, .. } | TypeKind::Rec(body) => self.instantiate(body, argument),
+            TypeKind::Group { member, ref bodies } => {
+                self.instantiate_all(bodies[member as usize], &vec![argument; bodies.len()])
+            }
             _ => ty,
         }
     }

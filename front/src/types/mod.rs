@@ -17,6 +17,7 @@ mod store;
 mod subtype;
 mod table;
 mod top_like;
+mod variant;
 
 use std::sync::Arc;
 
@@ -65,7 +66,7 @@ pub enum TypeKind {
     /// The type of an expression whose error has been reported. Every relation holds for it.
     Error,
     Var(TypeVar),
-    /// A de Bruijn index into the enclosing `Forall` and `Rec` binders.
+    /// A de Bruijn index into the enclosing `Forall`, `Rec` and `Group` binders.
     Bound(u32),
     Arrow(Type, Type),
     /// `Trait<I => O>`, which the relations treat as `I -> O`.
@@ -89,6 +90,14 @@ pub enum TypeKind {
         name: Name,
         args: Arc<[Type]>,
     },
+    /// An alternative of a variant type, with its fields.
+    Tag(Name, Arc<[Type]>),
+    /// One of two or more variant types that mention each other: a `fix` with a variable for each
+    /// of the bodies, which are unions of tags. Directly in a body, `Bound(i)` is member `i`.
+    Group {
+        member: u32,
+        bodies: Arc<[Type]>,
+    },
 }
 
 impl TypeKind {
@@ -100,7 +109,7 @@ impl TypeKind {
                 visit(*b, 0);
             }
             TypeKind::Record(_, a) | TypeKind::Array(a) | TypeKind::Ref(a) => visit(*a, 0),
-            TypeKind::And(all) | TypeKind::Foreign { args: all, .. } => {
+            TypeKind::And(all) | TypeKind::Foreign { args: all, .. } | TypeKind::Tag(_, all) => {
                 all.iter().for_each(|&a| visit(a, 0));
             }
             TypeKind::Forall { constraint, body } => {
@@ -108,6 +117,9 @@ impl TypeKind {
                 visit(*body, 1);
             }
             TypeKind::Rec(body) => visit(*body, 1),
+            TypeKind::Group { bodies, .. } => {
+                bodies.iter().for_each(|&body| visit(body, bodies.len() as u32));
+            }
             _ => {}
         }
     }
@@ -130,6 +142,13 @@ impl TypeKind {
                 TypeKind::Forall { constraint: map(*constraint, 0), body: map(*body, 1) }
             }
             TypeKind::Rec(body) => TypeKind::Rec(map(*body, 1)),
+            TypeKind::Tag(name, fields) => {
+                TypeKind::Tag(*name, fields.iter().map(|&field| map(field, 0)).collect())
+            }
+            TypeKind::Group { member, bodies } => {
+                let bodies = bodies.iter().map(|&body| map(body, bodies.len() as u32)).collect();
+                TypeKind::Group { member: *member, bodies }
+            }
             leaf => leaf.clone(),
         }
     }

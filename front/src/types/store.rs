@@ -26,12 +26,17 @@ pub(super) struct Memo {
     pub assumptions: FxHashMap<(Type, Type), Box<[TypeVar]>>,
     /// The same, for the derivation in progress.
     pub assumed: Vec<TypeVar>,
+    /// The subtypings that hold only if the recursive variant types being compared are related.
+    pub provisional: Vec<(Type, Type)>,
+    pub tags: FxHashMap<Type, Option<Arc<PartIndex>>>,
     pub disjoint: FxHashMap<(Type, Type), bool>,
     pub all_disjoint: FxHashMap<Box<[Type]>, bool>,
     pub conjunctive: FxHashMap<(Type, bool), Type>,
     pub difference: FxHashMap<[Type; 3], Result<Type, super::Stuck>>,
     pub scratch_vars: FxHashMap<(Role, Type, Option<TypeVar>), TypeVar>,
     instances: FxHashMap<(Type, Type), Type>,
+    /// The unfolding of each member of a group.
+    unfoldings: FxHashMap<Type, Type>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,7 +70,7 @@ struct Node {
     has_union: bool,
     has_rec: bool,
     alias: Option<Arc<Alias>>,
-    /// What the user called the variable of a `Forall` or `Rec`.
+    /// What the user called the variable of a `Forall` or `Rec`, or the member that has this body.
     binder: Option<Name>,
     facts: Facts,
 }
@@ -104,7 +109,7 @@ impl Types {
         let mut loose = if let TypeKind::Bound(index) = kind { index + 1 } else { 0 };
         let mut newest_var = if let TypeKind::Var(var) = kind { Some(var) } else { None };
         let mut has_union = matches!(kind, TypeKind::Or(..));
-        let mut has_rec = matches!(kind, TypeKind::Rec(_));
+        let mut has_rec = matches!(kind, TypeKind::Rec(_) | TypeKind::Group { .. });
         let mut has_error = kind == TypeKind::Error;
         let mut depth = 1;
         kind.for_each_child(|child, binders| {
@@ -321,6 +326,37 @@ impl Types {
         instance
     }
 
+    /// Replaces the variables of a group, in one of its bodies, by locally closed types.
+    pub fn instantiate_all(&mut self, body: Type, arguments: &[Type]) -> Type {
+        self.rewrite(body, 0, &mut FxHashMap::default(), &mut |node, ty, depth| match node.kind {
+            _ if node.loose <= depth => Rewrite::To(ty),
+            TypeKind::Bound(index) => {
+                Rewrite::To(arguments.get((index - depth) as usize).map_or(ty, |&own| own))
+            }
+            _ => Rewrite::Children,
+        })
+    }
+
+    /// The inverse of [`Self::instantiate_all`].
+    pub fn bind_all(&mut self, vars: &[TypeVar], ty: Type) -> Type {
+        self.rewrite(ty, 0, &mut FxHashMap::default(), &mut |node, ty, depth| match node.kind {
+            _ if node.newest_var.is_none() => Rewrite::To(ty),
+            TypeKind::Var(var) => match vars.iter().position(|&own| own == var) {
+                Some(member) => Rewrite::Bound(depth + member as u32),
+                None => Rewrite::To(ty),
+            },
+            _ => Rewrite::Children,
+        })
+    }
+
+    /// Replaces types that have free variables by locally closed types, wherever they occur.
+    pub(crate) fn replace(&mut self, ty: Type, replacements: &FxHashMap<Type, Type>) -> Type {
+        self.rewrite(ty, 0, &mut FxHashMap::default(), &mut |node, ty, _| match node.newest_var {
+            None => Rewrite::To(ty),
+            Some(_) => replacements.get(&ty).map_or(Rewrite::Children, |&new| Rewrite::To(new)),
+        })
+    }
+
     /// Makes the body of a binder for the variable: the inverse of [`Self::instantiate`].
     pub fn bind(&mut self, var: TypeVar, ty: Type) -> Type {
         self.rewrite(ty, 0, &mut FxHashMap::default(), &mut |node, ty, depth| {
@@ -381,7 +417,7 @@ impl Types {
     /// takes none: `type Age = Int` must not rename every `Int`.
     pub fn name_alias(&mut self, ty: Type, alias: Alias) {
         let node = self.node(ty);
-        let mut is_leaf = true;
+        let mut is_leaf = !matches!(node.kind, TypeKind::Tag(..));
         node.kind.for_each_child(|_, _| is_leaf = false);
         // An argument that the alias ignores could be out of scope, or hold the type itself.
         let is_inside = |argument: Type| {
@@ -397,6 +433,16 @@ impl Types {
     pub fn unfold(&mut self, ty: Type) -> Option<Type> {
         match *self.kind(ty) {
             TypeKind::Rec(body) => Some(self.instantiate(body, ty)),
+            TypeKind::Group { .. } if self.memo.unfoldings.contains_key(&ty) => {
+                Some(self.memo.unfoldings[&ty])
+            }
+            TypeKind::Group { member, ref bodies } => {
+                let body = bodies[member as usize];
+                let members = self.members(ty);
+                let unfolding = self.instantiate_all(body, &members);
+                self.memo.unfoldings.insert(ty, unfolding);
+                Some(unfolding)
+            }
             _ => None,
         }
     }

@@ -1,5 +1,5 @@
 //! Subtyping: Figure 12 of "Direct Foundations for Compositional Programming", with recursive
-//! types, unions, arrays and references.
+//! types, unions, tags, arrays and references.
 //!
 //! The figure splits the supertype into ordinary types and finds a part of the subtype for each.
 //! Here a record, function or quantified supertype stays whole, and meets the intersection of what
@@ -50,6 +50,9 @@ impl Types {
             self.memo.assumed.extend(&assumptions);
             self.memo.assumptions.insert((sub, sup), assumptions.into());
         }
+        if holds && !self.memo.provisional.is_empty() {
+            self.memo.provisional.push((sub, sup));
+        }
         self.memo.subtype.insert((sub, sup), holds);
         holds
     }
@@ -61,6 +64,12 @@ impl Types {
         }
         if let Some(holds) = self.subtype_of_single_functions(sub, sup) {
             return holds;
+        }
+        // Among tags, only an alternative of the same shape can take one.
+        if let (shape @ Shape::Tag(..), Shape::Union) = (self.shape(sub), self.shape(sup))
+            && let Some(tags) = self.tags(sup)
+        {
+            return tags.with_shape(shape).iter().any(|&tag| self.subtype(sub, tag));
         }
         let index = self.index(sub);
         // S-BOT
@@ -100,6 +109,10 @@ impl Types {
                 let body = self.instantiate(body, var);
                 self.subtype(offered, body)
             }
+            // Each pair of recursive types goes through the memo, which holds those assumed.
+            _ if self.shape(sup) == Shape::Rec && candidates != [sub] => {
+                candidates.iter().any(|&part| self.subtype(part, sup))
+            }
             _ => candidates.iter().any(|&part| self.part_subtype(part, sup)),
         };
         holds || self.subtype_through_union(sub, index.with_shape(Shape::Union), sup)
@@ -123,7 +136,16 @@ impl Types {
             (TypeKind::Foreign { args: a, .. }, TypeKind::Foreign { args: b, .. }) => {
                 a.iter().zip(b.iter()).all(|(&a, &b)| self.subtype(a, b) && self.subtype(b, a))
             }
+            (TypeKind::Tag(_, a), TypeKind::Tag(_, b)) => {
+                a.iter().zip(b.iter()).all(|(&a, &b)| self.subtype(a, b))
+            }
             // S-REC
+            _ if self.is_recursive_variant(sub) && self.is_recursive_variant(sup) => {
+                self.variant_subtype(sub, sup)
+            }
+            // Beside other alternatives, a group's members would each need a variable of their own.
+            (TypeKind::Group { .. }, TypeKind::Rec(_))
+            | (TypeKind::Rec(_), TypeKind::Group { .. }) => false,
             (TypeKind::Rec(_), TypeKind::Rec(_)) => self.recursive_subtype(sub, sup),
             (TypeKind::Var(a), TypeKind::Var(b)) => {
                 let holds = self.role(a) == Role::Below(b)

@@ -107,6 +107,11 @@ impl Importer {
             }
             Entry::Node { kind: TypeKind::Var(_) | TypeKind::Bound(u32::MAX), .. } => Type::ERROR,
             Entry::Node { kind: TypeKind::And(operands), .. } if operands.len() < 2 => Type::ERROR,
+            Entry::Node { kind: TypeKind::Group { member, bodies }, .. }
+                if *member as usize >= bodies.len() =>
+            {
+                Type::ERROR
+            }
             Entry::Node { kind, binder, alias } => {
                 let mut import = |child: Type| self.entry(types, table, child.0, at);
                 let kind = kind.map_children(|child, _| import(child));

@@ -191,6 +191,18 @@ impl Checker<'_> {
                     }
                 }
             }
+            TypeKind::Tag(_, fields) if !parts.is_empty() => {
+                if let Some((_, own)) = self.types.as_tag(parts[0]) {
+                    for (&field, &own) in fields.iter().zip(own.iter()) {
+                        self.lay_over(bounds, field, own, side);
+                    }
+                }
+            }
+            _ if self.types.is_recursive_variant(pattern) => {
+                let unfolding = self.unfolding(pattern);
+                let own = parts.first().map_or(known, |&own| self.unfolding(own));
+                self.lay_over(bounds, unfolding, own, side);
+            }
             TypeKind::Rec(_) if parts.is_empty() && side == Side::Lower => {
                 let unfolding = self.unfolding(pattern);
                 self.lay_over(bounds, unfolding, known, side);
