@@ -17,10 +17,12 @@ impl<'a> Printer<'a> {
             ExprKind::Unit => self.empty_brackets().into(),
             ExprKind::ConstructorVar(_) => (self.token(Kind::Dollar) + self.any_token()).into(),
             ExprKind::Paren(inner) => self.enclosed(|p| p.expr(inner)),
+            ExprKind::Strict(body) => self.expr(body),
+            ExprKind::Tuple(components) => self.tuple(components, |p, each| p.expr(each).doc),
             ExprKind::Array(elements) => self.array(elements),
             ExprKind::Record(fields) => self.bracketed(fields, Entries::Stacked, Self::field),
             ExprKind::Update(record, fields) => self.update(record, fields),
-            ExprKind::Document(_) | ExprKind::String(_) => {
+            ExprKind::Document(_) | ExprKind::String(_) | ExprKind::Interpolated(_) => {
                 let doc = self.verbatim(expr.span);
                 let is_block = self.has_line_end(expr.span.start, expr.span.end);
                 Part { doc, hang: is_block.then_some(Hang { opens: self.width, eager: true }) }
@@ -52,7 +54,15 @@ impl<'a> Printer<'a> {
                 self.switch(subject, binder.is_some(), cases).into()
             }
             ExprKind::Fold(ty, operand) | ExprKind::Unfold(ty, operand) => self.fold(ty, operand),
-            _ => self.any_token().into(),
+            ExprKind::Match { subject, arms } => self.matching(subject, arms).into(),
+            ExprKind::Int(_)
+            | ExprKind::Double(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Undefined
+            | ExprKind::Var(_)
+            | ExprKind::Constructor(_)
+            | ExprKind::Operator(_)
+            | ExprKind::Error => self.any_token().into(),
         }
     }
 
@@ -86,10 +96,7 @@ impl<'a> Printer<'a> {
             _ => {
                 let mut doc = self.gap(Gap::Space) + self.token(Kind::LeftBracket);
                 doc += self.any_token() + self.gap(Gap::Space);
-                if self.at(Kind::Less) {
-                    doc += self.token(Kind::Less);
-                }
-                doc + self.any_token() + self.gap(Gap::Space) + self.any_token() + self.any_token()
+                doc + self.left_arrow() + self.gap(Gap::Space) + self.any_token() + self.any_token()
             }
         }
     }
@@ -140,6 +147,9 @@ impl<'a> Printer<'a> {
         if op == Sequence {
             return self.sequence(head.doc, first, links).into();
         }
+        if op == Pipe {
+            return self.pipeline(head.doc, first, links).into();
+        }
         if op == Assign {
             let target = head.doc + self.gap(Gap::Space) + self.token(Kind::Assign);
             return self.body(|p| p.expr(&links[0].operand)).after(target);
@@ -165,14 +175,29 @@ impl<'a> Printer<'a> {
 
     /// Steps joined by `>>`, which stay one to a line if any two were on different lines.
     fn sequence(&mut self, mut doc: Doc<'a>, first: &Expr, links: &[Link]) -> Doc<'a> {
-        let ends = [first].into_iter().chain(links.iter().map(|link| &link.operand));
-        let is_spread = (ends.zip(links))
-            .any(|(before, link)| self.has_line_end(before.span.end, link.operand.span.start));
+        let is_spread = self.is_spread(first, links);
         for link in links {
             doc += self.text(" ") + self.hoisted() + self.entry_gap(Gap::Line.hard_if(is_spread));
             doc += self.expr(&link.operand).doc;
         }
         doc.group()
+    }
+
+    /// Stages joined by `|>`, likewise. Each line starts with its operator, under the first value.
+    fn pipeline(&mut self, mut doc: Doc<'a>, first: &Expr, links: &[Link]) -> Doc<'a> {
+        let is_spread = self.is_spread(first, links);
+        for link in links {
+            let operator = self.hoisted();
+            doc += self.gap(Gap::Line.hard_if(is_spread)) + operator + self.text(" ");
+            doc += self.expr(&link.operand).doc;
+        }
+        doc.group()
+    }
+
+    fn is_spread(&self, first: &Expr, links: &[Link]) -> bool {
+        let ends = [first].into_iter().chain(links.iter().map(|link| &link.operand));
+        (ends.zip(links))
+            .any(|(before, link)| self.has_line_end(before.span.end, link.operand.span.start))
     }
 
     fn annotation(&mut self, subject: &Expr, ty: &Type) -> Part<'a> {
@@ -214,6 +239,9 @@ impl<'a> Printer<'a> {
         while let ExprKind::If { condition, then, otherwise } = &expr.kind {
             doc += self.spaced(Kind::If) + self.expr(condition).doc.nest(INDENT);
             doc += self.gap(Gap::Space) + self.token(Kind::Then) + self.body(|p| p.expr(then)).doc;
+            if otherwise.is_omitted() {
+                return doc.group();
+            }
             let continues = matches!(otherwise.kind, ExprKind::If { .. });
             doc += self.gap(Gap::Line.hard_if(self.at_line_start()));
             doc += if continues { self.spaced(Kind::Else) } else { self.token(Kind::Else) };
@@ -248,6 +276,15 @@ impl<'a> Printer<'a> {
                 (word + self.gap(Gap::Space) + self.definition_head(definition), &definition.body)
             }
             BindingKind::Open(value) => (word, value),
+            BindingKind::Pattern { pattern, value } => {
+                let head = word + self.gap(Gap::Space) + self.pat(pattern).doc;
+                let (sign, value) = self.up_to_value(value);
+                (head + sign, value)
+            }
+            BindingKind::Try { pattern, value } => {
+                let head = word + self.gap(Gap::Space) + self.pat(pattern).doc;
+                (head + self.gap(Gap::Space) + self.left_arrow(), value)
+            }
         };
         head + self.body_then(|p| p.expr(value), |p| Some(p.hoisted())).doc
     }

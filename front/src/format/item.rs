@@ -46,7 +46,8 @@ impl<'a> Printer<'a> {
                     head + self.ty(body).doc
                 }
                 ItemKind::Term { pure, definition } => {
-                    let head = self.word_if(*pure) + self.definition_head(definition);
+                    let words = self.word_if(*pure) + self.word_if(definition.is_strict());
+                    let head = words + self.definition_head(definition);
                     head + self.body(|p| p.expr(&definition.body)).doc
                 }
                 ItemKind::Foreign(Foreign { pure, ty, .. }) => {
@@ -60,7 +61,7 @@ impl<'a> Printer<'a> {
             }
     }
 
-    /// `private`, `pure` or `override`, if it is there.
+    /// `private`, `pure`, `strict` or `override`, if it is there.
     pub fn word_if(&mut self, is_there: bool) -> Doc<'a> {
         if is_there { self.any_token() + self.gap(Gap::Space) } else { self.nil() }
     }
@@ -131,6 +132,7 @@ impl<'a> Printer<'a> {
                 let name = self.token(Kind::LeftParen) + self.any_token();
                 name + self.type_suffix(ty) + self.token(Kind::RightParen)
             }
+            ParamKind::Pattern(pattern) => self.pat(pattern).doc,
             ParamKind::Named { fields, rest: Some(_) } if fields.is_empty() => {
                 self.token(Kind::LeftBrace) + self.token(Kind::DotDot) + self.any_token()
             }
@@ -146,7 +148,7 @@ impl<'a> Printer<'a> {
     fn named_param(&mut self, param: Option<&NamedParam>) -> Doc<'a> {
         let name = self.any_token();
         match param.map(|param| &param.kind) {
-            None => name,
+            None | Some(NamedParamKind::Bare) => name,
             Some(NamedParamKind::Required(ty)) => name + self.type_suffix(ty),
             Some(NamedParamKind::Default(value)) => name + self.equals(value),
         }
@@ -154,7 +156,15 @@ impl<'a> Printer<'a> {
 
     /// ` = value`
     pub fn equals(&mut self, value: &Expr) -> Doc<'a> {
-        self.gap(Gap::Space) + self.token(Kind::Equals) + self.body(|p| p.expr(value)).doc
+        let (head, value) = self.up_to_value(value);
+        head + self.body(|p| p.expr(value)).doc
+    }
+
+    /// ` =` or ` : T =`, and the value that follows it.
+    pub fn up_to_value<'e>(&mut self, value: &'e Expr) -> (Doc<'a>, &'e Expr) {
+        let gap = self.gap(Gap::Space);
+        let Some((ty, value)) = value.as_declared() else { return (gap + self.any_token(), value) };
+        (gap + self.type_suffix(ty) + self.gap(Gap::Space) + self.token(Kind::Equals), value)
     }
 
     pub fn self_binder(&mut self, binder: &SelfBinder) -> Doc<'a> {
@@ -171,7 +181,7 @@ impl<'a> Printer<'a> {
             doc += self.pattern(pattern) + self.token(Kind::Dot);
         }
         doc += self.any_token() + self.params(&field.params).nest(2 * INDENT).group();
-        doc + self.equals(&field.body)
+        if field.is_bare() { doc } else { doc + self.equals(&field.body) }
     }
 
     fn pattern(&mut self, pattern: &Pattern) -> Doc<'a> {

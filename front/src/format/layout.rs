@@ -127,6 +127,16 @@ impl<'a> Printer<'a> {
         self.entries(open, padding, entries, style, print)
     }
 
+    /// A tuple, which spreads only if it would not fit on a line of its own.
+    pub fn tuple<T>(
+        &mut self,
+        components: &[T],
+        print: impl FnMut(&mut Self, &T) -> Doc<'a>,
+    ) -> Part<'a> {
+        let Part { doc, hang } = self.bracketed(components, Entries::Stacked, print);
+        Part { doc, hang: hang.map(|hang| Hang { eager: false, ..hang }) }
+    }
+
     /// The entries and the closer after `open`. They stay spread if the first starts a line.
     pub fn entries<T>(
         &mut self,

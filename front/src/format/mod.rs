@@ -7,6 +7,7 @@
 mod expr;
 mod item;
 mod layout;
+mod pattern;
 mod printer;
 mod ty;
 

@@ -87,6 +87,12 @@ impl<'a> Printer<'a> {
         self.verbatim(Span::new(self.next.span.start, self.next.span.start + 1))
     }
 
+    /// Copies a `<-`, of which the next token may be only the first half.
+    pub fn left_arrow(&mut self) -> Doc<'a> {
+        let Span { start, end } = self.next.span;
+        self.verbatim(Span::new(start, end + u32::from(self.at(Kind::Less))))
+    }
+
     /// Copies source that starts with the next token, and any comments inside it, unchanged.
     pub fn verbatim(&mut self, span: Span) -> Doc<'a> {
         let before = self.gap(Gap::None);

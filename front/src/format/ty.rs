@@ -24,6 +24,8 @@ impl<'a> Printer<'a> {
             }
             TypeKind::Array(inner) | TypeKind::Paren(inner) => self.enclosed(|p| p.ty(inner)),
             TypeKind::Record(fields) => self.bracketed(fields, Entries::Stacked, Self::field_type),
+            TypeKind::Tuple(components) => self.tuple(components, |p, each| p.ty(each).doc),
+            TypeKind::Variants(variants) => self.variants(ty, variants).into(),
             TypeKind::Trait { input, output } => {
                 (self.token(Kind::TraitType) + self.angles(input.as_deref(), output)).into()
             }
@@ -50,8 +52,31 @@ impl<'a> Printer<'a> {
                 let head = self.spaced(Kind::Fix) + self.any_token() + self.token(Kind::Dot);
                 self.body(|p| p.ty(body)).after(head)
             }
-            _ => self.any_token().into(),
+            TypeKind::Int
+            | TypeKind::Double
+            | TypeKind::String
+            | TypeKind::Bool
+            | TypeKind::Top
+            | TypeKind::Bot
+            | TypeKind::Named { qualifier: None, .. }
+            | TypeKind::Error => self.any_token().into(),
         }
+    }
+
+    /// The alternatives share the line of their `=` if they did and fit, and else have one each.
+    fn variants(&mut self, whole: &Type, variants: &[Variant]) -> Doc<'a> {
+        let is_spread = self.has_line_end(whole.span.start, whole.span.end);
+        let mut doc = self.nil();
+        for (index, variant) in variants.iter().enumerate() {
+            if index > 0 {
+                doc += self.entry_gap(Gap::Line.hard_if(is_spread));
+            }
+            let start = self.width;
+            let head = self.spaced(Kind::Bar) + self.any_token();
+            let fields = variant.fields.iter().map(|ty| self.follower(|p| p.ty(ty))).collect();
+            doc += self.row(start, head, fields).doc.nest(INDENT);
+        }
+        doc
     }
 
     fn type_chain<'t>(&mut self, mut parts: impl Iterator<Item = &'t Type>) -> Part<'a> {

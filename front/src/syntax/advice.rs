@@ -1,16 +1,20 @@
 //! The hints that go with an unexpected token.
 
+pub const MATCH: &str = "a match is written `match e with | Some x => … | None => …`";
+
 /// A reminder of the form that the writer was probably after.
 #[derive(Clone, Copy, Debug)]
 pub enum Advice {
     Annotation,
+    Arm,
+    As,
+    Bar,
     Case,
     Comparison,
     Constraint,
     Definition,
     Else,
     Field,
-    FieldResult,
     FieldType,
     FieldTypeParameter,
     Fold,
@@ -21,17 +25,21 @@ pub enum Advice {
     Interface,
     Lambda,
     Let,
+    LetPattern,
     LetRec,
+    Match,
+    Modifiers,
     NamedParameter,
     OneArgument,
     Parameter,
     Pattern,
     Trait,
+    Tuple,
     TypeArgument,
     TypeInParentheses,
     TypeLambda,
     TypeParameterOrder,
-    UnitParameter,
+    Variant,
     Wildcard,
 }
 
@@ -39,10 +47,19 @@ impl Advice {
     pub fn text(self) -> &'static str {
         match self {
             Advice::Annotation => "a second annotation needs parentheses: `(e : A) : B`",
+            Advice::Arm => "an arm is written `| pattern => …` or `| pattern if guard => …`",
+            Advice::As => "`as` binds loosest; put it in parentheses: `(A as x) | (B as x)`",
+            Advice::Bar => {
+                "`|` starts an arm of `match e with | …`, or an alternative of `type T = | A | B;`"
+            }
+            Advice::LetPattern => "a pattern is bound with `let (a; b) = …` or `let Some x <- …`",
+            Advice::Match => MATCH,
+            Advice::Modifiers => "the order is `private pure strict name = …;`",
+            Advice::Tuple => "a tuple has two components or more: `(a; b)`",
             Advice::Case => "a switch is written `switch e as x case Int => … case String => …`",
             Advice::Comparison => "`==` compares, `:=` assigns to a ref, and `=` only defines",
             Advice::Definition => "a definition is written `name (x: Int) : Int = …;`",
-            Advice::Else => "an `if` is written `if … then … else …`, always with both branches",
+            Advice::Else => "an `if` is written `if … then … else …`, with no `;` before `else`",
             Advice::Field => "a record is written `{ x = 1; y = 2 }`; `:` is for its type",
             Advice::FieldType => "a record type is written `{ x: Int; y: Int }`",
             Advice::Fraction => "a `Double` has digits on both sides of its point: `1.0`, `0.5`",
@@ -61,9 +78,6 @@ impl Advice {
             Advice::TypeArgument => "a type is passed to a function with `@`: `f @Int`",
             Advice::TypeParameterOrder => "type parameters come first: `f A (x: A) = …`",
             Advice::Constraint => "a constrained type parameter is written `(X * T)`",
-            Advice::FieldResult => {
-                "a field has no result type; annotate its value instead: `size = 1 : Int`"
-            }
             Advice::FieldTypeParameter => {
                 "a field takes no type parameters; write `name = /\\A. \\(x: A) -> …`"
             }
@@ -73,13 +87,15 @@ impl Advice {
             }
             Advice::Interface => "an interface has no `=`: `interface Name { size: Int };`",
             Advice::NamedParameter => {
-                "a named parameter has a type or a default: `{ x: Int; y = 0 }`"
+                "a named parameter may have a type or a default: `{ x: Int; y = 0; z }`"
             }
             Advice::Pattern => "a method pattern is written `(Add left right).eval = …`",
             Advice::TypeInParentheses => "put this type in parentheses",
             Advice::TypeLambda => "a function of a type is written `/\\A. …`",
-            Advice::UnitParameter => "a function that needs nothing takes `(_: ())`",
-            Advice::Wildcard => "`_` is only for parameters; an unused name can be `_name`",
+            Advice::Variant => {
+                "each tag is followed by its fields: `type Shape = | Dot | Line Int (Option Int);`"
+            }
+            Advice::Wildcard => "`_` is only for parameters and patterns; an unused name can be `_name`",
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The syntax errors, and the message, hints and fixes of each.
 
 pub use super::advice::Advice;
+use super::advice::MATCH;
 use super::token::{Kind, Token};
 use super::token_errors::{
     code, malformed_number, unclosed_string, unknown_character, unknown_escape,
@@ -79,6 +80,21 @@ pub enum SyntaxError {
         first: Span,
         second: Span,
     },
+    /// The first arm of a match, which starts here, has no `|`.
+    FirstArmWithoutBar(Span),
+    /// `case e of …` or `match e { … }`
+    ForeignMatch {
+        word: Span,
+        opener: Span,
+    },
+    SequenceWithoutElse {
+        operator: Span,
+        /// From the `if` to the end of its branch.
+        conditional: Span,
+        branch: Span,
+        /// The end of what stands before the operator.
+        first_end: u32,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -95,6 +111,7 @@ pub enum Entry {
     Field,
     FieldType,
     Element,
+    Component,
 }
 
 impl SyntaxError {
@@ -185,7 +202,8 @@ impl SyntaxError {
             Self::CommaBetweenParameters { comma, typed } => {
                 let error = Diagnostic::error("E0008", "parameters are not separated by `,`")
                     .primary(comma, "")
-                    .hint("write `f (x: Int) (y: Int) = …`, and call it as `f 1 2`");
+                    .hint("write `f (x: Int) (y: Int) = …`, and call it as `f 1 2`")
+                    .hint("one parameter that is a tuple is written `(x; y)`");
                 let spaced = text[comma.end as usize..].starts_with(' ');
                 let both = Span::new(comma.start, comma.end + u32::from(spaced));
                 let title = "Give each parameter its own parentheses";
@@ -287,6 +305,28 @@ impl SyntaxError {
                     .secondary(first, "the first")
                     .hint(format!("join them: `{clause} {joined}`"))
             }
+            Self::FirstArmWithoutBar(span) => {
+                Diagnostic::error("E0018", "the first arm of a match needs its `|` too")
+                    .primary(span, "add `|` before this")
+                    .hint(MATCH)
+                    .fix("Add `|`", [Edit::insert(span.start, "| ")])
+            }
+            Self::ForeignMatch { word, opener } => {
+                let rest = if source(opener) == "{" { "{ … }" } else { "of …" };
+                Diagnostic::error("E0018", format!("CP has no `{} … {rest}`", source(word)))
+                    .primary(opener, "write `with` here, and `|` before each arm")
+                    .secondary(word, "")
+                    .hint(MATCH)
+            }
+            Self::SequenceWithoutElse { operator, conditional, branch, first_end } => {
+                let enclose = |from, to| [Edit::insert(from, "("), Edit::insert(to, ")")];
+                Diagnostic::error("E0019", "it is unclear where this `if` without `else` ends")
+                    .primary(operator, "does what follows depend on the condition?")
+                    .secondary(Span::new(conditional.start, conditional.start + 2), "")
+                    .hint("write `if c then (a >> b)` if it does, and `(if c then a) >> b` if not")
+                    .fix("Make every step conditional", enclose(branch.start, branch.end))
+                    .fix("End the `if` before this `>>`", enclose(conditional.start, first_end))
+            }
         }
     }
 }
@@ -297,6 +337,7 @@ impl Entry {
             Entry::Item => "each definition, `open` and `import` ends with `;`",
             Entry::Field | Entry::FieldType => "fields are separated by `;`",
             Entry::Element => "the elements of an array are separated by `;`",
+            Entry::Component => "the components of a tuple are separated by `;`",
         }
     }
 }
@@ -304,6 +345,7 @@ impl Entry {
 fn describe(token: Token, text: &str) -> String {
     match token.kind {
         Kind::Quoted => "a string".to_owned(),
+        Kind::Interpolated => "a string with `\\(…)`".to_owned(),
         Kind::Backtick => "a document".to_owned(),
         _ => format!("`{}`", &text[token.span.range()]),
     }

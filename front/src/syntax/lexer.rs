@@ -104,14 +104,18 @@ fn block_comment_length(bytes: &[u8]) -> Option<usize> {
 }
 
 /// The kind and length of the token that starts the text. `<-` is never one token, since it is
-/// special only in a renaming.
+/// special only in a renaming and after a pattern.
 fn token(text: &str) -> (Kind, usize) {
     use Kind::*;
     match text.as_bytes() {
         [] => (End, 0),
         [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => word(text),
         bytes @ [b'0'..=b'9', ..] => number(bytes),
-        [b'"', ..] => (Quoted, string_length(text)),
+        [b'"', ..] => {
+            let (length, end) = string_text(&text[1..]);
+            let kind = if end == TextEnd::Interpolation { Interpolated } else { Quoted };
+            (kind, 1 + length + usize::from(end == TextEnd::Quote))
+        }
         [b'.', b'.', ..] => (DotDot, 2),
         [b'-', b'>', ..] => (Arrow, 2),
         [b'=', b'>', ..] => (FatArrow, 2),
@@ -128,6 +132,7 @@ fn token(text: &str) -> (Kind, usize) {
         [b'+', b',', ..] => (PlusComma, 2),
         [b'+', b'+', ..] => (Append, 2),
         [b'|', b'|', ..] => (Or, 2),
+        [b'|', b'>', ..] => (Pipe, 2),
         [b'&', b'&', ..] => (And, 2),
         [b'!', b'=', ..] => (NotEqual, 2),
         [b'!', b'!', ..] => (Index, 2),
@@ -233,14 +238,24 @@ fn number(bytes: &[u8]) -> (Kind, usize) {
     (if end == whole { Kind::Integer } else { Kind::Decimal }, end)
 }
 
-/// The length of a string literal, up to the end of its line if it is not closed.
-fn string_length(text: &str) -> usize {
+/// What ends a run of text in a string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TextEnd {
+    Quote,
+    /// `\(`
+    Interpolation,
+    Line,
+}
+
+/// The length of the run of a string's text that starts here, without what ends it.
+pub fn string_text(text: &str) -> (usize, TextEnd) {
     let bytes = text.as_bytes();
-    let mut at = 1;
+    let mut at = 0;
     loop {
         at += match &bytes[at..] {
-            [] | [b'\n' | b'\r', ..] => return at,
-            [b'"', ..] => return at + 1,
+            [] | [b'\n' | b'\r', ..] => return (at, TextEnd::Line),
+            [b'"', ..] => return (at, TextEnd::Quote),
+            [b'\\', b'(', ..] => return (at, TextEnd::Interpolation),
             [b'\\', b'"' | b'\\', ..] => 2,
             [b'\\', ..] => gap_length(&text[at..]).unwrap_or(1),
             _ => 1,

@@ -2,7 +2,7 @@
 
 use super::MAX_INT;
 use super::error::SyntaxError;
-use super::lexer::gap_length;
+use super::lexer::{TextEnd, gap_length, string_text};
 use crate::Span;
 
 pub fn integer(text: &str, span: Span) -> Result<i64, SyntaxError> {
@@ -23,27 +23,33 @@ pub fn double(text: &str, span: Span) -> Result<f64, SyntaxError> {
 }
 
 pub fn string(text: &str, span: Span) -> Result<String, SyntaxError> {
-    let Some(mut rest) = text.strip_prefix('"') else { return Err(SyntaxError::WrongQuotes(span)) };
+    let Some(rest) = text.strip_prefix('"') else { return Err(SyntaxError::WrongQuotes(span)) };
+    let (length, end) = string_text(rest);
+    let start = span.start + 1;
+    let value = unescape(&rest[..length], Span::new(start, start + length as u32))?;
+    if end == TextEnd::Quote { Ok(value) } else { Err(SyntaxError::UnclosedString(span)) }
+}
+
+/// The value of a run of a string's text. It can end in a lone backslash only where its string is
+/// not closed, which is the error to report.
+pub fn unescape(mut rest: &str, span: Span) -> Result<String, SyntaxError> {
     let mut value = String::new();
-    while let Some(special) = rest.find(['"', '\\']) {
+    while let Some(special) = rest.find('\\') {
         value.push_str(&rest[..special]);
         rest = &rest[special..];
-        if rest.starts_with('"') {
-            return Ok(value);
-        }
         let (length, meaning) = escape(rest);
         let start = span.end - rest.len() as u32;
         let escape_span = Span::new(start, start + length as u32);
         match meaning {
             Escape::Character(c) => value.push(c),
             Escape::Empty => {}
-            Escape::Unknown if rest.len() == 1 => break,
+            Escape::Unknown if rest.len() == 1 => {}
             Escape::Unknown => return Err(SyntaxError::UnknownEscape(escape_span)),
             Escape::OutOfRange => return Err(SyntaxError::CodePointOutOfRange(escape_span)),
         }
         rest = &rest[length..];
     }
-    Err(SyntaxError::UnclosedString(span))
+    Ok(value + rest)
 }
 
 enum Escape {

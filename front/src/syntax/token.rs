@@ -30,6 +30,8 @@ macro_rules! kinds {
             Decimal,
             /// A string literal, well formed or not.
             Quoted,
+            /// The start of a string, up to its first `\(`. The parser reads the rest itself.
+            Interpolated,
             /// A character that starts no token.
             Unknown,
             /// The end of the text, or of the part of it that the parser is looking at.
@@ -83,7 +85,7 @@ kinds! {
         Sequence ">>" Assign ":=" Comma "," DoubleComma ",," PlusComma "+," CommaPlus ",+"
         BackslashMinus "\\-" Caret "^" Or "||" And "&&" Equal "==" NotEqual "!=" Less "<"
         LessEqual "<=" Greater ">" GreaterEqual ">=" Append "++" Plus "+" Minus "-" Star "*"
-        Slash "/" Percent "%" Index "!!"
+        Slash "/" Percent "%" Index "!!" Pipe "|>"
     }
 }
 
@@ -119,11 +121,12 @@ impl Kind {
         use Kind::*;
         matches!(self, Lower | Upper | Integer | Decimal | Quoted | Backtick | Dollar | Bang)
             || matches!(self, True | False | Undefined | LeftParen | LeftBracket | LeftBrace)
+            || matches!(self, Interpolated | Hash)
     }
 
     pub fn starts_expression(self) -> bool {
         self.starts_argument()
             || self.starts_keyword_operand()
-            || matches!(self, Kind::Minus | Kind::Hash | Kind::Root)
+            || matches!(self, Kind::Minus | Kind::Root)
     }
 }

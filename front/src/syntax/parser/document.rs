@@ -31,11 +31,11 @@ impl<'a> Parser<'a> {
         ExprKind::Document(pieces)
     }
 
-    fn rest(&self) -> &'a str {
+    pub(super) fn rest(&self) -> &'a str {
         &self.text[self.end as usize..]
     }
 
-    fn next_bytes(&self, length: usize) -> Span {
+    pub(super) fn next_bytes(&self, length: usize) -> Span {
         Span::new(self.end, self.end + length as u32)
     }
 
@@ -51,7 +51,7 @@ impl<'a> Parser<'a> {
                     self.end += 2;
                     PieceKind::LineBreak
                 }
-                [b'\\', b'(', ..] => self.interpolation(),
+                [b'\\', b'(', ..] => PieceKind::Interpolation(self.interpolation()),
                 [b'\\', ..] => PieceKind::Command(self.command()),
                 _ => self.text_piece(),
             };
@@ -89,12 +89,12 @@ impl<'a> Parser<'a> {
     }
 
     /// `"\(" expr ")"`
-    fn interpolation(&mut self) -> PieceKind {
+    pub(super) fn interpolation(&mut self) -> Expr {
         self.enter_bracket(Kind::LeftParen, self.end + 1);
         self.open(true);
         let expr = self.expr();
         self.close();
-        PieceKind::Interpolation(expr)
+        expr
     }
 
     /// `"\" name {"@" btype} {"(" expr ")" | "{" fields "}" | "[" {piece} "]"}`

@@ -9,6 +9,7 @@ use crate::syntax::token::Kind;
 
 const ASSIGNMENT: u8 = 2;
 const COMPARISON: u8 = 7;
+const PIPE: u8 = 8;
 
 /// The operator that a token is, and how tightly it binds.
 fn binary_operator(kind: Kind) -> Option<(BinaryOp, u8)> {
@@ -28,13 +29,14 @@ fn binary_operator(kind: Kind) -> Option<(BinaryOp, u8)> {
         Kind::LessEqual => (BinaryOp::LessEqual, COMPARISON),
         Kind::Greater => (BinaryOp::Greater, COMPARISON),
         Kind::GreaterEqual => (BinaryOp::GreaterEqual, COMPARISON),
-        Kind::Append => (BinaryOp::Append, 8),
-        Kind::Plus => (BinaryOp::Add, 9),
-        Kind::Minus => (BinaryOp::Subtract, 9),
-        Kind::Star => (BinaryOp::Multiply, 10),
-        Kind::Slash => (BinaryOp::Divide, 10),
-        Kind::Percent => (BinaryOp::Remainder, 10),
-        Kind::Index => (BinaryOp::Index, 11),
+        Kind::Pipe => (BinaryOp::Pipe, PIPE),
+        Kind::Append => (BinaryOp::Append, 9),
+        Kind::Plus => (BinaryOp::Add, 10),
+        Kind::Minus => (BinaryOp::Subtract, 10),
+        Kind::Star => (BinaryOp::Multiply, 11),
+        Kind::Slash => (BinaryOp::Divide, 11),
+        Kind::Percent => (BinaryOp::Remainder, 11),
+        Kind::Index => (BinaryOp::Index, 12),
         _ => return None,
     })
 }
@@ -51,7 +53,9 @@ impl Parser<'_> {
         if !self.eat(Kind::Colon) {
             return expr;
         }
+        self.context.bar_ends_type = self.context.in_arm;
         let kind = ExprKind::Annotate(Box::new(expr), Box::new(self.ty()));
+        self.context.bar_ends_type = false;
         self.expr_from(start, kind)
     }
 
@@ -73,8 +77,13 @@ impl Parser<'_> {
                     let (first, second) = (first.op_span, self.token.span);
                     self.report(SyntaxError::ChainedOperator { first, second });
                 }
+                if op == BinaryOp::Sequence {
+                    self.context.sequence.get_or_insert((self.token.span, self.end));
+                }
                 let op_span = self.bump().span;
-                links.push(Link { op, op_span, operand: self.chain(level + 1) });
+                let piped = if op == BinaryOp::Pipe { self.piped_operator() } else { None };
+                let operand = piped.unwrap_or_else(|| self.chain(level + 1));
+                links.push(Link { op, op_span, operand });
             }
             let is_illegal = links.len() > 1 && matches!(level, ASSIGNMENT | COMPARISON);
             let kind =
@@ -82,6 +91,21 @@ impl Parser<'_> {
             left = self.expr_from(start, kind);
         }
         left
+    }
+
+    /// A `toString` or `ref` that is the whole right side of a `|>`.
+    fn piped_operator(&mut self) -> Option<Expr> {
+        let op = match self.token.kind {
+            Kind::ToString => UnaryOp::ToString,
+            Kind::Ref => UnaryOp::Ref,
+            _ => return None,
+        };
+        let next = self.peek();
+        if next.starts_expression() || binary_operator(next).is_some_and(|(_, level)| level > PIPE)
+        {
+            return None;
+        }
+        Some(Expr { kind: ExprKind::Operator(op), span: self.bump().span })
     }
 
     /// The current token as an operator. A comma before `]` or `}` is left to the list.
@@ -99,6 +123,9 @@ impl Parser<'_> {
             Kind::Hash => UnaryOp::Length,
             Kind::Root => UnaryOp::Sqrt,
             kind if kind.starts_keyword_operand() => return self.keyword_operand(),
+            _ if self.at_word_match() => {
+                return self.matching().unwrap_or_else(|| self.application());
+            }
             _ => return self.application(),
         };
         self.bump();
@@ -114,6 +141,8 @@ impl Parser<'_> {
         loop {
             arguments.push(if self.eat(Kind::At) {
                 Argument::Type(self.basic_type())
+            } else if let Some(matching) = self.bare_match() {
+                Argument::Term(matching)
             } else if self.token.kind.starts_argument() {
                 Argument::Term(self.argument())
             } else if self.token.kind.starts_keyword_operand() && self.at_bare_argument(&head) {
@@ -144,6 +173,14 @@ impl Parser<'_> {
         operand
     }
 
+    /// A match that stands where only an argument can.
+    fn bare_match(&mut self) -> Option<Expr> {
+        let may_be_argument = self.at_word_match() && !self.layout.is_outdented(self.token);
+        let operand = may_be_argument.then(|| self.nested(Self::matching))??;
+        self.report(SyntaxError::NeedsParentheses { operand: operand.span });
+        Some(operand)
+    }
+
     /// `argument = dotted {"[" label "<-" label "]" | "\" label | "\\" btype}`
     fn argument(&mut self) -> Expr {
         let start = self.start();
@@ -172,19 +209,20 @@ impl Parser<'_> {
     fn renaming(&mut self, subject: Expr) -> ExprKind {
         self.open(false);
         let from = self.ident("a label");
-        if self.at(Kind::Less) {
-            self.token.kind = Kind::LeftArrow;
-            self.token.span.end += 1;
-        }
+        self.join_left_arrow();
         self.expect(Kind::LeftArrow, None);
         let to = self.ident("a label");
         self.close();
         ExprKind::Rename { subject: Box::new(subject), from, to }
     }
 
-    /// `dotted = ["!"] atom {"." label}`
+    /// `dotted = "#" dotted | ["!"] atom {"." label}`
     pub(super) fn dotted(&mut self) -> Expr {
         let start = self.start();
+        if self.eat(Kind::Hash) {
+            let kind = ExprKind::Unary(UnaryOp::Length, Box::new(self.nested(Self::dotted)));
+            return self.expr_from(start, kind);
+        }
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         let mut expr = if self.eat(Kind::Bang) {
             let kind = ExprKind::Unary(UnaryOp::Bang, Box::new(self.atom()));
@@ -227,6 +265,7 @@ impl Parser<'_> {
                 ExprKind::Array(elements)
             }
             Kind::Backtick => self.document(),
+            Kind::Interpolated => self.interpolated(),
             _ => self.simple_atom(),
         };
         self.expr_from(start, kind)
@@ -255,7 +294,11 @@ impl Parser<'_> {
 
     fn missing_expression(&mut self) {
         use Kind::*;
+        if self.at(Case) && self.reports_case_of() {
+            return;
+        }
         let advice = match self.token.kind {
+            Else => Some(Advice::Else),
             Dot if self.peek() == Integer => Some(Advice::Fraction),
             Wildcard => Some(Advice::Wildcard),
             Equals => Some(Advice::Comparison),
@@ -276,16 +319,21 @@ impl Parser<'_> {
         value
     }
 
-    fn literal<T>(&mut self, read: fn(&str, Span) -> Result<T, SyntaxError>) -> Option<T> {
+    pub(super) fn literal<T>(&mut self, read: fn(&str, Span) -> Result<T, SyntaxError>) -> Option<T> {
         let token = self.bump();
         read(self.source(token), token.span).map_err(|error| self.report(error)).ok()
     }
 
-    /// `"()" | "(" expr ")"`
+    /// `"()" | "(" expr {";" expr} [";"] ")"`
     pub(super) fn parenthesised(&mut self, in_document: bool) -> ExprKind {
         self.open(in_document);
-        let is_unit = self.at(Kind::RightParen);
-        let kind = if is_unit { ExprKind::Unit } else { ExprKind::Paren(Box::new(self.expr())) };
+        let kind = if self.at(Kind::RightParen) {
+            ExprKind::Unit
+        } else {
+            let first = self.expr();
+            let components = self.components(first, Self::expr);
+            components.map_or_else(|only| ExprKind::Paren(Box::new(only)), ExprKind::Tuple)
+        };
         self.close();
         kind
     }

@@ -79,6 +79,8 @@ impl Parser<'_> {
                 let pure = self.eat_contextual("pure");
                 if self.eat_contextual("foreign") {
                     self.foreign(pure)
+                } else if self.eat_strict() {
+                    self.strict_term(pure)
                 } else if pure || private || self.at_definition() {
                     self.term(pure)
                 } else {
@@ -93,6 +95,19 @@ impl Parser<'_> {
 
     fn eat_contextual(&mut self, word: &str) -> bool {
         self.is_contextual(self.token, word) && self.eat(Kind::Lower)
+    }
+
+    /// Consumes a `strict` that stands before the name of a definition.
+    fn eat_strict(&mut self) -> bool {
+        let is_keyword = self.is_contextual(self.token, "strict")
+            && self.peek() == Kind::Lower
+            && self.reaches_equals(self.token).unwrap_or_else(|| {
+                self.is_followed_by(Kind::Equals, |parser| {
+                    parser.bump();
+                    parser.definition_head();
+                })
+            });
+        is_keyword && self.eat(Kind::Lower)
     }
 
     /// Whether this `open` is an item, and not the start of `open e in b`.
@@ -173,17 +188,43 @@ impl Parser<'_> {
         params
     }
 
-    /// `"type" Upper {"<" Upper ">"} {Upper} "=" type`
+    /// `"type" Upper {"<" Upper ">"} {Upper} "=" (type | variant+)`
     fn alias(&mut self) -> Option<ItemKind> {
         let (name, sorts, params) = self.type_head();
         self.expect(Kind::Equals, None);
-        Some(ItemKind::Alias(Alias { name, sorts, params, body: self.ty() }))
+        let body = if self.at(Kind::Bar) { self.variants() } else { self.ty() };
+        Some(ItemKind::Alias(Alias { name, sorts, params, body }))
     }
 
-    /// `"interface" Upper {"<" Upper ">"} {Upper} ["extends" btype] recordtype`
+    /// `variant+`, where `variant = "|" Upper {btype}`
+    fn variants(&mut self) -> Type {
+        let start = self.start();
+        let mut variants = Vec::new();
+        while self.eat(Kind::Bar) {
+            let tag = self.cased(Kind::Upper, "a tag");
+            let mut fields = Vec::new();
+            while self.at_atomic_type() {
+                fields.push(self.nested(Self::basic_type));
+            }
+            if !tag.is_missing() {
+                variants.push(Variant { tag, fields, span: self.span_from(tag.span.start) });
+            }
+        }
+        let goes_on = matches!(self.token.kind, Kind::Lower | Kind::Arrow | Kind::Ampersand)
+            || matches!(self.token.kind, Kind::Star | Kind::Colon | Kind::Comma);
+        if goes_on && !self.token.starts_line() {
+            self.fail(Expected::Thing("a field, `|` or `;`"), Some(Advice::Variant));
+        }
+        let kind = if variants.is_empty() { TypeKind::Error } else { TypeKind::Variants(variants) };
+        self.type_from(start, kind)
+    }
+
+    /// `"interface" Upper {"<" Upper ">"} {Upper} ["extends" type] recordtype`
     fn interface(&mut self) -> Option<ItemKind> {
         let (name, sorts, params) = self.type_head();
-        let extends = self.eat(Kind::Extends).then(|| self.basic_type());
+        self.context.in_base = true;
+        let extends = self.eat(Kind::Extends).then(|| self.ty());
+        self.context.in_base = false;
         if !self.at(Kind::LeftBrace) {
             self.fail(Expected::Token(Kind::LeftBrace), Some(Advice::Interface));
         }
@@ -211,6 +252,17 @@ impl Parser<'_> {
 
     fn term(&mut self, pure: bool) -> Option<ItemKind> {
         Some(ItemKind::Term { pure, definition: self.definition(false) })
+    }
+
+    fn strict_term(&mut self, pure: bool) -> Option<ItemKind> {
+        while self.peek() == Kind::Lower && matches!(self.source(self.token), "private" | "pure") {
+            self.unexpected(Expected::Thing("a definition's name"), Some(Advice::Modifiers));
+            self.bump();
+        }
+        let definition = self.definition(false);
+        let span = definition.body.span;
+        let body = Expr { kind: ExprKind::Strict(Box::new(definition.body)), span };
+        Some(ItemKind::Term { pure, definition: Definition { body, ..definition } })
     }
 
     /// `lower {typaram} {param} [":" type] "=" expr`

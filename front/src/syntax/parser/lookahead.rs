@@ -1,12 +1,13 @@
 //! Questions about what lies ahead that are answered from tokens alone, consuming nothing.
 
 use super::Parser;
+use crate::syntax::ast::Ident;
 use crate::syntax::error::Entry;
 use crate::syntax::lexer::token_at;
 use crate::syntax::token::{Kind, Token};
 
 /// How many tokens a scan for the `=` of a definition reads before it gives up.
-const HORIZON: usize = 200;
+pub(super) const HORIZON: usize = 200;
 
 /// The last offset at which an `open` or `import` item could start.
 pub fn last_possible_import(text: &str) -> Option<usize> {
@@ -68,7 +69,7 @@ impl Parser<'_> {
     }
 
     /// Whether the tokens from here could be the head of a definition or field, up to its `=`.
-    /// No expression starts that way. Gives nothing if it would have to read far, or a document.
+    /// No expression starts that way. Gives nothing if it would have to read far, or text.
     pub(super) fn reaches_equals(&self, mut token: Token) -> Option<bool> {
         use Kind::*;
         let mut depth = 0_usize;
@@ -77,7 +78,7 @@ impl Parser<'_> {
             let next = self.after(token);
             match token.kind {
                 End => return Some(false),
-                Backtick => return None,
+                Backtick | Interpolated => return None,
                 Lower if index > 0 && token.indent == 0 => return None,
                 LeftParen | LeftBracket | LeftBrace => depth += 1,
                 RightParen | RightBracket | RightBrace if depth > 0 => depth -= 1,
@@ -106,13 +107,40 @@ impl Parser<'_> {
             return false;
         }
         let mut arrow = self.after(from);
-        if self.text[arrow.span.start as usize..].starts_with("<-") {
-            arrow.span.end = arrow.span.start + 2;
-        } else if arrow.kind != Kind::LeftArrow {
+        if !self.is_left_arrow(arrow) {
             return false;
         }
+        arrow.span.end += u32::from(arrow.kind == Kind::Less);
         let to = self.after(arrow);
         to.kind.is_identifier() && self.after(to).kind == Kind::RightBracket
+    }
+
+    /// Whether `<-` starts with this token.
+    pub(super) fn is_left_arrow(&self, token: Token) -> bool {
+        token.kind == Kind::LeftArrow || self.text[token.span.start as usize..].starts_with("<-")
+    }
+
+    /// Whether the label just consumed is a variable that stands alone in its braces' entry.
+    pub(super) fn is_bare(&self, label: Ident) -> bool {
+        use Kind::*;
+        matches!(self.token.kind, Semicolon | RightBrace | DotDot | Comma)
+            && !label.is_upper()
+            && !label.is_missing()
+    }
+
+    /// Whether the braces that open here are the last of an interface, and so its body.
+    pub(super) fn at_last_braces(&self) -> bool {
+        use Kind::*;
+        let (mut token, mut depth) = (self.after(self.token), 1_usize);
+        while depth > 0 && token.kind != End {
+            depth = depth + usize::from(token.kind == LeftBrace) - usize::from(token.kind == RightBrace);
+            token = self.after(token);
+        }
+        match token.kind {
+            Semicolon | End => true,
+            LeftBrace | Ampersand | Bar | Backslash => false,
+            _ => self.layout.is_outdented(token) && self.starts_entry(Entry::Item, token),
+        }
     }
 
     /// Whether the current backslash starts a function instead of removing a label.

@@ -10,9 +10,12 @@ mod expr;
 mod item;
 mod lookahead;
 mod operand;
+mod matching;
 mod param;
+mod pattern;
 mod record;
 mod recover;
+mod string;
 mod ty;
 
 pub use lookahead::last_possible_import;
@@ -54,14 +57,30 @@ pub struct Parser<'a> {
     too_deep: Option<Span>,
     /// Where braces were found not to hold an update, so that none is tried twice.
     plain_records: FxHashSet<u32>,
+    /// Where `match` was found to be a name, likewise.
+    plain_matches: FxHashSet<u32>,
+    context: Context,
     layout: recover::Layout,
+}
+
+/// What holds only outside brackets: each bracket starts afresh.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    in_arm: bool,
+    /// In an annotation in an arm.
+    bar_ends_type: bool,
+    /// After `extends`, where the last braces are the interface's body.
+    in_base: bool,
+    /// The first `>>` since the innermost `then`, and the end of what stands before it.
+    sequence: Option<(Span, u32)>,
 }
 
 #[derive(Clone, Copy)]
 struct Bracket {
     open: Token,
-    /// Whether document text, which must not be read as tokens, follows its closer.
+    /// Whether the text of a document or a string, which is not tokens, follows its closer.
     in_document: bool,
+    outer: Context,
 }
 
 /// A place to come back to.
@@ -74,6 +93,7 @@ struct Checkpoint {
     last_error: Option<u32>,
     quiet_until: Option<u32>,
     stopped: Option<Token>,
+    context: Context,
 }
 
 impl<'a> Parser<'a> {
@@ -93,6 +113,8 @@ impl<'a> Parser<'a> {
             deepest: 0,
             too_deep: None,
             plain_records: FxHashSet::default(),
+            plain_matches: FxHashSet::default(),
+            context: Context::default(),
             layout: recover::Layout::new(text),
         }
     }
@@ -213,6 +235,14 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Makes one token of a `<` and a `-` that touch.
+    fn join_left_arrow(&mut self) {
+        if self.at(Kind::Less) && self.is_left_arrow(self.token) {
+            self.token.kind = Kind::LeftArrow;
+            self.token.span.end += 1;
+        }
+    }
+
     fn bump_ident(&mut self) -> Ident {
         let token = self.bump();
         Ident { name: Name::new(self.source(token)), span: token.span }
@@ -316,13 +346,14 @@ impl<'a> Parser<'a> {
             last_error: self.last_error,
             quiet_until: self.quiet_until,
             stopped: self.stopped,
+            context: self.context,
         }
     }
 
     fn rewind(&mut self, to: Checkpoint) {
         (self.token, self.end) = (to.token, to.end);
         (self.last_error, self.stopped) = (to.last_error, to.stopped);
-        self.quiet_until = to.quiet_until;
+        (self.quiet_until, self.context) = (to.quiet_until, to.context);
         self.comments.truncate(to.comments);
         self.errors.truncate(to.errors);
         if self.too_deep.is_some() {
@@ -332,11 +363,19 @@ impl<'a> Parser<'a> {
 
     /// Keeps what `parse` reads if the given token follows it, and otherwise consumes nothing.
     fn attempt<T>(&mut self, follower: Kind, parse: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.attempt_if(|parser| parser.at(follower), parse)
+    }
+
+    fn attempt_if<T>(
+        &mut self,
+        is_right: impl FnOnce(&Self) -> bool,
+        parse: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
         let (checkpoint, layout) = (self.checkpoint(), self.layout);
         let outer = std::mem::replace(&mut self.speculating, true);
         let result = parse(self);
         self.speculating = outer;
-        if self.at(follower) {
+        if is_right(self) {
             return Some(result);
         }
         self.rewind(checkpoint);

@@ -16,7 +16,7 @@ impl Parser<'_> {
             match self.bump().kind {
                 Kind::Backslash => self.lambda(),
                 Kind::BigLambda => self.type_lambda(),
-                Kind::If => self.conditional(),
+                Kind::If => self.conditional(start),
                 Kind::Trait => self.trait_(),
                 Kind::New => ExprKind::New(Box::new(self.operators())),
                 Kind::Fix => self.fixpoint(),
@@ -48,13 +48,23 @@ impl Parser<'_> {
         ExprKind::TypeLambda(params, Box::new(self.expr()))
     }
 
-    /// `"if" expr "then" expr "else" expr`
-    fn conditional(&mut self) -> ExprKind {
+    /// `"if" expr "then" expr ["else" expr]`
+    fn conditional(&mut self, start: u32) -> ExprKind {
         let condition = Box::new(self.condition());
         self.expect(Kind::Then, Some(Advice::Else));
+        let before = self.context.sequence.take();
         let then = Box::new(self.expr());
-        self.expect(Kind::Else, Some(Advice::Else));
-        ExprKind::If { condition, then, otherwise: Box::new(self.expr()) }
+        let inside = self.context.sequence;
+        self.context.sequence = before.or(inside);
+        if self.eat(Kind::Else) {
+            return ExprKind::If { condition, then, otherwise: Box::new(self.expr()) };
+        }
+        if let Some((operator, first_end)) = inside {
+            let (conditional, branch) = (self.span_from(start), then.span);
+            self.report(SyntaxError::SequenceWithoutElse { operator, conditional, branch, first_end });
+        }
+        let otherwise = Box::new(self.expr_from(self.end, ExprKind::Unit));
+        ExprKind::If { condition, then, otherwise }
     }
 
     fn condition(&mut self) -> Expr {
@@ -72,13 +82,14 @@ impl Parser<'_> {
         matches!(self.token.kind, Kind::Let | Kind::LetRec | Kind::Open)
     }
 
-    /// `{("let" definition | "letrec" definition | "open" expr) "in"} expr`
+    /// `{("let" (definition | patterndef) | "letrec" definition | "open" expr) "in"} expr`
     fn bindings(&mut self) -> ExprKind {
         let is_top_level = self.layout.is_outdented(self.token);
         let mut bindings = Vec::new();
         while self.at_binding() {
             let start = self.start();
             let kind = match self.bump().kind {
+                Kind::Let if self.at_bound_pattern() => self.pattern_binding(),
                 Kind::Let => BindingKind::Let(self.definition(false)),
                 Kind::LetRec => BindingKind::LetRec(self.definition(true)),
                 _ => BindingKind::Open(self.expr()),
@@ -87,6 +98,39 @@ impl Parser<'_> {
             self.end_of_binding(is_top_level);
         }
         ExprKind::Let(bindings, Box::new(self.expr()))
+    }
+
+    /// Whether what follows `let` is a pattern, and not the name of a definition.
+    fn at_bound_pattern(&self) -> bool {
+        use Kind::*;
+        match self.token.kind {
+            Lower => {
+                let next = self.after(self.token);
+                matches!(next.kind, Dot | As | Bar) || self.is_left_arrow(next)
+            }
+            Wildcard | Upper | LeftParen | LeftBracket | LeftBrace => true,
+            Integer | Decimal | Minus | Quoted | True | False => true,
+            _ => false,
+        }
+    }
+
+    /// `patterndef = pattern ([":" type] "=" | "<-") expr`
+    fn pattern_binding(&mut self) -> BindingKind {
+        let pattern = self.pat();
+        self.join_left_arrow();
+        if self.eat(Kind::LeftArrow) {
+            return BindingKind::Try { pattern, value: self.expr() };
+        }
+        let ty = self.eat(Kind::Colon).then(|| self.ty());
+        self.expect(Kind::Equals, Some(Advice::LetPattern));
+        BindingKind::Pattern { pattern, value: self.value_of_type(ty) }
+    }
+
+    /// The expression after an `=`, with the type that was declared before that.
+    pub(super) fn value_of_type(&mut self, declared: Option<Type>) -> Expr {
+        let value = self.expr();
+        let Some(ty) = declared else { return value };
+        self.expr_from(ty.span.start, ExprKind::Annotate(Box::new(value), Box::new(ty)))
     }
 
     fn end_of_binding(&mut self, is_top_level: bool) {

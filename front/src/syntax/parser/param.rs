@@ -35,7 +35,7 @@ impl Parser<'_> {
 
     fn at_constraint(&self) -> bool {
         let name = self.after(self.token);
-        name.kind == Kind::Upper && self.after(name).kind != Kind::Colon
+        name.kind == Kind::Upper && self.after(name).kind == Kind::Star
     }
 
     fn type_binder(&mut self) -> Ident {
@@ -45,7 +45,8 @@ impl Parser<'_> {
         self.cased(Kind::Upper, "a type parameter")
     }
 
-    /// `{param}`, where `param = lower | "_" | "(" (lower | "_") ":" type ")" | "{" named… "}"`
+    /// `{param}`, where `param = lower | "_" | "(" (lower | "_") ":" type ")" | "{" named… "}"`,
+    /// or any other pattern in parentheses.
     pub(super) fn params(&mut self) -> Vec<Param> {
         let mut params = Vec::new();
         loop {
@@ -54,10 +55,11 @@ impl Parser<'_> {
                 Kind::Lower | Kind::Wildcard => {
                     ParamKind::Plain { name: self.bump_ident(), ty: None }
                 }
-                Kind::LeftParen => {
+                Kind::LeftParen if self.at_typed_param() => {
                     self.typed_params(&mut params);
                     continue;
                 }
+                Kind::LeftParen => ParamKind::Pattern(self.atomic_pat()),
                 Kind::LeftBrace => self.named_params(),
                 kind if kind.is_reserved_word() && self.at_reserved_param() => {
                     ParamKind::Plain { name: self.ident("a parameter"), ty: None }
@@ -73,15 +75,18 @@ impl Parser<'_> {
             && self.source(self.token).starts_with(char::is_lowercase)
     }
 
-    /// `"(" (lower | "_") ":" type ")"`. Several in one pair of parentheses are an error, but are
-    /// all kept.
+    fn at_typed_param(&self) -> bool {
+        let name = self.after(self.token);
+        (name.kind.is_identifier() || name.kind.is_reserved_word() || name.kind == Kind::Wildcard)
+            && matches!(self.after(name).kind, Kind::Colon | Kind::Comma)
+    }
+
+    /// `"(" (lower | "_") ":" type ")"`, or a tuple that starts that way. Several with commas in
+    /// one pair of parentheses are an error, but are all kept.
     fn typed_params(&mut self, params: &mut Vec<Param>) {
         let mut start = self.start();
         self.open(false);
         loop {
-            if self.token.kind.is_closer() {
-                self.unexpected(Expected::Thing("a parameter"), Some(Advice::UnitParameter));
-            }
             let name = match self.token.kind {
                 Kind::Wildcard => self.bump_ident(),
                 _ => self.cased(Kind::Lower, "a parameter"),
@@ -90,6 +95,11 @@ impl Parser<'_> {
                 self.expect(Kind::Colon, Some(Advice::Parameter));
                 self.ty()
             });
+            if self.at(Kind::Semicolon)
+                && let Some(ty) = ty
+            {
+                return params.push(self.tuple_param(start, name, ty));
+            }
             let has_more = self.at(Kind::Comma);
             if has_more {
                 let (comma, typed) = (self.token.span, ty.is_some());
@@ -112,6 +122,15 @@ impl Parser<'_> {
         }
     }
 
+    /// The parameter whose first component, `name : ty`, has been read.
+    fn tuple_param(&mut self, start: u32, name: Ident, ty: Type) -> Param {
+        let kind = if name.is_wildcard() { PatKind::Wildcard } else { PatKind::Var(name) };
+        let typed = PatKind::Typed(Box::new(Pat { kind, span: name.span }), Box::new(ty));
+        let kind = self.rest_of_parenthesised_pat(self.pat_from(name.span.start, typed));
+        let pattern = self.pat_from(start, kind);
+        Param { span: pattern.span, kind: ParamKind::Pattern(pattern) }
+    }
+
     /// `"{" [named {";" named} [";"]] [".."] "}"`
     fn named_params(&mut self) -> ParamKind {
         self.open(false);
@@ -121,11 +140,13 @@ impl Parser<'_> {
         ParamKind::Named { fields, rest }
     }
 
-    /// `named = lower ":" type | lower "=" expr`
+    /// `named = lower [":" type | "=" expr]`
     fn named_param(&mut self) -> NamedParam {
         let start = self.start();
         let name = self.cased(Kind::Lower, "a parameter");
-        let kind = if self.eat(Kind::Equals) {
+        let kind = if self.is_bare(name) {
+            NamedParamKind::Bare
+        } else if self.eat(Kind::Equals) {
             NamedParamKind::Default(self.expr())
         } else {
             self.expect(Kind::Colon, Some(Advice::NamedParameter));

@@ -46,7 +46,7 @@ impl Parser<'_> {
         (label, self.expr())
     }
 
-    /// `field = ["override"] [pattern "."] label {param} "=" expr`
+    /// `field = ["override"] [pattern "."] label {param} [":" type] "=" expr | ["override"] lower`
     fn field(&mut self) -> Field {
         let start = self.start();
         let is_override = self.at(Kind::Override) && self.peek() != Kind::Equals;
@@ -56,21 +56,25 @@ impl Parser<'_> {
             self.expect(Kind::Dot, Some(Advice::Pattern));
         }
         let label = self.ident("a label");
-        let params = self.params();
-        if self.at(Kind::Colon) && self.skips_result_type() {
-            self.unexpected(Expected::Token(Kind::Equals), Some(Advice::FieldResult));
-            self.bump();
-            self.ty();
+        if pattern.is_none() && self.is_bare(label) {
+            let (params, body) = (Vec::new(), Expr { kind: ExprKind::Var(label), span: label.span });
+            return Field { overrides, pattern, label, params, body, span: self.span_from(start) };
         }
+        let params = self.params();
+        let result = self.field_result();
         let advice = if self.at(Kind::Upper) { Advice::FieldTypeParameter } else { Advice::Field };
         self.expect_instead_of(Kind::Equals, &[Kind::Colon], advice);
-        let body = self.expr();
+        let body = self.value_of_type(result);
         Field { overrides, pattern, label, params, body, span: self.span_from(start) }
     }
 
-    /// Whether the colon after a field's head starts `: T =`, and does not stand for the `=`.
-    fn skips_result_type(&self) -> bool {
-        self.reaches_equals(self.token) == Some(true)
+    /// The `: T` before a field's `=`. Any other colon was meant as the `=`.
+    fn field_result(&mut self) -> Option<Type> {
+        let result = |parser: &mut Self| {
+            parser.bump();
+            parser.ty()
+        };
+        self.at(Kind::Colon).then(|| self.attempt(Kind::Equals, result))?
     }
 
     /// `[self "@"] "(" label {param} ")" | "_" | self`; only the first can override.

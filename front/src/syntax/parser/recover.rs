@@ -61,12 +61,13 @@ impl Parser<'_> {
     /// Consumes an opening bracket.
     pub(super) fn open(&mut self, in_document: bool) {
         let open = self.bump();
-        self.brackets.push(Bracket { open, in_document });
+        let outer = std::mem::take(&mut self.context);
+        self.brackets.push(Bracket { open, in_document, outer });
     }
 
     /// Consumes the closer of the innermost bracket, skipping to it after an error.
     pub(super) fn close(&mut self) {
-        let Some(&Bracket { open, in_document }) = self.brackets.last() else { return };
+        let Some(&Bracket { open, in_document, outer }) = self.brackets.last() else { return };
         let closer = open.kind.closer().unwrap_or(Kind::End);
         if !self.at(closer) {
             self.report_unclosed(open, Expected::Token(closer));
@@ -76,6 +77,7 @@ impl Parser<'_> {
             }
         }
         self.brackets.pop();
+        self.context = outer;
         if !self.at(closer) {
             self.stop();
         } else if in_document {
@@ -108,6 +110,8 @@ impl Parser<'_> {
             Kind::Equals => Some(Advice::Comparison),
             Kind::RefType | Kind::Forall => Some(Advice::TypeInParentheses),
             Kind::Colon => Some(Advice::Annotation),
+            Kind::Bar => Some(Advice::Bar),
+            Kind::With => Some(Advice::Match),
             Kind::Arrow | Kind::FatArrow => Some(Advice::Lambda),
             Kind::IntType | Kind::DoubleType | Kind::StringType | Kind::BoolType => {
                 Some(Advice::TypeArgument)
@@ -130,6 +134,45 @@ impl Parser<'_> {
             }
         }
         entries
+    }
+
+    /// The components of a tuple, if any follow the first thing in parentheses, or else that thing.
+    pub(super) fn components<T>(
+        &mut self,
+        first: T,
+        parse: impl Fn(&mut Self) -> T,
+    ) -> Result<Vec<T>, T> {
+        if !self.at_next_component() {
+            return Err(first);
+        }
+        let mut components = vec![first];
+        while self.at_next_component() {
+            if self.at(Kind::Comma) {
+                let (comma, entry) = (self.token.span, Entry::Component);
+                self.report(SyntaxError::CommaAsSeparator { comma, entry });
+            }
+            self.bump();
+            if !self.at(Kind::RightParen) {
+                components.push(parse(self));
+            } else if components.len() == 1 {
+                self.unexpected(Expected::Thing("a second component"), Some(Advice::Tuple));
+                return Err(components.remove(0));
+            }
+        }
+        Ok(components)
+    }
+
+    /// Whether the current token separates two components, as opposed to ending the definition or
+    /// field in which a `)` was forgotten.
+    fn at_next_component(&self) -> bool {
+        use Kind::*;
+        if !self.at(Semicolon) {
+            return self.at(Comma);
+        }
+        let next = self.after(self.token);
+        let starts_entry = next.starts_line()
+            && (self.reaches_equals(next) == Some(true) || matches!(next.kind, Type | Interface));
+        !starts_entry && !matches!(next.kind, End | Override | RightBrace | RightBracket)
     }
 
     fn at_list_end(&self) -> bool {
@@ -247,9 +290,9 @@ impl Parser<'_> {
         while !self.at(Kind::End) && !self.at_next_item() {
             match self.token.kind {
                 Kind::Semicolon if depth == 0 => break,
-                Kind::Backtick => {
+                kind @ (Kind::Backtick | Kind::Interpolated) => {
                     let errors = self.errors.len();
-                    self.nested(Self::document);
+                    self.nested(if kind == Kind::Backtick { Self::document } else { Self::interpolated });
                     self.errors.truncate(errors);
                     if self.too_deep.is_none() {
                         self.token = self.stopped.take().unwrap_or(self.token);

@@ -24,7 +24,7 @@ impl Parser<'_> {
         ty
     }
 
-    fn type_from(&self, start: u32, kind: TypeKind) -> Type {
+    pub(super) fn type_from(&self, start: u32, kind: TypeKind) -> Type {
         Type { kind, span: self.span_from(start) }
     }
 
@@ -45,7 +45,7 @@ impl Parser<'_> {
     pub(super) fn type_chain(&mut self, loosest: usize) -> Type {
         let start = self.start();
         let mut left = self.type_operand();
-        while let Some(level) = (loosest..OPERATORS.len()).find(|&i| self.at(OPERATORS[i].0)) {
+        while let Some(level) = (loosest..OPERATORS.len()).find(|&i| self.at_type_operator(i)) {
             let (operator, combine) = OPERATORS[level];
             let mut operands = vec![left];
             while self.eat(operator) {
@@ -54,6 +54,10 @@ impl Parser<'_> {
             left = self.type_from(start, combine(operands));
         }
         left
+    }
+
+    fn at_type_operator(&self, level: usize) -> bool {
+        self.at(OPERATORS[level].0) && !(self.at(Kind::Bar) && self.context.bar_ends_type)
     }
 
     /// `"forall" typaram+ "." type | "fix" Upper "." type | "Ref" btype | btype {btype}`
@@ -102,18 +106,21 @@ impl Parser<'_> {
     fn sort_argument(&mut self) -> SortArg {
         let start = self.start();
         self.expect(Kind::Less, None);
+        let outer = std::mem::take(&mut self.context);
         let first = self.ty();
         let (input, output) =
             if self.eat(Kind::FatArrow) { (Some(first), self.ty()) } else { (None, first) };
+        self.context = outer;
         self.close_angle();
         SortArg { input, output, span: self.span_from(start) }
     }
 
-    fn at_atomic_type(&self) -> bool {
+    pub(super) fn at_atomic_type(&self) -> bool {
         use Kind::*;
         match self.token.kind {
             IntType | DoubleType | StringType | BoolType | TopType | BotType | TraitType => true,
             Upper | LeftParen | LeftBracket => true,
+            LeftBrace if self.context.in_base => !self.at_last_braces(),
             // Braces that hold values are a body whose `=` or `=>` is missing.
             LeftBrace => {
                 let first = self.after(self.token);
@@ -172,13 +179,17 @@ impl Parser<'_> {
         if name.is_upper() { TypeKind::Named { qualifier, name } } else { TypeKind::Error }
     }
 
-    /// `"()" | "(" type ")" | "[" type "]" | recordtype`
+    /// `"()" | "(" type {";" type} [";"] ")" | "[" type "]" | recordtype`
     fn bracketed_type(&mut self) -> TypeKind {
         let bracket = self.token.kind;
         self.open(false);
         let kind = match bracket {
             Kind::LeftParen if self.at(Kind::RightParen) => TypeKind::Unit,
-            Kind::LeftParen => TypeKind::Paren(Box::new(self.ty())),
+            Kind::LeftParen => {
+                let first = self.ty();
+                let components = self.components(first, Self::ty);
+                components.map_or_else(|only| TypeKind::Paren(Box::new(only)), TypeKind::Tuple)
+            }
             Kind::LeftBracket => TypeKind::Array(Box::new(self.ty())),
             _ => TypeKind::Record(self.list(Entry::FieldType, Self::field_type)),
         };

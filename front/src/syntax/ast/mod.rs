@@ -4,6 +4,10 @@
 //! depth, and the parser refuses what nests deeper than [`super::MAX_NESTING`]. An `Error` node
 //! stands where the parser has already reported something, and needs no further message.
 
+mod pattern;
+
+pub use pattern::{Arm, FieldPat, Pat, PatKind};
+
 use crate::{Name, Span};
 
 /// A name or label where it is written. A wildcard is the name `_`.
@@ -109,6 +113,21 @@ pub struct Alias {
     pub body: Type,
 }
 
+impl Alias {
+    /// Its alternatives, if it declares a variant type.
+    pub fn variants(&self) -> Option<&[Variant]> {
+        if let TypeKind::Variants(variants) = &self.body.kind { Some(variants) } else { None }
+    }
+}
+
+/// `| Tag A B`, without the `|` in its span.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variant {
+    pub tag: Ident,
+    pub fields: Vec<Type>,
+    pub span: Span,
+}
+
 /// `interface Name<Sort> Param extends Base {…}`
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interface {
@@ -140,6 +159,17 @@ pub struct Definition {
     pub body: Expr,
 }
 
+impl Definition {
+    pub fn is_strict(&self) -> bool {
+        matches!(self.body.kind, ExprKind::Strict(_))
+    }
+
+    /// What is written after the `=`.
+    pub fn value(&self) -> &Expr {
+        if let ExprKind::Strict(value) = &self.body.kind { value } else { &self.body }
+    }
+}
+
 /// `X` or `(X * disjoint)`
 #[derive(Clone, Debug, PartialEq)]
 pub struct TypeParam {
@@ -160,6 +190,8 @@ pub enum ParamKind {
     Plain { name: Ident, ty: Option<Type> },
     /// `{x: T; y = e; ..}`; `rest` is the span of the `..`.
     Named { fields: Vec<NamedParam>, rest: Option<Span> },
+    /// `()`, or any other pattern in parentheses than `(x: T)`.
+    Pattern(Pat),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -173,6 +205,8 @@ pub struct NamedParam {
 pub enum NamedParamKind {
     Required(Type),
     Default(Expr),
+    /// A name alone, whose type must be expected.
+    Bare,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -204,6 +238,10 @@ pub enum TypeKind {
     },
     Array(Box<Type>),
     Record(Vec<FieldType>),
+    /// `(A; B; …)`: two or more.
+    Tuple(Vec<Type>),
+    /// `| Tag A | Tag`: one or more, and only as the whole body of an [`Alias`].
+    Variants(Vec<Variant>),
     /// `Trait<input => output>` or `Trait<output>`
     Trait {
         input: Option<Box<Type>>,
@@ -251,6 +289,8 @@ pub enum ExprKind {
     Double(f64),
     /// The value, with its escapes read.
     String(String),
+    /// A string with at least one `\(e)`.
+    Interpolated(Vec<StringPart>),
     Bool(bool),
     Unit,
     Undefined,
@@ -261,6 +301,8 @@ pub enum ExprKind {
     /// `$C`
     ConstructorVar(Ident),
     Paren(Box<Expr>),
+    /// `(a; b; …)`: two or more.
+    Tuple(Vec<Expr>),
     Array(Vec<Expr>),
     Record(Vec<Field>),
     /// `{record with label = value; …}`
@@ -281,13 +323,16 @@ pub enum ExprKind {
     /// A head and one or more arguments.
     Apply(Box<Expr>, Vec<Argument>),
     Unary(UnaryOp, Box<Expr>),
+    /// `toString` or `ref` directly after `|>`, which supplies its operand.
+    Operator(UnaryOp),
     /// `first op e op e …`: one or more operators of one precedence. They group from the left,
     /// except `&&` and `||`; a comparison or a `:=` stands alone.
     Chain(Box<Expr>, Vec<Link>),
-    /// `e : T`
+    /// `e : T`, or the `T = e` of a field or a pattern that declares its type.
     Annotate(Box<Expr>, Box<Type>),
     Lambda(Vec<Param>, Box<Expr>),
     TypeLambda(Vec<TypeParam>, Box<Expr>),
+    /// Without an `else`, `otherwise` is a `Unit` that [`Expr::is_omitted`].
     If {
         condition: Box<Expr>,
         then: Box<Expr>,
@@ -308,9 +353,37 @@ pub enum ExprKind {
         binder: Option<Ident>,
         cases: Vec<Case>,
     },
+    /// `match subject with arms`: one or more.
+    Match {
+        subject: Box<Expr>,
+        arms: Vec<Arm>,
+    },
     Fold(Box<Type>, Box<Expr>),
     Unfold(Box<Type>, Box<Expr>),
+    /// The whole body of a top-level definition that has `strict` before its name.
+    Strict(Box<Expr>),
     Error,
+}
+
+impl Expr {
+    /// Whether it is the `()` that stands for a missing `else`.
+    pub fn is_omitted(&self) -> bool {
+        self.span.start == self.span.end && self.kind == ExprKind::Unit
+    }
+
+    /// The type and the value of a `T = e`.
+    pub fn as_declared(&self) -> Option<(&Type, &Expr)> {
+        let ExprKind::Annotate(value, ty) = &self.kind else { return None };
+        (ty.span.start < value.span.start).then_some((ty, value))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum StringPart {
+    /// The value, with its escapes read. It is not empty.
+    Text(String, Span),
+    /// `\(e)`, without the parentheses.
+    Value(Expr),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -374,6 +447,8 @@ pub enum BinaryOp {
     LessEqual,
     Greater,
     GreaterEqual,
+    /// `|>`
+    Pipe,
     Append,
     Add,
     Subtract,
@@ -401,6 +476,7 @@ impl BinaryOp {
             BinaryOp::LessEqual => "<=",
             BinaryOp::Greater => ">",
             BinaryOp::GreaterEqual => ">=",
+            BinaryOp::Pipe => "|>",
             BinaryOp::Append => "++",
             BinaryOp::Add => "+",
             BinaryOp::Subtract => "-",
@@ -425,6 +501,10 @@ pub enum BindingKind {
     /// Its result type is always there, if only as an error.
     LetRec(Definition),
     Open(Expr),
+    /// `let pattern = value`, where the pattern is more than a name.
+    Pattern { pattern: Pat, value: Expr },
+    /// `let pattern <- value`
+    Try { pattern: Pat, value: Expr },
 }
 
 /// `trait [self: S] implements I inherits p => body`
@@ -452,7 +532,8 @@ pub struct Case {
     pub span: Span,
 }
 
-/// `override pattern.label params = body`, where only the label and the body must be there.
+/// `override pattern.label params = body`, where only the label must be there. A bare label is
+/// also its own body, and a declared result is part of the body: see [`Expr::as_declared`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     /// The span of `override`.
@@ -462,6 +543,12 @@ pub struct Field {
     pub params: Vec<Param>,
     pub body: Expr,
     pub span: Span,
+}
+
+impl Field {
+    pub fn is_bare(&self) -> bool {
+        self.label.span == self.body.span
+    }
 }
 
 /// What stands before the dot of a method pattern.
