@@ -84,6 +84,11 @@ impl Section<'_> {
         };
         let fields = self.declaration(item, ty);
         self.labels.extend(fields.iter().map(|field| field.label.name));
+        let variants = match &item.kind {
+            ItemKind::Alias(alias) => alias.variants().unwrap_or_default(),
+            _ => &[],
+        };
+        self.labels.extend(variants.iter().map(|variant| variant.tag.name));
         let declaration = self.signature.take();
         let contract = members::contract(self.types, ty);
         let kind = match &item.kind {
@@ -104,6 +109,7 @@ impl Section<'_> {
         html += &format!("<pre class=\"declaration\"><code>{declaration}</code></pre>\n");
         html += &self.comment(item.span);
         html += &self.fields(&fields);
+        html += &self.variants(variants);
         if let Some(contract) = contract {
             html += &self.contract(item, &contract);
         }
@@ -118,9 +124,9 @@ impl Section<'_> {
     fn declaration<'i>(&mut self, item: &'i ast::Item, ty: Type) -> Vec<&'i ast::FieldType> {
         let signature = &mut self.signature;
         let (variables, body): (Vec<Ident>, _) = match &item.kind {
-            ItemKind::Alias(ast::Alias { name, sorts, params, body }) => {
+            ItemKind::Alias(alias @ ast::Alias { name, sorts, params, body }) => {
                 signature.keyword("type").name(name.name).variables(sorts, params);
-                signature.text(" = ").written(body);
+                signature.text(if alias.variants().is_some() { " =" } else { " = " }).written(body);
                 ([&sorts[..], params].concat(), Some(body))
             }
             ItemKind::Interface(ast::Interface { name, sorts, params, extends, body }) => {
@@ -174,10 +180,22 @@ impl Section<'_> {
         if rows.is_empty() { rows } else { list("Fields", &rows) }
     }
 
+    /// The same for the constructors of a variant type.
+    fn variants(&mut self, variants: &[ast::Variant]) -> String {
+        let mut rows = String::new();
+        for variant in variants {
+            let comment = self.comment(variant.span);
+            if !comment.is_empty() {
+                rows += &row(&self.signature.variant(variant).take(), &comment);
+            }
+        }
+        if rows.is_empty() { rows } else { list("Constructors", &rows) }
+    }
+
     fn contract(&mut self, item: &ast::Item, contract: &Contract) -> String {
         let mut comments: FxHashMap<Name, String> = FxHashMap::default();
         if let ItemKind::Term { definition, .. } = &item.kind {
-            for (label, place) in members::supplied_fields(&definition.body) {
+            for (label, place) in members::supplied_fields(definition.value()) {
                 *comments.entry(label).or_default() += &self.comment(place);
             }
         }
@@ -231,6 +249,7 @@ impl Section<'_> {
 fn parameters(definition: &Definition) -> Vec<Ident> {
     let terms = definition.params.iter().flat_map(|param| match &param.kind {
         ParamKind::Plain { name, .. } => vec![*name],
+        ParamKind::Pattern(pattern) => pattern.names(),
         ParamKind::Named { fields, .. } => fields.iter().map(|field| field.name).collect(),
     });
     definition.type_params.iter().map(|param| param.name).chain(terms).collect()

@@ -2,7 +2,7 @@
 
 use cpc_front::syntax::ast::{
     FieldType, Ident, ItemKind, NamedParamKind, Param, ParamKind, SortArg, Type, TypeKind,
-    TypeParam,
+    TypeParam, Variant,
 };
 use cpc_front::types::{self, Types};
 use cpc_front::{Name, Span, syntax};
@@ -10,7 +10,7 @@ use cpc_front::{Name, Span, syntax};
 use super::catalogue::{Catalogue, Page};
 use super::html::{escape, link, span};
 
-/// A record that is written longer than this gets a line for each field.
+/// A record or a variant type that is written longer than this gets a line for each entry.
 const WIDEST_RECORD: usize = 60;
 /// An inferred type is cut short past this many bytes.
 const LONGEST_TYPE: usize = 10_000;
@@ -77,12 +77,14 @@ impl<'a> Signature<'a> {
                 ParamKind::Plain { name, ty: Some(ty) } => {
                     self.text(&format!(" ({}: ", name.name)).written(ty).text(")")
                 }
+                ParamKind::Pattern(pattern) => self.text(" ").source(pattern.span),
                 ParamKind::Named { fields, rest } => {
                     self.text(" { ").separated(fields, "; ", |this, field| {
                         this.text(field.name.name.as_str());
                         match &field.kind {
                             NamedParamKind::Required(ty) => this.text(": ").written(ty),
                             NamedParamKind::Default(value) => this.text(" = ").source(value.span),
+                            NamedParamKind::Bare => this,
                         };
                     });
                     self.text(if rest.is_some() { " .. }" } else { " }" })
@@ -127,6 +129,8 @@ impl<'a> Signature<'a> {
             }
             TypeKind::Array(element) => self.text("[").written(element).text("]"),
             TypeKind::Record(fields) => self.record(fields, ty.span),
+            TypeKind::Tuple(components) => self.text("(").operands(components, "; ").text(")"),
+            TypeKind::Variants(variants) => self.variants(variants, ty.span),
             TypeKind::Trait { input, output } => {
                 self.built_in("Trait").angles(input.as_deref(), output)
             }
@@ -168,6 +172,20 @@ impl<'a> Signature<'a> {
         fields.iter().for_each(|field| _ = self.new_line().field(field).text(";"));
         self.indent -= 1;
         self.new_line().text("}")
+    }
+
+    pub fn variant(&mut self, variant: &Variant) -> &mut Self {
+        let tag = self.name(variant.tag.name);
+        variant.fields.iter().fold(tag, |this, field| this.text(" ").written(field))
+    }
+
+    /// What follows the `=` of a variant type, with the white space before it.
+    fn variants(&mut self, variants: &[Variant], extent: Span) -> &mut Self {
+        let is_spread = variants.len() > 1 && extent.range().len() > WIDEST_RECORD;
+        for variant in variants {
+            self.text(if is_spread { "\n  | " } else { " | " }).variant(variant);
+        }
+        self
     }
 
     fn named(&mut self, qualifier: Option<Ident>, name: Name) -> &mut Self {

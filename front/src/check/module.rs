@@ -235,6 +235,7 @@ impl<'a> Checker<'a> {
 fn is_typed(param: &ast::Param) -> bool {
     match &param.kind {
         ParamKind::Plain { ty, .. } => ty.is_some(),
+        ParamKind::Pattern(pattern) => pattern.has_written_type(),
         ParamKind::Named { fields, rest } => {
             rest.is_none()
                 && fields.iter().all(|field| matches!(field.kind, NamedParamKind::Required(_)))

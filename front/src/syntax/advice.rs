@@ -95,7 +95,9 @@ impl Advice {
             Advice::Variant => {
                 "each tag is followed by its fields: `type Shape = | Dot | Line Int (Option Int);`"
             }
-            Advice::Wildcard => "`_` is only for parameters and patterns; an unused name can be `_name`",
+            Advice::Wildcard => {
+                "`_` is only for parameters and patterns; an unused name can be `_name`"
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Type, TypeKind, TypeVar, Types};
+use super::{Component, Type, TypeKind, TypeVar, Types};
 use crate::Name;
 
 /// A use of a type alias: `name<sort>… argument…`.
@@ -110,6 +110,7 @@ impl<'a> Printer<'a> {
         match self.types.kind(ty) {
             TypeKind::Arrow(..) | TypeKind::Forall { .. } | TypeKind::Rec(_) => Level::Arrow,
             TypeKind::Or(..) => Level::Union,
+            TypeKind::And(all) if self.tuple_length(&all[..]) == all.len() => Level::Atom,
             TypeKind::And(all) if !all.iter().all(|&a| self.is_field(a)) => Level::Intersection,
             TypeKind::Tag(_, fields) if !fields.is_empty() => Level::Application,
             TypeKind::Ref(_) => Level::Application,
@@ -119,7 +120,41 @@ impl<'a> Printer<'a> {
     }
 
     fn is_field(&self, ty: Type) -> bool {
-        matches!(self.types.kind(ty), TypeKind::Record(..)) && self.alias(ty).is_none()
+        matches!(self.types.kind(ty), TypeKind::Record(..))
+            && self.alias(ty).is_none()
+            && self.types.as_component(ty).is_none()
+    }
+
+    /// How many of the first operands are components of one tuple, in their order.
+    fn tuple_length<'t>(&self, operands: impl IntoIterator<Item = &'t Type>) -> usize {
+        let mut last: Option<Component> = None;
+        let follows = |&&operand: &&Type| {
+            let own = self.types.as_component(operand).map(|component| component.0);
+            match (std::mem::replace(&mut last, own), own) {
+                (Some(last), Some(own)) => own.length == last.length && own.index > last.index,
+                (_, own) => own.is_some(),
+            }
+        };
+        operands.into_iter().take_while(follows).count()
+    }
+
+    /// A difference can leave a tuple without some of its components, which are written `_`.
+    fn tuple(&mut self, parts: &[Type]) {
+        let types = self.types;
+        let mut components = parts.iter().filter_map(|&part| types.as_component(part)).peekable();
+        let length = components.peek().map_or(0, |(first, _)| first.length);
+        for place in Component::all(length) {
+            self.push(if place.index == 0 { "(" } else { "; " });
+            let was_full = self.is_full();
+            match components.next_if(|(own, _)| *own == place) {
+                Some((_, content)) => self.write(content, Level::Arrow),
+                None => self.push("_"),
+            }
+            if was_full {
+                break;
+            }
+        }
+        self.push(")");
     }
 
     fn write(&mut self, ty: Type, context: Level) {
@@ -251,6 +286,11 @@ impl<'a> Printer<'a> {
                     self.push(label.as_str());
                     self.push(": ");
                     self.write(field, Level::Arrow);
+                }
+                TypeKind::Record(..) if self.alias(next).is_none() => {
+                    let length = self.tuple_length([&next].into_iter().chain(pending.iter().rev()));
+                    let rest = pending.drain(pending.len() + 1 - length..).rev();
+                    self.tuple(&[next].into_iter().chain(rest).collect::<Vec<_>>());
                 }
                 _ => self.write(next, Level::Application),
             }

@@ -17,6 +17,7 @@ mod store;
 mod subtype;
 mod table;
 mod top_like;
+mod tuple;
 mod variant;
 
 use std::sync::Arc;
@@ -30,6 +31,7 @@ pub use explain::{Mismatch, MismatchKind, Overlap, Path, Step};
 pub use index::{PartIndex, Shape};
 pub use store::Types;
 pub use table::{Exporter, Importer, TableType, TypeTable};
+pub use tuple::Component;
 
 #[deprecated(note = "renamed to `PartIndex`")]
 pub type Index = PartIndex;

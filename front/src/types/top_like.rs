@@ -1,7 +1,7 @@
 //! Top-like and bottom-like types: those that are equivalent to `Top` and to `Bot`.
 
 use super::store::Role;
-use super::{Shape, Type, TypeKind, Types};
+use super::{Component, Shape, Type, TypeKind, Types};
 
 impl Types {
     /// [`Type::ERROR`] is not top-like, so that it is never dropped from a type.
@@ -19,7 +19,9 @@ impl Types {
             // TL-ARROW
             TypeKind::Arrow(_, result) | TypeKind::Trait(_, result) => self.is_top_like(result),
             // TL-RCD
-            TypeKind::Record(_, field) => self.is_top_like(field),
+            TypeKind::Record(label, field) => {
+                self.is_top_like(field) && Component::of_label(label).is_none()
+            }
             // TL-ALL
             TypeKind::Forall { constraint, .. } => self.has_top_like_body(ty, constraint),
             // TOP-REC

@@ -52,6 +52,10 @@ fn grouped(text: &str, expr: &Expr) -> String {
         }
         Project(e, _) | RemoveLabel(e, _) | RemoveType(e, _) | Rename { subject: e, .. } => vec![e],
         Unary(_, e) | Annotate(e, _) | Lambda(_, e) | Let(_, e) | New(e) | Update(e, _) => vec![e],
+        Match { subject, arms } => {
+            [&**subject].into_iter().chain(arms.iter().map(|arm| &arm.body)).collect()
+        }
+        If { then, otherwise, .. } if otherwise.is_omitted() => vec![then],
         Fix { body: e, .. } | If { otherwise: e, .. } | Fold(_, e) => vec![e],
         _ => return text[expr.span.range()].to_owned(),
     };
@@ -83,6 +87,14 @@ fn expressions_group_as_the_grammar_says() {
         "‹{ ‹f {x = 1} y› with a = 1 }›",
         "‹let\nx = 1 in open r in ‹x\ny››",
         "‹λx → ‹√x››",
+        "‹‹‹a ++ b› |> ‹f x› |> toString› == c›",
+        "‹f ‹#‹a.b›› c›",
+        "‹#‹f a››",
+        "‹{ ‹match y› with a = 1 }›",
+        "‹match ‹f x› with | A | B => ‹a : T› | C if c => ‹if d then e› | _ => ‹g >> h››",
+        "‹match ‹match a with | _ => b› with | _ => c›",
+        "‹‹match a› >> ‹match b with | _ => c››",
+        "‹if a then ‹if b then c else d››",
     ] {
         let text = expected.replace(['‹', '›'], "");
         assert_eq!(grouped(&text, &main_of(&text)), expected);
@@ -201,6 +213,9 @@ fn nesting_is_refused_only_past_the_limit() {
             ("", "- ", "1", "", ""),
             ("", "", "r", ".a", ""),
             ("`", "\\b[", "", "]", "`"),
+            ("", "\"\\(", "1", ")\"", ""),
+            ("", "match a with | _ => ", "a", "", ""),
+            ("let ", "(A ", "a", ")", " = b in c"),
             ("a : ", "A -> ", "A", "", ""),
             ("a : ", "Trait<", "A", ">", ""),
         ] {
@@ -221,6 +236,7 @@ fn token_soup() -> impl Strategy<Value = String> {
     let tokens = "a b C _ 1 2.5 \"s\" \" ` \\ \\\\ ( ) [ ] { } ; , . .. : = -> => <- < > >> + - ! @ $ \
         & | * ? # λ é ~ “ let letrec in open import private pure foreign type interface if then else \
         trait implements inherits override with new fix switch as case fold ref Int Ref Trait forall \
+        match strict |> \"a\\( )\" of \
         -- {- -} // \n \n \r";
     let token = (prop::sample::select(tokens.split(' ').collect::<Vec<_>>()), any::<bool>());
     let spaced =

@@ -223,6 +223,11 @@ impl<'a> Checker<'a> {
             ParamKind::Named { fields, rest } => {
                 self.named_parameters(fields, *rest, wanted, param.span)
             }
+            ParamKind::Pattern(pattern) => {
+                self.report(Problem::Unsupported(pattern.span));
+                let local = self.new_local(self.scope.words.value, Type::ERROR);
+                Parameter { local, defaults: Vec::new() }
+            }
         }
     }
 
@@ -243,6 +248,10 @@ impl<'a> Checker<'a> {
             }
             let (ty, default) = match &field.kind {
                 NamedParamKind::Required(ty) => (self.resolve(ty), None),
+                NamedParamKind::Bare => {
+                    self.report(Problem::Unsupported(field.span));
+                    (Type::ERROR, None)
+                }
                 NamedParamKind::Default(default) => {
                     let default = self.default_value(field.name, default, wanted);
                     (default.ty, Some(default))
@@ -343,8 +352,10 @@ impl<'a> Checker<'a> {
 pub fn needs_context(expr: &ast::Expr) -> bool {
     match &expr.kind {
         Form::Lambda(params, body) => function_needs_context(params, Body::Expr(body)),
-        Form::Paren(body) | Form::TypeLambda(_, body) | Form::Let(_, body) => needs_context(body),
-        Form::Array(elements) => elements.iter().any(needs_context),
+        Form::Paren(body) | Form::Strict(body) | Form::TypeLambda(_, body) | Form::Let(_, body) => {
+            needs_context(body)
+        }
+        Form::Array(elements) | Form::Tuple(elements) => elements.iter().any(needs_context),
         Form::Record(fields) => fields.iter().any(|field| match &field.pattern {
             Some(pattern) => (pattern.constructor.as_ref())
                 .is_none_or(|(_, params)| function_needs_context(params, Body::Method(field))),
@@ -352,6 +363,7 @@ pub fn needs_context(expr: &ast::Expr) -> bool {
         }),
         Form::If { then, otherwise, .. } => needs_context(then) || needs_context(otherwise),
         Form::Switch { cases, .. } => cases.iter().any(|case| needs_context(&case.body)),
+        Form::Match { arms, .. } => arms.iter().any(|arm| needs_context(&arm.body)),
         Form::Trait(definition) => {
             definition.implements.is_none() && needs_context(&definition.body)
         }
@@ -361,6 +373,8 @@ pub fn needs_context(expr: &ast::Expr) -> bool {
         Form::Int(_)
         | Form::Double(_)
         | Form::String(_)
+        | Form::Interpolated(_)
+        | Form::Operator(_)
         | Form::Bool(_)
         | Form::Unit
         | Form::Undefined
@@ -387,7 +401,10 @@ pub fn needs_context(expr: &ast::Expr) -> bool {
 fn function_needs_context(params: &[ast::Param], body: Body) -> bool {
     let is_open = |param: &ast::Param| match &param.kind {
         ParamKind::Plain { ty, .. } => ty.is_none(),
-        ParamKind::Named { rest, .. } => rest.is_some(),
+        ParamKind::Named { fields, rest } => {
+            rest.is_some() || fields.iter().any(|field| field.kind == NamedParamKind::Bare)
+        }
+        ParamKind::Pattern(pattern) => !pattern.has_written_type(),
     };
     params.iter().any(is_open)
         || match body {

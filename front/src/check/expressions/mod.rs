@@ -17,6 +17,8 @@ pub mod merge;
 mod operator;
 mod record;
 mod restrict;
+mod string;
+mod tuple;
 
 use crate::Span;
 use crate::check::Checker;
@@ -59,13 +61,16 @@ impl<'a> Checker<'a> {
             Form::String(value) => {
                 node(ExprKind::String(value.as_str().into()), Type::STRING, span)
             }
+            Form::Interpolated(parts) => self.interpolated(parts, span),
             Form::Bool(value) => node(ExprKind::Bool(*value), Type::BOOL, span),
             Form::Unit => node(ExprKind::Unit, Type::UNIT, span),
             Form::Undefined => node(ExprKind::Undefined, Type::BOT, span),
             Form::Var(name) | Form::ConstructorVar(name) => self.term(*name),
             Form::Constructor(_) => self.application_of(expr, &[], expected, span),
             Form::Apply(head, arguments) => self.application_of(head, arguments, expected, span),
-            Form::Paren(inner) => self.infer_with(inner, expected),
+            Form::Paren(inner) | Form::Strict(inner) => self.infer_with(inner, expected),
+            Form::Tuple(components) => self.tuple(components, expected, span),
+            Form::Operator(_) => self.fail(Problem::Unsupported(span), span),
             Form::Annotate(inner, ty) => self.annotation(inner, ty),
             Form::Array(elements) => self.array(elements, expected, span),
             Form::Record(fields) => self.record(fields, expected, span),
@@ -89,6 +94,7 @@ impl<'a> Checker<'a> {
             Form::Switch { subject, binder, cases } => {
                 self.switch(subject, *binder, cases, expected, span)
             }
+            Form::Match { .. } => self.fail(Problem::Unsupported(span), span),
             Form::Fold(ty, operand) => self.fold(ty, operand, span),
             Form::Unfold(ty, operand) => self.unfold(ty, operand, span),
             Form::Error => {
@@ -170,6 +176,10 @@ impl<'a> Checker<'a> {
                     let value = self.definition(definition, |_, _, _| {});
                     self.scope.pending.pop();
                     (definition.name, value)
+                }
+                BindingKind::Pattern { .. } | BindingKind::Try { .. } => {
+                    self.report(Problem::Unsupported(binding.span));
+                    continue;
                 }
                 BindingKind::LetRec(definition) => (definition.name, self.recursive(definition)),
             };

@@ -75,6 +75,9 @@ impl Reporter<'_> {
             InterfaceArguments { span, name } => declarations::interface_arguments(span, name),
             ForeignSignature { span, part } => self.foreign_signature(span, part),
             ForeignSymbol(span) => declarations::foreign_symbol(span),
+            Unsupported(span) => {
+                Diagnostic::error("E0006", "this form cannot be checked yet").primary(span, "")
+            }
             TooLarge { span, limit } => declarations::too_large(span, limit),
 
             Mismatch { span, place, found, expected, named, reason } => {

@@ -68,6 +68,7 @@ pub enum Problem {
         part: Type,
     },
     ForeignSymbol(Span),
+    Unsupported(Span),
     TooLarge {
         span: Span,
         limit: Limit,

@@ -25,6 +25,14 @@ impl<'a> Checker<'a> {
             Written::Bot => Type::BOT,
             Written::Paren(inner) => self.resolve(inner),
             Written::Named { .. } | Written::Apply { .. } => self.application(written),
+            Written::Tuple(components) => {
+                let components: Vec<Type> = components.iter().map(|ty| self.resolve(ty)).collect();
+                self.types.tuple(&components)
+            }
+            Written::Variants(_) => {
+                self.report(Problem::Unsupported(written.span));
+                Type::ERROR
+            }
             Written::Array(element) => {
                 let element = self.resolve(element);
                 self.types.intern(TypeKind::Array(element))

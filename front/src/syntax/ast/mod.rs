@@ -120,7 +120,7 @@ impl Alias {
     }
 }
 
-/// `| Tag A B`, without the `|` in its span.
+/// `| Tag A B`
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variant {
     pub tag: Ident,
@@ -502,9 +502,15 @@ pub enum BindingKind {
     LetRec(Definition),
     Open(Expr),
     /// `let pattern = value`, where the pattern is more than a name.
-    Pattern { pattern: Pat, value: Expr },
+    Pattern {
+        pattern: Pat,
+        value: Expr,
+    },
     /// `let pattern <- value`
-    Try { pattern: Pat, value: Expr },
+    Try {
+        pattern: Pat,
+        value: Expr,
+    },
 }
 
 /// `trait [self: S] implements I inherits p => body`

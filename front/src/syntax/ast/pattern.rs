@@ -82,6 +82,19 @@ impl Pat {
         }
     }
 
+    /// Whether the pattern alone gives the type of a parameter, as `()` and `(a : A; b : B)` do.
+    pub fn has_written_type(&self) -> bool {
+        use PatKind::*;
+        match &self.kind {
+            Unit | Typed(..) | Error => true,
+            Tuple(_) | Record(_) | As(..) | Paren(_) => {
+                self.children().into_iter().all(Pat::has_written_type)
+            }
+            Wildcard | Var(_) | Int(_) | Double(_) | String(_) | Bool(_) => false,
+            Tag { .. } | Array { .. } | Or(_) => false,
+        }
+    }
+
     /// Every name that is written to be bound, from the left, on all sides of a `|`.
     pub fn names(&self) -> Vec<Ident> {
         let mut names = Vec::new();

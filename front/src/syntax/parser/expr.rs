@@ -319,7 +319,10 @@ impl Parser<'_> {
         value
     }
 
-    pub(super) fn literal<T>(&mut self, read: fn(&str, Span) -> Result<T, SyntaxError>) -> Option<T> {
+    pub(super) fn literal<T>(
+        &mut self,
+        read: fn(&str, Span) -> Result<T, SyntaxError>,
+    ) -> Option<T> {
         let token = self.bump();
         read(self.source(token), token.span).map_err(|error| self.report(error)).ok()
     }

@@ -200,14 +200,15 @@ impl Parser<'_> {
     fn variants(&mut self) -> Type {
         let start = self.start();
         let mut variants = Vec::new();
-        while self.eat(Kind::Bar) {
+        while self.at(Kind::Bar) {
+            let bar = self.bump().span;
             let tag = self.cased(Kind::Upper, "a tag");
             let mut fields = Vec::new();
             while self.at_atomic_type() {
                 fields.push(self.nested(Self::basic_type));
             }
             if !tag.is_missing() {
-                variants.push(Variant { tag, fields, span: self.span_from(tag.span.start) });
+                variants.push(Variant { tag, fields, span: self.span_from(bar.start) });
             }
         }
         let goes_on = matches!(self.token.kind, Kind::Lower | Kind::Arrow | Kind::Ampersand)

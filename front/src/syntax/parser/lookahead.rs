@@ -133,7 +133,8 @@ impl Parser<'_> {
         use Kind::*;
         let (mut token, mut depth) = (self.after(self.token), 1_usize);
         while depth > 0 && token.kind != End {
-            depth = depth + usize::from(token.kind == LeftBrace) - usize::from(token.kind == RightBrace);
+            depth = depth + usize::from(token.kind == LeftBrace)
+                - usize::from(token.kind == RightBrace);
             token = self.after(token);
         }
         match token.kind {

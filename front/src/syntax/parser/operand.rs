@@ -61,7 +61,12 @@ impl Parser<'_> {
         }
         if let Some((operator, first_end)) = inside {
             let (conditional, branch) = (self.span_from(start), then.span);
-            self.report(SyntaxError::SequenceWithoutElse { operator, conditional, branch, first_end });
+            self.report(SyntaxError::SequenceWithoutElse {
+                operator,
+                conditional,
+                branch,
+                first_end,
+            });
         }
         let otherwise = Box::new(self.expr_from(self.end, ExprKind::Unit));
         ExprKind::If { condition, then, otherwise }

@@ -159,7 +159,10 @@ impl Parser<'_> {
     fn field_pat(&mut self) -> FieldPat {
         let label = self.ident("a label");
         if self.is_bare(label) {
-            return FieldPat { label, pattern: Pat { kind: PatKind::Var(label), span: label.span } };
+            return FieldPat {
+                label,
+                pattern: Pat { kind: PatKind::Var(label), span: label.span },
+            };
         }
         self.expect_instead_of(Kind::Equals, &[Kind::Colon], Advice::Field);
         FieldPat { label, pattern: self.pat() }

@@ -57,7 +57,8 @@ impl Parser<'_> {
         }
         let label = self.ident("a label");
         if pattern.is_none() && self.is_bare(label) {
-            let (params, body) = (Vec::new(), Expr { kind: ExprKind::Var(label), span: label.span });
+            let (params, body) =
+                (Vec::new(), Expr { kind: ExprKind::Var(label), span: label.span });
             return Field { overrides, pattern, label, params, body, span: self.span_from(start) };
         }
         let params = self.params();

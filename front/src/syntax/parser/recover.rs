@@ -292,7 +292,11 @@ impl Parser<'_> {
                 Kind::Semicolon if depth == 0 => break,
                 kind @ (Kind::Backtick | Kind::Interpolated) => {
                     let errors = self.errors.len();
-                    self.nested(if kind == Kind::Backtick { Self::document } else { Self::interpolated });
+                    self.nested(if kind == Kind::Backtick {
+                        Self::document
+                    } else {
+                        Self::interpolated
+                    });
                     self.errors.truncate(errors);
                     if self.too_deep.is_none() {
                         self.token = self.stopped.take().unwrap_or(self.token);
