@@ -47,6 +47,19 @@ cp_text cp_string_text(cp_value string);
 /* The part from `from` up to `to`, which must lie between characters. */
 cp_value cp_string_slice(cp_value string, size_t from, size_t to);
 
+/* How many bytes at the start are well-formed UTF-8. */
+size_t cp_valid_utf8(const char *bytes, size_t size);
+
+/* Binary data is immutable, and CP sees it as the type Bytes of std.bytes. */
+
+/* Copies `size` bytes. */
+cp_value cp_binary_new(const void *bytes, size_t size);
+/* The bytes, which are followed by a NUL. */
+cp_text cp_binary_data(cp_value binary);
+/* These two have the costs of cp_string_slice and of `++` on strings. */
+cp_value cp_binary_slice(cp_value binary, size_t from, size_t to);
+cp_value cp_binary_append(cp_value front, cp_value back);
+
 /* Arrays are immutable once CP has seen them. */
 
 /* Set every element of a new array before returning it. */
@@ -79,7 +92,18 @@ void *cp_handle_pointer(cp_value handle);
 /* Finalises the handle now. Closing it again does nothing. */
 void cp_handle_close(cp_value handle);
 
+/* Memory that counts against the program's limit. As realloc and free, with which they do not mix,
+ * except that running out is a run-time failure. A finaliser may call cp_free. */
+void *cp_reallocate(void *memory, size_t size);
+void cp_free(void *memory);
+
 /* The program */
+
+/* These write to stdout, flush it, and write to stderr. Unlike C's own functions, they wait if the
+ * stream is non-blocking and full. They give false, and set errno, if it cannot be written. */
+bool cp_write_output(const char *bytes, size_t size);
+bool cp_flush_output(void);
+bool cp_write_errors(const char *bytes, size_t size);
 
 /* The command line, as `main` received it: it starts with the program and ends with NULL. */
 char *const *cp_arguments(void);

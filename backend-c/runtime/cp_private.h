@@ -47,6 +47,11 @@ static inline void cp_list_push(cp_list *list, cp_value item) {
   list->items[list->count++] = item;
 }
 
+/* budget.c */
+
+/* Past this the system would kill the process instead of refusing it memory. */
+size_t cp_physical_memory(void);
+
 /* memory.c */
 
 /* One half of the old generation. Objects that hold values fill it from the start and raw objects
@@ -57,7 +62,8 @@ typedef struct cp_space {
 } cp_space;
 
 extern struct cp_memory {
-  size_t budget; /* the physical memory that the process may use */
+  size_t budget;  /* the physical memory that the process may use */
+  size_t foreign; /* what C code holds from cp_reallocate */
   char *stack;
   size_t stack_bytes;
   cp_space old, spare;
@@ -168,6 +174,14 @@ static inline const char *cp_bytes(cp_value string) {
 /* An array that is its own store, whose elements the caller fills in. */
 cp_value cp_allocate_array(size_t length);
 cp_value cp_subarray(cp_value array, size_t from, size_t to);
+
+/* streams.c */
+
+/* It must come before any file is opened. */
+void cp_start_streams(void);
+/* As fprintf and vfprintf to stderr, but they wait if the stream is full. */
+__attribute__((format(printf, 1, 2))) void cp_format_errors(const char *format, ...);
+void cp_format_errors_from(const char *format, va_list arguments);
 
 /* fail.c */
 

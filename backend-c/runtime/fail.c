@@ -8,11 +8,12 @@ bool cp_has_recovered;
 volatile sig_atomic_t cp_interrupted;
 
 static void cp_report(const char *site, const char *format, va_list arguments) {
+  cp_flush_output();
   fflush(NULL);
-  fputs("error: ", stderr);
-  vfprintf(stderr, format, arguments);
-  if (site && *site) fprintf(stderr, " at %s", site);
-  fputc('\n', stderr);
+  cp_format_errors("error: ");
+  cp_format_errors_from(format, arguments);
+  if (site && *site) cp_format_errors(" at %s", site);
+  cp_format_errors("\n");
 }
 
 static CP_FAILS void cp_give_up(void) {

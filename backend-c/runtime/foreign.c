@@ -84,6 +84,23 @@ cp_value cp_string_slice(cp_value string, size_t from, size_t to) {
   return cp_substring(string, from, to);
 }
 
+/* Binary data is laid out as a string is, and differs only in what its bytes may be. */
+
+cp_value cp_binary_new(const void *bytes, size_t size) {
+  return cp_copy_string(size > 0 ? bytes : "", size);
+}
+
+cp_text cp_binary_data(cp_value binary) { return cp_string_text(binary); }
+
+cp_value cp_binary_slice(cp_value binary, size_t from, size_t to) {
+  cp_check_range(from, to, cp_string_size(binary));
+  return cp_substring(binary, from, to);
+}
+
+cp_value cp_binary_append(cp_value front, cp_value back) {
+  return cp_string_append(cp_checked_string(front), cp_checked_string(back));
+}
+
 /* Arrays */
 
 cp_value cp_array_new(size_t length) {

@@ -121,7 +121,7 @@ static bool cp_plan_major(const cp_value *sp, size_t old_before) {
   size_t stacks = roots + ((uintptr_t)cp_memory.stack + cp_memory.stack_bytes - CP_C_STACK());
   size_t small = cp_space_used(&cp_memory.old), large = cp_large_objects.bytes;
   size_t usable = cp_memory.budget / 8 * 7;
-  size_t fixed = cp_min(usable, stacks + large + cp_policy.nursery_size);
+  size_t fixed = cp_min(usable, stacks + large + cp_memory.foreign + cp_policy.nursery_size);
   size_t capacity = cp_min((usable - fixed) / 2, cp_old_capacity());
   size_t room = capacity - cp_min(capacity, small);
   cp_policy.live = small + large;

@@ -12,7 +12,7 @@ static void cp_scan_later(cp_large *object) {
 
 cp_value cp_allocate_large(int kind, size_t size) {
   size_t usable = cp_memory.budget / 4 * 3;
-  size_t used = cp_large_objects.bytes + cp_space_used(&cp_memory.old);
+  size_t used = cp_large_objects.bytes + cp_space_used(&cp_memory.old) + cp_memory.foreign;
   if (size > (usable - cp_min(usable, used)) / 8) cp_fail_memory();
   size_t bytes = sizeof(cp_large) + 8 * (size + 1);
   /* Systems align a mapping for huge pages only if it is made of whole ones. */

@@ -5,7 +5,6 @@
  * The nursery adjoins both halves, so a major collection empties a single range of addresses. */
 #include "cp_private.h"
 
-#include <fcntl.h>
 #include <sys/resource.h>
 
 #ifndef MAP_NORESERVE
@@ -20,28 +19,6 @@
 #define CP_SMALL_PAGES (256 * CP_KB)
 
 struct cp_memory cp_memory;
-
-static size_t cp_number_in_file(const char *path) {
-  char text[32];
-  int file = open(path, O_RDONLY | O_CLOEXEC);
-  if (file < 0) return SIZE_MAX;
-  ssize_t size = read(file, text, sizeof text);
-  close(file);
-  size_t number = 0;
-  for (ssize_t i = 0; i < size && text[i] >= '0' && text[i] <= '9'; i++)
-    number = 10 * number + (size_t)(text[i] - '0');
-  return number ? number : SIZE_MAX;
-}
-
-/* Past this the system would kill the process instead of refusing it memory. */
-static size_t cp_physical_memory(void) {
-  long pages = sysconf(_SC_PHYS_PAGES);
-  size_t machine = pages > 0 ? (size_t)pages * (size_t)sysconf(_SC_PAGESIZE) : 4096 * CP_MB;
-  size_t container = cp_number_in_file("/sys/fs/cgroup/memory.max");
-  if (container == SIZE_MAX)
-    container = cp_number_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes");
-  return cp_min(machine, container);
-}
 
 static size_t cp_resource_limit(int resource) {
   struct rlimit limit;

@@ -50,7 +50,7 @@ bool cp_protect(cp_value *sp, void (*entry)(cp_value *sp)) {
   sigaction(SIGALRM, &old_alarm, NULL);
   cp_interrupted = false;
   cp_on_failure = NULL;
-  fflush(stdout);
+  cp_flush_output();
   if (!finished) {
     cp_has_recovered = true;
     /* A minor collection would scan old objects that the entry left half made. */

@@ -19,7 +19,8 @@ char *const *cp_arguments(void) { return cp_process.arguments; }
 
 void cp_exit(int status) {
   cp_close_all_handles();
-  if (fflush(stdout) != 0) cp_fail_output();
+  if (!cp_flush_output()) cp_fail_output();
+  if (ferror(stdout)) cp_fail_at(NULL, "C code failed to write to standard output");
   exit(status);
 }
 
@@ -44,11 +45,10 @@ static void cp_arrange_signals(void) {
 }
 
 int cp_run(int argc, char **argv, void (*program)(cp_value *sp)) {
-  static char output[64 * CP_KB];
   (void)argc;
   cp_process.arguments = argv;
   cp_process.program = program;
-  setvbuf(stdout, output, isatty(STDOUT_FILENO) ? _IOLBF : _IOFBF, sizeof output);
+  cp_start_streams();
 #ifdef M_ARENA_MAX
   /* An arena for the thread would reserve addresses that a limited process lacks. */
   mallopt(M_ARENA_MAX, 1);

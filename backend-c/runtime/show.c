@@ -45,6 +45,6 @@ cp_value cp_show_string(cp_value string) {
 }
 
 void cp_print_line(cp_value string) {
-  size_t size = CP_STRING_SIZE(string);
-  if (fwrite(cp_bytes(string), 1, size, stdout) != size || putchar('\n') == EOF) cp_fail_output();
+  if (!cp_write_output(cp_bytes(string), CP_STRING_SIZE(string)) || !cp_write_output("\n", 1))
+    cp_fail_output();
 }

@@ -31,6 +31,10 @@ static size_t cp_valid_prefix(const unsigned char *bytes, size_t size) {
   return at;
 }
 
+size_t cp_valid_utf8(const char *bytes, size_t size) {
+  return cp_valid_prefix((const unsigned char *)bytes, size);
+}
+
 /* Writes the repaired text to `out`, unless that is NULL, and returns its size. */
 static size_t cp_repair(const unsigned char *bytes, size_t size, char *out) {
   size_t total = 0;

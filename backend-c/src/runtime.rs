@@ -15,6 +15,7 @@ pub const HEADERS: &[(&str, &str)] =
 
 /// The sources, each of which compiles on its own.
 pub const SOURCES: &[(&str, &str)] = embed![
+    "budget.c",
     "memory.c",
     "heap.c",
     "barrier.c",
@@ -32,6 +33,7 @@ pub const SOURCES: &[(&str, &str)] = embed![
     "show.c",
     "double.c",
     "foreign.c",
+    "streams.c",
     "fail.c",
     "protect.c",
     "run.c",
