@@ -38,6 +38,11 @@ fn is_from_the_checker(page: &Page) -> bool {
     ("E0100".."E0500").contains(&page.code) || page.code.starts_with('W')
 }
 
+/// A page stays when its code is no longer given, for those who meet the code in an old log.
+fn is_retired(page: &Page) -> bool {
+    page.text.contains("This warning is no longer given.")
+}
+
 #[test]
 fn each_example_gets_its_code_and_each_cure_none() {
     assert_all(PAGES, |page| {
@@ -56,7 +61,7 @@ fn each_example_gets_its_code_and_each_cure_none() {
 #[test]
 fn each_code_of_the_checker_is_rendered() {
     let mut rendered = String::new();
-    for page in PAGES.iter().filter(|page| is_from_the_checker(page)) {
+    for page in PAGES.iter().filter(|page| is_from_the_checker(page) && !is_retired(page)) {
         let examples = examples(page.code, page.text);
         let faulty = examples.iter().position(is_faulty).expect(page.code);
         assert!(faulty + 1 < examples.len(), "{} shows no cure", page.code);
@@ -71,7 +76,8 @@ fn the_codes_in_the_source_are_those_with_a_page() {
     let folders = ["front/src", "driver/src"].map(|folder| repository().join(folder));
     let files = folders.iter().flat_map(|folder| cpc::files::walk(folder, usize::MAX));
     let source: String = files.filter_map(|file| fs::read_to_string(file.path()).ok()).collect();
-    assert_eq!(codes_in(&source), PAGES.iter().map(|page| page.code).collect());
+    let given = PAGES.iter().filter(|page| !is_retired(page));
+    assert_eq!(codes_in(&source), given.map(|page| page.code).collect());
     for page in PAGES {
         assert!(page.text.starts_with(&format!("# {}: ", page.code)), "{}", page.code);
     }

@@ -219,7 +219,7 @@ impl Elaborator<'_> {
     }
 
     /// From a tuple of values to their merge.
-    fn merging(&mut self, operands: &[Type], merged: Type) -> CoercionId {
+    pub(super) fn merging(&mut self, operands: &[Type], merged: Type) -> CoercionId {
         let mut components = FxHashMap::default();
         for (&operand, position) in operands.iter().zip(0..) {
             for &part in &self.layout(operand).parts {

@@ -4,12 +4,13 @@ mod coerce;
 mod foreign;
 mod instantiate;
 mod layout;
+mod refold;
 mod select;
 mod show;
 mod term;
 
 use cpc_front::span::LineIndex;
-use cpc_front::types::{Type, Types};
+use cpc_front::types::{Conversion, Type, Types};
 use cpc_front::{Name, Span, core};
 use rustc_hash::FxHashMap;
 
@@ -32,6 +33,7 @@ pub fn elaborate(module: &mut core::Module, file: &str, lines: &LineIndex) -> Pr
         top_level: Vec::new(),
         layouts: layout::Layouts::default(),
         casts: FxHashMap::default(),
+        refolds: FxHashMap::default(),
         uses: FxHashMap::default(),
         defaults: FxHashMap::default(),
         instances: FxHashMap::default(),
@@ -53,6 +55,7 @@ struct Elaborator<'a> {
     top_level: Vec<(Var, Expr)>,
     layouts: layout::Layouts,
     casts: FxHashMap<(Type, Type), CoercionId>,
+    refolds: FxHashMap<*const Conversion, CoercionId>,
     uses: FxHashMap<(Type, Type), select::Parts>,
     defaults: FxHashMap<fco::Type, CoercionId>,
     instances: FxHashMap<(Type, Type), instantiate::Instance>,

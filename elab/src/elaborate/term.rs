@@ -144,6 +144,10 @@ impl Elaborator<'_> {
                 let (operand, coercion) = (self.expr(inner), self.unfolding(inner.ty));
                 self.converted(coercion, operand)
             }
+            ExprKind::Convert(inner, conversion) => {
+                let (operand, coercion) = (self.expr(inner), self.refold(conversion));
+                self.converted(coercion, operand)
+            }
             ExprKind::Array(elements) => self.array(elements, ty),
             ExprKind::Primitive(operator, operands) => self.operation(*operator, operands, ty),
             _ => Expr::Force(self.atom(expr).expect("every other expression is an atom")),

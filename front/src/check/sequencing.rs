@@ -4,14 +4,13 @@
 //! parameter binds is a variable too, although it stands for a projection. Core marks it with
 //! [`ExprKind::Variable`].
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::build::{self, node};
-use super::report::problem::Problem;
 use crate::core::{Binding, Expr, ExprKind, Local, Primitive, Switch};
 use crate::interface::Term;
-use crate::types::{Shape, Type, TypeKind};
+use crate::types::{Type, TypeKind};
 use crate::{ModuleId, Name};
 
 /// When the fields of a record run.
@@ -51,31 +50,6 @@ impl Checker<'_> {
             Some(&position) => self.items.entries[position].term(),
             None => self.imported_term(module, name),
         }
-    }
-
-    /// A top-like function type that a cast gives to a function that is not top-like.
-    fn emptied_function(
-        &mut self,
-        from: Type,
-        to: Type,
-        seen: &mut FxHashSet<(Type, Type)>,
-    ) -> Option<Type> {
-        if from == to || !seen.insert((from, to)) {
-            return None;
-        }
-        self.types.parts(to).iter().find_map(|&part| match self.types.kind(part).clone() {
-            TypeKind::Arrow(..) if self.types.is_top_like(part) => {
-                let functions = self.parts_with_shape(from, Shape::Function);
-                let is_lost = !functions.is_empty()
-                    && !functions.iter().any(|&own| self.types.is_top_like(own));
-                is_lost.then_some(part)
-            }
-            TypeKind::Record(label, field) => {
-                let own = self.types.field(from, label)?;
-                self.emptied_function(own, field, seen)
-            }
-            _ => None,
-        })
     }
 }
 
@@ -122,7 +96,6 @@ impl Sequencer<'_, '_> {
                 }),
             ),
             ExprKind::Cast(operand) => {
-                self.warn_of_lost_effects(&operand, ty);
                 ExprKind::Cast(Box::new(if self.checker.types.is_top_like(ty) {
                     self.operand(*operand, fields, out)
                 } else {
@@ -131,6 +104,9 @@ impl Sequencer<'_, '_> {
             }
             ExprKind::Fold(operand) => {
                 ExprKind::Fold(Box::new(self.operand(*operand, fields, out)))
+            }
+            ExprKind::Convert(operand, conversion) => {
+                ExprKind::Convert(Box::new(self.operand(*operand, fields, out)), conversion)
             }
             ExprKind::Unfold(operand) => {
                 ExprKind::Unfold(Box::new(self.flatten(*operand, Fields::AtOnce, out)))
@@ -289,20 +265,6 @@ impl Sequencer<'_, '_> {
             _ => 0,
         }
     }
-
-    fn warn_of_lost_effects(&mut self, operand: &Expr, to: Type) {
-        let is_pure = match operand.kind {
-            ExprKind::Global(module, name) => !self.checker.global_term(module, name).imperative,
-            ExprKind::Foreign { pure, .. } => pure,
-            _ => false,
-        };
-        if !is_pure
-            && let Some(ty) =
-                self.checker.emptied_function(operand.ty, to, &mut FxHashSet::default())
-        {
-            self.checker.report(Problem::LostEffects { span: operand.span, ty });
-        }
-    }
 }
 
 /// Whether nothing has to run for the expression to be passed on. Once an expression has been
@@ -317,7 +279,7 @@ fn is_value(expr: &Expr, fields: Fields) -> bool {
         Int(_) | Double(_) | String(_) | Bool(_) | Unit | Top | Lambda(..) | TypeLambda(..) => true,
         Fix(..) => arity(expr) > 0,
         Record(_, field) => fields == Fields::ByNeed || is_inert(field, fields),
-        Cast(operand) | Fold(operand) => is_value(operand, fields),
+        Cast(operand) | Convert(operand, _) | Fold(operand) => is_value(operand, fields),
         Merge(operands) => operands.iter().all(|operand| is_value(operand, fields)),
         Tag(_, operands) => operands.iter().all(|operand| is_value(operand, Fields::AtOnce)),
         Array(elements) => elements.iter().all(|element| is_inert(element, Fields::AtOnce)),

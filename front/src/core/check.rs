@@ -5,8 +5,9 @@ use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::check_conversion::check_conversion;
 use super::{Binding, Expr, ExprKind, Local, LocalInfo, Module, Primitive, Switch};
-use crate::types::{Type, TypeKind, TypeVar, Types};
+use crate::types::{Conversion, Type, TypeKind, TypeVar, Types};
 use crate::{ModuleId, Name, Span};
 
 /// A broken invariant of core, which is a fault of the compiler and never of the program.
@@ -34,6 +35,7 @@ pub fn check(module: &mut Module) -> Result<(), IllTyped> {
         scopes: vec![Scope::Unseen; module.locals.len()],
         type_vars: FxHashMap::default(),
         well_formed: FxHashSet::default(),
+        conversions: FxHashSet::default(),
     };
     for definition in &module.definitions {
         let key = (module.id, definition.name);
@@ -62,6 +64,8 @@ struct Checker<'a> {
     type_vars: FxHashMap<TypeVar, Scope>,
     /// Types whose variables are known to be in scope.
     well_formed: FxHashSet<Type>,
+    /// The conversions that have been checked.
+    conversions: FxHashSet<*const Conversion>,
 }
 
 type Rule<T = ()> = Result<T, String>;
@@ -109,6 +113,7 @@ impl Checker<'_> {
             | ExprKind::Record(_, operand)
             | ExprKind::Project(operand, _)
             | ExprKind::TagField(operand, _)
+            | ExprKind::Convert(operand, _)
             | ExprKind::Fold(operand)
             | ExprKind::Unfold(operand) => self.expr(operand)?,
             ExprKind::Merge(operands)
@@ -288,6 +293,11 @@ impl Checker<'_> {
                 let unfolding = self.types.unfold(operand.ty).ok_or("nothing to unfold")?;
                 self.same("an unfolding", ty, unfolding)
             }
+            ExprKind::Convert(operand, conversion) => {
+                self.same("a converted value", operand.ty, conversion.from)?;
+                self.same("a conversion", ty, conversion.to)?;
+                check_conversion(self.types, conversion, &mut self.conversions)
+            }
             ExprKind::Array(elements) => {
                 let TypeKind::Array(element) = *self.types.kind(ty) else {
                     return Err("an array has another type".to_owned());
@@ -375,10 +385,12 @@ impl Checker<'_> {
 /// Whether two expressions are the same use of one variable's parts. They are then consistent,
 /// since the variable's value is, whether or not their types are disjoint.
 fn is_one_use(a: &Expr, b: &Expr) -> bool {
-    use ExprKind::{Apply, Cast, Fold, Global, Local, Project, TypeApply, Unfold, Variable};
+    use ExprKind::{
+        Apply, Cast, Convert, Fold, Global, Local, Project, TypeApply, Unfold, Variable,
+    };
     match (&a.kind, &b.kind) {
-        (Cast(a) | Fold(a) | Unfold(a) | Variable(a), _) => is_one_use(a, b),
-        (_, Cast(b) | Fold(b) | Unfold(b) | Variable(b)) => is_one_use(a, b),
+        (Cast(a) | Convert(a, _) | Fold(a) | Unfold(a) | Variable(a), _) => is_one_use(a, b),
+        (_, Cast(b) | Convert(b, _) | Fold(b) | Unfold(b) | Variable(b)) => is_one_use(a, b),
         (Apply(a, _), Apply(b, _)) => is_one_use(a, b),
         (TypeApply(a, s), TypeApply(b, t)) => s == t && is_one_use(a, b),
         (Project(a, l), Project(b, m)) => l == m && is_one_use(a, b),

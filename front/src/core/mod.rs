@@ -8,11 +8,14 @@
 //! operand that must run at once is first bound strictly and then passed as a variable.
 
 mod check;
+mod check_conversion;
 mod print;
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::types::{Type, TypeVar, Types};
+use crate::types::{Conversion, Type, TypeVar, Types};
 use crate::{ModuleId, Name, Span};
 pub use check::{IllTyped, check};
 pub use print::print;
@@ -71,7 +74,7 @@ impl Expr {
     /// Whether the source writes a name here, with or without a cast.
     pub fn is_variable(&self) -> bool {
         match &self.kind {
-            ExprKind::Cast(operand) => operand.is_variable(),
+            ExprKind::Cast(operand) | ExprKind::Convert(operand, _) => operand.is_variable(),
             kind => {
                 matches!(kind, ExprKind::Local(_) | ExprKind::Global(..) | ExprKind::Variable(_))
             }
@@ -136,6 +139,8 @@ pub enum ExprKind {
     /// Its type is a `Rec`, or a member of a `Group`, whose unfolding is the type of the operand.
     Fold(Box<Expr>),
     Unfold(Box<Expr>),
+    /// Folds and unfolds inside the operand, by a conversion from its type to that of this node.
+    Convert(Box<Expr>, Arc<Conversion>),
     /// Each element has the element type, and is evaluated when it is first needed.
     Array(Vec<Expr>),
     /// Evaluates its operands from the left, except a value that is stored in a cell.

@@ -4,7 +4,7 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::{Binding, Definition, Expr, ExprKind, Local, Module, Primitive, Switch};
-use crate::types::Type;
+use crate::types::{Conversion, ConversionKind, Type};
 
 const WIDTH: usize = 100;
 const INDENT: isize = 2;
@@ -141,10 +141,39 @@ impl<'a> Printer<'a> {
             ExprKind::Unfold(operand) => {
                 keyword(format!("unfold {}", self.type_argument(operand.ty)), operand)
             }
+            ExprKind::Convert(operand, conversion) => {
+                let head = self.text("convert ").append(self.conversion(conversion));
+                self.hang(head, self.atom(operand))
+            }
             ExprKind::Primitive(primitive, operands) if operands.len() == 1 => {
                 keyword(symbol(*primitive).to_owned(), &operands[0])
             }
             _ => self.atom(expr),
+        }
+    }
+
+    fn conversion(&self, conversion: &Conversion) -> Doc<'a> {
+        let joined = |separator| {
+            let steps = conversion.steps().into_iter().map(|step| self.conversion(step));
+            self.separated(steps, separator).nest(1)
+        };
+        match conversion.kind {
+            ConversionKind::Cast if conversion.from == conversion.to => self.text("id"),
+            ConversionKind::Cast => self.text(format!("(: {})", self.ty(conversion.to))),
+            ConversionKind::Fold => {
+                self.text(format!("fold {}", self.type_argument(conversion.to)))
+            }
+            ConversionKind::Unfold => {
+                self.text(format!("unfold {}", self.type_argument(conversion.from)))
+            }
+            ConversionKind::Then(_) => joined(";").parens(),
+            ConversionKind::Merge(_) => joined(" ,").parens(),
+            ConversionKind::Field(_) => joined("").braces(),
+            ConversionKind::Function(..) => joined(" ->").parens(),
+            ConversionKind::Forall(..) => self.text("forall ").append(joined("")).parens(),
+            ConversionKind::Array(_) => joined("").brackets(),
+            ConversionKind::Tag(_) => self.text("tag ").append(joined("")).parens(),
+            ConversionKind::Cases(_) => joined(" |").parens(),
         }
     }
 

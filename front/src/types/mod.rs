@@ -7,14 +7,17 @@
 //! The relations are written for speed. `front/tests/suite/theorems/literal.rs` is their twin, a
 //! rule-for-rule transcription of the papers' figures, and property tests hold the two equal.
 
+mod conversion;
 mod difference;
 mod disjoint;
 mod display;
 mod explain;
+mod folding;
 mod index;
 mod split;
 mod store;
 mod subtype;
+mod supply;
 mod table;
 mod top_like;
 mod tuple;
@@ -25,6 +28,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::{ModuleId, Name};
+pub use conversion::{Conversion, ConversionKind};
 pub use difference::Stuck;
 pub use display::Alias;
 pub use explain::{Mismatch, MismatchKind, Overlap, Path, Step};

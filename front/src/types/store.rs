@@ -33,6 +33,8 @@ pub(super) struct Memo {
     pub all_disjoint: FxHashMap<Box<[Type]>, bool>,
     pub conjunctive: FxHashMap<(Type, bool), Type>,
     pub difference: FxHashMap<[Type; 3], Result<Type, super::Stuck>>,
+    pub supply: super::supply::Memo,
+    pub folding: super::folding::Memo,
     pub scratch_vars: FxHashMap<(Role, Type, Option<TypeVar>), TypeVar>,
     instances: FxHashMap<(Type, Type), Type>,
     /// The unfolding of each member of a group.

@@ -18,6 +18,7 @@ mod operator;
 mod record;
 mod restrict;
 mod string;
+mod switch;
 mod tuple;
 
 use crate::Span;
@@ -27,7 +28,7 @@ use crate::check::expressions::function::Body;
 use crate::check::inference::expected::Expected;
 use crate::check::report::problem::{Problem, Reason};
 use crate::check::resolve::scope::Meaning;
-use crate::core::{Binding, Expr, ExprKind, Local, Switch};
+use crate::core::{Binding, Expr, ExprKind, Local};
 use crate::syntax::ast::{self, BindingKind, ExprKind as Form, Ident};
 use crate::types::{Shape, Type, TypeKind};
 
@@ -235,88 +236,18 @@ impl<'a> Checker<'a> {
         self.declare(name, Meaning::Value(local), written.span.end);
         let mut value = self.check_with(body, Expected::Hint(ty));
         self.leave(mark, span.end);
-        if !self.types.is_subtype(value.ty, ty) {
+        if !self.fits(value.ty, ty) {
             return self.coerce(value, ty, Reason::Annotation(written.span));
         }
         if value.ty != ty {
             let whole = self.new_local(name.name, value.ty);
-            let view = build::cast(self.variable(whole, name.span), ty);
+            let view = self.fit(self.variable(whole, name.span), ty);
             value = build::let_in(vec![Binding { local, strict: false, value: view }], value, span);
             local = whole;
         }
         self.by_need.insert(local);
         let ty = value.ty;
         node(ExprKind::Fix(local, Box::new(value)), ty, span)
-    }
-
-    fn switch(
-        &mut self,
-        written: &'a ast::Expr,
-        binder: Option<Ident>,
-        cases: &'a [ast::Case],
-        expected: Expected,
-        span: Span,
-    ) -> Expr {
-        let subject = self.infer(written);
-        let (mut locals, mut bodies) = (Vec::new(), Vec::new());
-        for case in cases {
-            let ty = self.resolve(&case.ty);
-            let local = self.new_local(binder.map_or(self.scope.words.wildcard, |x| x.name), ty);
-            let mark = self.scope.mark();
-            if let Some(binder) = binder {
-                self.declare(binder, Meaning::Value(local), case.ty.span.end);
-            }
-            locals.push(local);
-            bodies.push(self.check_with(&case.body, expected));
-            self.leave(mark, case.span.end);
-        }
-        let types: Vec<Type> = locals.iter().map(|&local| self.local_type(local)).collect();
-        let dispatch = self.dispatch(subject.ty, written.span, &types, cases);
-        let (bodies, ty) = self.join(bodies, expected);
-        let cases = locals.into_iter().zip(bodies).collect();
-        node(ExprKind::Switch(Box::new(Switch { subject, dispatch, cases })), ty, span)
-    }
-
-    /// For each alternative of the subject's type, the first case that it is a subtype of.
-    fn dispatch(
-        &mut self,
-        subject: Type,
-        span: Span,
-        types: &[Type],
-        cases: &[ast::Case],
-    ) -> Vec<usize> {
-        let (mut dispatch, mut missing) = (Vec::new(), Vec::new());
-        let mut is_reached = vec![false; cases.len()];
-        for alternative in self.alternatives(subject, span) {
-            match types.iter().position(|&ty| self.types.is_subtype(alternative, ty)) {
-                Some(case) => {
-                    is_reached[case] = true;
-                    dispatch.push(case);
-                }
-                None if missing.contains(&alternative) => {}
-                None => missing.push(alternative),
-            }
-        }
-        if let (Some(last), false) = (cases.last(), missing.is_empty()) {
-            self.report(Problem::MissingCases { span, subject, missing, last: last.span });
-        } else if !types.iter().chain([&subject]).any(|&ty| self.types.has_error(ty)) {
-            for (case, _) in cases.iter().zip(is_reached).filter(|(_, is_reached)| !is_reached) {
-                self.report(Problem::UnreachableCase { span: case.ty.span, subject });
-            }
-        }
-        dispatch
-    }
-
-    /// The leaves of a union, repeats included. Aliases can make them exponentially many.
-    pub fn alternatives(&mut self, ty: Type, span: Span) -> Vec<Type> {
-        let (mut leaves, mut pending) = (Vec::new(), vec![ty]);
-        while let Some(next) = pending.pop().filter(|_| self.spend(1, span)) {
-            match *self.types.kind(next) {
-                TypeKind::Or(left, right) => pending.extend([right, left]),
-                _ => leaves.push(next),
-            }
-        }
-        if self.budget.is_spent() { Vec::new() } else { leaves }
     }
 
     /// TYPING-FOLD

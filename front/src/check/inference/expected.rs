@@ -161,114 +161,6 @@ impl Checker<'_> {
         self.types.and(parts)
     }
 
-    /// Whether a value of one type can be given the other, by a cast or by folding.
-    pub fn fits(&mut self, found: Type, ty: Type) -> bool {
-        self.types.is_subtype(found, ty) || self.folds(found, ty)
-    }
-
-    pub fn needs_folding(&mut self, found: Type, ty: Type) -> bool {
-        let is_candidate = match self.types.shape(ty) {
-            Shape::Rec | Shape::Union => true,
-            Shape::Intersection => !self.types.index(ty).with_shape(Shape::Rec).is_empty(),
-            _ => false,
-        };
-        is_candidate
-            && self.known(ty).is_some()
-            && !self.types.is_subtype(found, ty)
-            && self.folds(found, ty)
-    }
-
-    fn folds(&mut self, found: Type, ty: Type) -> bool {
-        match self.types.shape(ty) {
-            Shape::Rec => {
-                let unfolding = self.unfolding(ty);
-                self.types.is_subtype(found, unfolding)
-            }
-            Shape::Intersection => self.types.parts(ty).iter().all(|&part| {
-                self.types.is_subtype(found, part)
-                    || (self.types.shape(part) == Shape::Rec && self.folds(found, part))
-            }),
-            Shape::Union => self.folding_alternative(found, ty).is_some(),
-            _ => false,
-        }
-    }
-
-    fn folding_alternative(&mut self, found: Type, union: Type) -> Option<Type> {
-        self.types.distinct_alternatives(union).into_iter().find(|&ty| self.folds(found, ty))
-    }
-
-    /// Gives the value a type that it [`Self::fits`].
-    pub fn fit(&mut self, value: Expr, ty: Type) -> Expr {
-        if self.types.is_subtype(value.ty, ty) {
-            return build::cast(value, ty);
-        }
-        let (span, is_variable) = (value.span, value.is_variable());
-        let folded = match self.types.shape(ty) {
-            Shape::Rec => {
-                let unfolded = build::cast(value, self.unfolding(ty));
-                build::node(ExprKind::Fold(Box::new(unfolded)), ty, span)
-            }
-            Shape::Intersection => {
-                let mut bindings = Vec::new();
-                let value = self.share_part(value, &mut bindings);
-                let parts = self.types.parts(ty);
-                let parts = parts.iter().map(|&part| self.fit(value.clone(), part)).collect();
-                build::let_in(bindings, build::node(ExprKind::Merge(parts), ty, span), span)
-            }
-            _ => match self.folding_alternative(value.ty, ty) {
-                Some(alternative) => self.fit(value, alternative),
-                None => value,
-            },
-        };
-        build::cast(if is_variable { build::as_variable(folded) } else { folded }, ty)
-    }
-
-    /// Gives branches or elements one type: the first that is a supertype of all, or else the hint.
-    pub fn join(&mut self, values: Vec<Expr>, expected: Expected) -> (Vec<Expr>, Type) {
-        let ty = match expected {
-            Expected::Exactly(ty, _) => return (values, ty),
-            _ => self.common_type(&values, expected.ty()),
-        };
-        (values.into_iter().map(|value| build::cast(value, ty)).collect(), ty)
-    }
-
-    fn common_type(&mut self, values: &[Expr], hint: Option<Type>) -> Type {
-        let Some(mut greatest) = values.first() else { return Type::BOT };
-        for value in values {
-            if value.ty == Type::ERROR {
-                return Type::ERROR;
-            } else if !self.types.is_subtype(value.ty, greatest.ty) {
-                greatest = value;
-            }
-        }
-        if values.iter().all(|value| self.types.is_subtype(value.ty, greatest.ty)) {
-            return greatest.ty;
-        }
-        if let Some(hint) = hint {
-            if self.known(hint).is_none() && self.types.shape(hint) == Shape::Union {
-                // The hint is a union whose alternatives are still being solved from this one.
-                let mut alternatives: Vec<Type> = values.iter().map(|value| value.ty).collect();
-                alternatives.dedup();
-                return self.union(alternatives);
-            } else if self.known(hint).is_some()
-                && values.iter().all(|value| self.types.is_subtype(value.ty, hint))
-            {
-                return hint;
-            }
-        }
-        let mut first = &values[0];
-        for other in values {
-            if self.types.is_subtype(first.ty, other.ty) {
-                first = other;
-            } else if !self.types.is_subtype(other.ty, first.ty) {
-                let sides = [first, other].map(|value| (result_span(value), value.ty));
-                self.report(Problem::NoCommonType(sides));
-                break;
-            }
-        }
-        Type::ERROR
-    }
-
     /// The labels of the type's optional fields that a value of type `given` does not show.
     pub fn absent_optionals(&mut self, ty: Type, given: Type) -> Vec<Type> {
         let mut absent = Vec::new();
@@ -285,13 +177,6 @@ impl Checker<'_> {
             }
         }
         absent
-    }
-}
-
-fn result_span(value: &Expr) -> Span {
-    match &value.kind {
-        ExprKind::Let(_, body) => body.span,
-        _ => value.span,
     }
 }
 

@@ -2,4 +2,6 @@
 
 mod bounds;
 pub mod expected;
+mod fit;
+mod join;
 mod type_arguments;

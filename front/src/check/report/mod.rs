@@ -150,7 +150,6 @@ impl Reporter<'_> {
             UnusedLocal(name) => warnings::unused_local(name),
             UnreachableCase { span, subject } => self.unreachable_case(span, subject),
             NothingToOpen { span, ty } => self.nothing_to_open(span, ty),
-            LostEffects { span, ty } => self.lost_effects(span, ty),
             NothingToRemove { label, ty, similar } => self.nothing_to_remove(label, ty, similar),
             NothingToOverride { keyword, label, has_parent, similar } => {
                 self.nothing_to_override(keyword, label, has_parent, similar)

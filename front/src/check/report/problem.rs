@@ -261,10 +261,6 @@ pub enum Problem {
         span: Span,
         ty: Type,
     },
-    LostEffects {
-        span: Span,
-        ty: Type,
-    },
     NothingToRemove {
         label: Ident,
         ty: Type,
@@ -297,7 +293,6 @@ impl Problem {
                 | UnusedLocal(_)
                 | UnreachableCase { .. }
                 | NothingToOpen { .. }
-                | LostEffects { .. }
                 | NothingToRemove { .. }
                 | NothingToOverride { .. }
                 | MisplacedOverride(_)

@@ -55,15 +55,6 @@ impl Reporter<'_> {
         }
     }
 
-    pub(super) fn lost_effects(&self, span: Span, ty: Type) -> Diagnostic {
-        Diagnostic::warning("W0203", "this cast throws away an imperative function")
-            .primary(span, format!("cast to {}", self.show(ty)))
-            .note(
-                "that type is top-like, so the cast keeps nothing, and a call will have no effects",
-            )
-            .hint("use `()` for the result of a function that is called for its effects")
-    }
-
     pub(super) fn nothing_to_remove(
         &self,
         label: Ident,

@@ -67,6 +67,7 @@ impl<'a> Checker<'a> {
         let parent = inherits.as_ref().map(|parent| self.parent(parent));
         if let Some(parent) = &parent
             && !self.types.is_subtype(self.local_type(this), parent.input)
+            && (declared.is_none() || !self.fits(self.local_type(this), parent.input))
         {
             let own = self.local_type(this);
             if let Some((_, span)) = declared {
@@ -181,7 +182,7 @@ impl<'a> Checker<'a> {
 
     /// The object as it is, or with the type of the signature if it falls short of that.
     fn check_implements(&mut self, object: Expr, signature: Type, span: Span) -> Expr {
-        if self.types.is_subtype(object.ty, signature) {
+        if self.fits(object.ty, signature) {
             return object;
         }
         let expected = self.unfolded_for(object.ty, signature);
@@ -249,7 +250,7 @@ impl<'a> Checker<'a> {
     /// Applies one trait to a self that is known to suit it.
     pub fn apply_trait(&mut self, value: Expr, this: Expr, span: Span) -> Expr {
         let (input, output) = self.signature(&[value.ty]);
-        build::call(value, cast(this, input), output, span)
+        build::call(value, self.fit(this, input), output, span)
     }
 
     /// `t ^ e`
@@ -288,7 +289,7 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let usage = constructor.map_or(TraitUse::New, TraitUse::Constructor);
         let (value, input, output) = self.require_trait(value, usage);
-        if !self.types.is_subtype(output, input) {
+        if !self.fits(output, input) {
             let needs = sides.iter().filter_map(|&(span, ty)| Some((span, self.trait_type(ty)?.0)));
             let needs = needs.collect();
             self.report(Problem::UnmetRequirement { span, constructor, input, output, needs });
