@@ -7,7 +7,7 @@ pub struct Bar {
     pub ratio: f64,
 }
 
-const LEFT: f64 = 110.0;
+const LEFT: f64 = 140.0;
 const WIDTH: f64 = 480.0;
 const ROW: f64 = 22.0;
 const TOP: f64 = 40.0;

@@ -7,12 +7,22 @@ use anyhow::{Context, Result, ensure};
 
 use crate::chart::{self, Bar};
 use crate::lab::{Lab, repository};
-use crate::measure::{Measurement, compare, measure};
+use crate::measure::{Measurement, measure};
 use crate::table;
+
+/// The folders of `workloads/`, each with its name as a group.
+const GROUPS: [(&str, &str); 4] =
+    [("first", "."), ("extra", "extra"), ("standard", "standard"), ("further", "further")];
+/// The compiler does most of their work itself, so they are left out of the overall figures.
+const FOLDED: [&str; 1] = ["interpreter"];
+/// `NAME_dynamic` is `NAME` with a family that is composed at run time.
+const DYNAMIC: &str = "_dynamic";
+/// A workload is not run again once its runs have taken this many seconds, if it has run twice.
+const PATIENCE: f64 = 3.0;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The workloads to measure [default: all]
+    /// The workloads, or the groups (first, extra, standard, variants, further) [default: all]
     names: Vec<String>,
     /// Measure the debug profile too
     #[arg(long)]
@@ -22,107 +32,201 @@ pub struct Arguments {
     chart: Option<PathBuf>,
 }
 
+/// A program with the CPU time of its build, and the best figures of its runs.
+struct Program {
+    path: PathBuf,
+    build: f64,
+    best: Measurement,
+}
+
+struct Workload {
+    name: String,
+    release: Program,
+    ocaml: Program,
+    c: Option<Program>,
+    debug: Option<Program>,
+}
+
+/// A column of ratios, which has a geometric mean and a worst case.
+struct Ratio {
+    title: &'static str,
+    of: fn(&Workload) -> Option<f64>,
+}
+
+const TIME: Ratio =
+    Ratio { title: "Time to OCaml", of: |it| Some(it.release.best.cpu / it.ocaml.best.cpu) };
+const RELEASE: [Ratio; 4] = [
+    TIME,
+    Ratio { title: "to C", of: |it| Some(it.release.best.cpu / it.c.as_ref()?.best.cpu) },
+    Ratio { title: "Memory to OCaml", of: |it| Some(memory(&it.release) / memory(&it.ocaml)) },
+    Ratio { title: "Build to OCaml", of: |it| Some(it.release.build / it.ocaml.build) },
+];
+const DEBUG: [Ratio; 3] = [
+    Ratio {
+        title: "Debug: time to OCaml",
+        of: |it| Some(it.debug.as_ref()?.best.cpu / it.ocaml.best.cpu),
+    },
+    Ratio {
+        title: "memory to release",
+        of: |it| Some(memory(it.debug.as_ref()?) / memory(&it.release)),
+    },
+    Ratio { title: "build to OCaml", of: |it| Some(it.debug.as_ref()?.build / it.ocaml.build) },
+];
+
+fn memory(program: &Program) -> f64 {
+    program.best.peak_memory as f64
+}
+
 pub fn run(lab: &Lab, arguments: &Arguments) -> Result<()> {
+    let ratios: Vec<&Ratio> =
+        RELEASE.iter().chain(DEBUG.iter().filter(|_| arguments.debug)).collect();
+    let titles: Vec<&str> = ratios.iter().map(|ratio| ratio.title).collect();
     let mut groups = Vec::new();
-    for folder in ["bench/workloads", "bench/workloads/extra"] {
-        let mut sources: Vec<PathBuf> =
-            fs::read_dir(repository().join(folder))?.flatten().map(|entry| entry.path()).collect();
-        let is_wanted = |source: &PathBuf| {
-            arguments.names.is_empty() || arguments.names.contains(&name_of(source))
-        };
-        sources
-            .retain(|source| source.extension().is_some_and(|it| it == "cp") && is_wanted(source));
-        sources.sort();
-        if !sources.is_empty() {
-            groups.push(measure_group(lab, &sources, arguments.debug)?);
+    for (group, folder) in GROUPS {
+        let sources = sources(group, folder, &arguments.names)?;
+        if sources.is_empty() {
+            continue;
         }
+        table::header(
+            &[&[&*format!("Workload ({group})"), "CPU time", "Peak memory"], &titles[..]].concat(),
+        );
+        let mut workloads = Vec::new();
+        for source in &sources {
+            let workload = measure_workload(lab, source, arguments.debug)?;
+            let best = &workload.release.best;
+            let head = [
+                format!("`{}`", workload.name),
+                table::time(best.cpu),
+                table::megabytes(best.peak_memory),
+            ];
+            let cells =
+                ratios.iter().map(|ratio| (ratio.of)(&workload).map(show).unwrap_or_default());
+            table::row(&head.into_iter().chain(cells).collect::<Vec<_>>());
+            workloads.push(workload);
+        }
+        let all: Vec<&Workload> = workloads.iter().collect();
+        let head = ["geometric mean", "", ""].map(String::from).into_iter();
+        table::row(&head.chain(ratios.iter().map(|ratio| mean(ratio, &all))).collect::<Vec<_>>());
+        groups.push(workloads);
     }
     ensure!(!groups.is_empty(), "there is no such workload");
+    summarise(&ratios, groups.iter().flatten().collect());
     if let Some(path) = &arguments.chart {
+        let bar = |it: &Workload| Some(Bar { label: it.name.clone(), ratio: (TIME.of)(it)? });
+        let bars: Vec<Vec<Bar>> =
+            groups.iter().map(|group| group.iter().filter_map(bar).collect()).collect();
         fs::write(
             path,
-            chart::ratios("CPU time of cpc --release, as a multiple of OCaml's", &groups),
+            chart::ratios("CPU time of cpc --release, as a multiple of OCaml's", &bars),
         )?;
     }
     Ok(())
+}
+
+fn sources(group: &str, folder: &str, names: &[String]) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(repository().join("bench/workloads").join(folder))?;
+    let mut sources: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+    sources.retain(|source| {
+        let is_named = |name: &String| name == group || *name == name_of(source);
+        source.extension().is_some_and(|it| it == "cp")
+            && (names.is_empty() || names.iter().any(is_named))
+    });
+    sources.sort();
+    Ok(sources)
 }
 
 fn name_of(source: &Path) -> String {
     source.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn geometric_mean(ratios: &[f64]) -> String {
-    match ratios.len() {
+fn show(ratio: f64) -> String {
+    table::ratio(ratio, 1.0)
+}
+
+fn mean(ratio: &Ratio, workloads: &[&Workload]) -> String {
+    let logarithms: Vec<f64> =
+        workloads.iter().filter_map(|it| (ratio.of)(it)).map(f64::ln).collect();
+    match logarithms.len() {
         0 => String::new(),
-        count => table::ratio(
-            (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / count as f64).exp(),
-            1.0,
-        ),
+        count => show((logarithms.iter().sum::<f64>() / count as f64).exp()),
     }
 }
 
-fn measure_group(lab: &Lab, sources: &[PathBuf], debug: bool) -> Result<Vec<Bar>> {
-    table::header(&[
-        "Workload",
-        "CPU time",
-        "to OCaml",
-        "to C",
-        "Peak memory",
-        "to OCaml",
-        "Debug time to OCaml",
-    ]);
-    let (mut bars, mut debug_ratios) = (Vec::new(), Vec::new());
-    for source in sources {
-        let name = name_of(source);
-        let (cp, ocaml) =
-            (build_cp(lab, source, true)?, build_beside(lab, source, "ml", "ocamlopt", "-O3")?);
-        let ocaml = ocaml.with_context(|| format!("{name} has no OCaml version"))?;
-        let c = build_beside(lab, source, "c", "cc", "-O2")?;
-        let run = |program: &Path| measure(&mut lab.command(program));
-        let mut run_c = || c.as_deref().map_or(Ok(Measurement::default()), run);
-        let [cp, ocaml, in_c] =
-            compare(lab.runs, [&mut || run(&cp), &mut || run(&ocaml), &mut run_c])?;
-        let unoptimised = debug.then(|| run(&build_cp(lab, source, false)?)).transpose()?;
-        for other in
-            [Some(&cp), c.as_ref().map(|_| &in_c), unoptimised.as_ref()].into_iter().flatten()
-        {
-            ensure!(
-                other.stdout == ocaml.stdout,
-                "{name} printed {:?}, and in OCaml {:?}",
-                other.stdout,
-                ocaml.stdout
-            );
+fn summarise(ratios: &[&Ratio], mut workloads: Vec<&Workload>) {
+    workloads.retain(|it| !FOLDED.contains(&&*it.name));
+    let title = format!("{} workloads, without `{}`", workloads.len(), FOLDED.join("`, `"));
+    table::header(&[&title, "Geometric mean", "Worst"]);
+    for ratio in ratios {
+        let each = workloads.iter().filter_map(|it| Some(((ratio.of)(it)?, &it.name)));
+        if let Some((worst, name)) = each.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            table::row(&[
+                ratio.title.into(),
+                mean(ratio, &workloads),
+                format!("{}, `{name}`", show(worst)),
+            ]);
         }
-        table::row(&[
-            format!("`{name}`"),
-            table::time(cp.cpu),
-            table::ratio(cp.cpu, ocaml.cpu),
-            c.map(|_| table::ratio(cp.cpu, in_c.cpu)).unwrap_or_default(),
-            table::megabytes(cp.peak_memory),
-            table::ratio(cp.peak_memory as f64, ocaml.peak_memory as f64),
-            unoptimised.as_ref().map(|it| table::ratio(it.cpu, ocaml.cpu)).unwrap_or_default(),
-        ]);
-        debug_ratios.extend(unoptimised.map(|it| it.cpu / ocaml.cpu));
-        bars.push(Bar { label: name, ratio: cp.cpu / ocaml.cpu });
     }
-    let ratios: Vec<f64> = bars.iter().map(|bar| bar.ratio).collect();
-    let means = [geometric_mean(&ratios), geometric_mean(&debug_ratios)];
-    table::row(&["geometric mean", "", &means[0], "", "", "", &means[1]].map(String::from));
-    Ok(bars)
+    for dynamic in &workloads {
+        let known = dynamic.name.strip_suffix(DYNAMIC);
+        if let Some(known) = workloads.iter().find(|it| Some(&*it.name) == known) {
+            let ratio = table::ratio(dynamic.release.best.cpu, known.release.best.cpu);
+            println!("\n`{}` takes {ratio} the time of `{}`.", dynamic.name, known.name);
+        }
+    }
+}
+
+fn measure_workload(lab: &Lab, source: &Path, debug: bool) -> Result<Workload> {
+    let name = name_of(source);
+    let ocaml = build_beside(lab, source, "ml", "ocamlopt", "-O3")?;
+    let mut it = Workload {
+        release: build_warm(lab, source, true)?,
+        ocaml: ocaml.with_context(|| format!("{name} has no OCaml version"))?,
+        c: build_beside(lab, source, "c", "cc", "-O2")?,
+        debug: debug.then(|| build_warm(lab, source, false)).transpose()?,
+        name,
+    };
+    // The sides take turns, so that other load on the machine falls on all of them alike.
+    let mut spent = 0.0;
+    for run in 0..lab.runs {
+        if run >= 2 && spent > PATIENCE {
+            break;
+        }
+        for side in [&mut it.release, &mut it.ocaml].into_iter().chain(&mut it.c) {
+            let measured = measure(&mut lab.command(&side.path))?;
+            spent += measured.cpu;
+            side.best = if run == 0 { measured } else { side.best.clone().min(measured) };
+        }
+    }
+    if let Some(side) = &mut it.debug {
+        side.best = measure(&mut lab.command(&side.path))?;
+    }
+    for side in [&it.release].into_iter().chain(&it.c).chain(&it.debug) {
+        let (printed, expected) = (&side.best.stdout, &it.ocaml.best.stdout);
+        ensure!(printed == expected, "{} printed {printed:?}, and in OCaml {expected:?}", it.name);
+    }
+    Ok(it)
+}
+
+/// The runtime and `std` are compiled once for a user, as OCaml's library is, so a program of the
+/// same imports is built first.
+fn build_warm(lab: &Lab, source: &Path, release: bool) -> Result<Program> {
+    let text = fs::read_to_string(source)?;
+    let imports: String = text.lines().filter(|line| line.starts_with("import ")).collect();
+    build_cp(lab, &lab.write("imports.cp", imports + "\n1")?, release)?;
+    build_timed(lab, source, release)
 }
 
 /// Builds a CP program in the scratch folder, and gives the executable.
 pub fn build_cp(lab: &Lab, source: &Path, release: bool) -> Result<PathBuf> {
-    let program =
+    Ok(build_timed(lab, source, release)?.path)
+}
+
+fn build_timed(lab: &Lab, source: &Path, release: bool) -> Result<Program> {
+    let path =
         lab.path(format!("{}-{}", name_of(source), if release { "release" } else { "debug" }));
-    measure(
-        lab.cpc(&["build", "-q"])
-            .args(release.then_some("--release"))
-            .arg(source)
-            .arg("-o")
-            .arg(&program),
-    )?;
-    Ok(program)
+    let mut build = lab.cpc(&["build", "-q"]);
+    build.args(release.then_some("--release")).arg(source).arg("-o").arg(&path);
+    Ok(Program { build: measure(&mut build)?.cpu, path, best: Measurement::default() })
 }
 
 /// Builds a copy of the version in another language, if there is one.
@@ -132,11 +236,11 @@ fn build_beside(
     extension: &str,
     compiler: &str,
     flag: &str,
-) -> Result<Option<PathBuf>> {
+) -> Result<Option<Program>> {
     let Ok(text) = fs::read(source.with_extension(extension)) else { return Ok(None) };
     let name = name_of(source);
-    let (copy, program) =
+    let (copy, path) =
         (lab.write(format!("{name}.{extension}"), text)?, lab.path(format!("{name}-{extension}")));
-    measure(lab.command(compiler).arg(flag).arg(copy).arg("-o").arg(&program))?;
-    Ok(Some(program))
+    let build = measure(lab.command(compiler).arg(flag).arg(copy).arg("-o").arg(&path))?.cpu;
+    Ok(Some(Program { path, build, best: Measurement::default() }))
 }
