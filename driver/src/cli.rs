@@ -1,5 +1,6 @@
 //! The command line: which subcommands there are, and the choice among them.
 
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -7,6 +8,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::commands::{self, Common};
 use crate::error::Result;
 use crate::report::Console;
+use crate::streams;
 
 const FIRST_STEPS: &str = "\
 First steps:
@@ -81,4 +83,19 @@ impl Command {
             Command::Check(arguments) => commands::check::run(arguments, common, console),
         }
     }
+}
+
+/// Shows the help, the version, or what is wrong with the arguments.
+pub fn show(answer: &clap::Error) -> ExitCode {
+    let is_shown = match answer.use_stderr() {
+        true if !io::stderr().is_terminal() => {
+            streams::eprint(&answer.to_string());
+            true
+        }
+        false if !io::stdout().is_terminal() => {
+            streams::print(answer.to_string().as_bytes()).is_ok()
+        }
+        _ => answer.print().is_ok(),
+    };
+    ExitCode::from(answer.exit_code().max(i32::from(!is_shown)) as u8)
 }

@@ -25,6 +25,8 @@ pub mod project;
 mod repl;
 #[doc(hidden)]
 pub mod report;
+mod rewrite;
+mod streams;
 #[doc(hidden)]
 pub mod testing;
 #[doc(hidden)]
@@ -42,7 +44,10 @@ use signal_hook::consts::SIGXFSZ;
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let cli = cli::Cli::parse();
+    let cli = match cli::Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(answer) => return cli::show(&answer),
+    };
     // With a handler for its signal, a write past `ulimit -f` is an error that can be reported.
     signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false))).ok();
     report::explain_panics(&cli.common.style());

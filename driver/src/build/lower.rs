@@ -126,7 +126,7 @@ impl Build<'_> {
         };
         let options = Options { profile, ..self.session.passes.clone() };
         let dumps = cpc_elab::optimise(program, &options);
-        eprint!("{}", dumps.map_err(|fault| ill_typed("F_co", name, &fault))?);
+        crate::streams::eprint(&dumps.map_err(|fault| ill_typed("F_co", name, &fault))?);
         Ok(())
     }
 }

@@ -1,7 +1,6 @@
 //! `cpc build`.
 
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -88,9 +87,5 @@ fn emit(build: Build, form: Form, options: &Options) -> Result<()> {
     if let Some(output) = &options.output {
         return emitted.write(output);
     }
-    let mut stdout = io::stdout();
-    match stdout.write_all(emitted.text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        result => result.map_err(Error::io("write", Path::new("standard output"))),
-    }
+    crate::streams::print(emitted.text.as_bytes())
 }

@@ -1,12 +1,11 @@
 //! `cpc completions`.
 
-use std::io::{self, ErrorKind, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 use clap_complete::Shell;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::streams;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -23,10 +22,6 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, mut grammar: clap::Command) -> Result<ExitCode> {
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut grammar, "cpc", &mut script);
-    match io::stdout().write_all(&script) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::io("write to", Path::new("standard output"))(error))
-        }
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    streams::print(&script)?;
+    Ok(ExitCode::SUCCESS)
 }

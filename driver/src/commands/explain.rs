@@ -1,12 +1,11 @@
 //! `cpc explain`.
 
-use std::io::{self, ErrorKind, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 use cpc_front::explain::{PAGES, Page};
 
 use crate::error::{Error, Result};
+use crate::streams;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,12 +21,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
             Error::usage(cause, "`cpc explain` lists the codes")
         })?),
     };
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::io("write to", Path::new("standard output"))(error))
-        }
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    streams::print(text.as_bytes())?;
+    Ok(ExitCode::SUCCESS)
 }
 
 /// The page with its examples indented instead of fenced, and without their expectations.

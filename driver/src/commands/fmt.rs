@@ -1,7 +1,7 @@
 //! `cpc fmt`.
 
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -15,7 +15,7 @@ use crate::files::has_module_extension;
 use crate::package::{self, MANIFEST};
 use crate::project::TARGET;
 use crate::report::{Console, Located, SourceFile, shown_path};
-use crate::threads;
+use crate::{rewrite, streams, threads};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -68,7 +68,7 @@ fn files_to_format(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     }
     let mut files = Vec::new();
     for path in paths {
-        // A link that is named is followed, so that the rename replaces its target and not it.
+        // A file that is named twice, by way of a link, is formatted once.
         let path = path.canonicalize().map_err(Error::io("read", path))?;
         for entry in WalkDir::new(&path).into_iter().filter_entry(is_source) {
             let entry = entry.map_err(|error| {
@@ -98,7 +98,7 @@ fn format_file(path: &Path, check: bool) -> Result<bool> {
     let before = fs::read(path).map_err(Error::io("read", path))?;
     let after = format_bytes(path, &before)?;
     if after != before && !check {
-        replace(path, &after).map_err(Error::io("write", path))?;
+        rewrite::rewrite(path, &after).map_err(Error::io("write", path))?;
     }
     Ok(after != before)
 }
@@ -106,12 +106,10 @@ fn format_file(path: &Path, check: bool) -> Result<bool> {
 fn format_standard_input(check: bool) -> Result<ExitCode> {
     let name = Path::new("<stdin>");
     let mut before = Vec::new();
-    io::stdin().read_to_end(&mut before).map_err(Error::io("read", name))?;
+    streams::stdin().read_to_end(&mut before).map_err(Error::io("read", name))?;
     let after = format_bytes(name, &before)?;
     if !check {
-        let mut out = io::stdout();
-        let written = out.write_all(&after).and_then(|()| out.flush());
-        written.map_err(Error::io("write", Path::new("<stdout>")))?;
+        streams::print(&after)?;
     } else if after != before {
         return Err(unformatted("the input"));
     }
@@ -132,18 +130,4 @@ fn format_bytes(path: &Path, bytes: &[u8]) -> Result<Vec<u8>> {
             Err(Error::Located(errors.into_iter().map(locate).collect()))
         }
     }
-}
-
-/// Writes by rename, so that the source is whole at every moment, and keeps its permissions.
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let permissions = fs::metadata(path)?.permissions();
-    if permissions.readonly() {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-    file.write_all(contents)?;
-    file.as_file().set_permissions(permissions)?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
 }

@@ -1,8 +1,6 @@
-//! The texts that the editor has open, and the mapping between its URIs and paths.
+//! The texts that the editor has open, and the file that each stands for.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,16 +12,13 @@ use cpc_front::source::Encoding;
 use lsp_types::{
     DocumentFormattingParams, Location, TextDocumentContentChangeEvent, TextEdit, Uri,
 };
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 
-use super::position;
+use super::{position, uri};
 use crate::cache;
 use crate::files::{Disk, Memory};
 use crate::project::EMBEDDED_ROOT;
 use crate::report::SourceFile;
-
-const ESCAPED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 /// Where a text that was never saved appears to be. It is on no disk.
 const UNSAVED_ROOT: &str = "/<unsaved>";
@@ -32,6 +27,8 @@ pub struct Document {
     pub uri: Uri,
     pub version: i32,
     pub file: Arc<SourceFile>,
+    /// If the editor reached the file through a link to a folder: that folder, and the link.
+    link: Option<(PathBuf, PathBuf)>,
 }
 
 /// By canonical path.
@@ -53,7 +50,9 @@ impl Documents {
 
     pub fn open(&mut self, uri: Uri, version: i32, text: String) {
         let path = path_of(&uri);
-        self.0.insert(path.clone(), Document { uri, version, file: SourceFile::new(path, text) });
+        let link = uri::to_path(&uri).and_then(|written| linked_folder(&path, &written));
+        let file = SourceFile::new(&path, text);
+        self.0.insert(path, Document { uri, version, file, link });
     }
 
     pub fn close(&mut self, uri: &Uri) {
@@ -76,7 +75,9 @@ impl Documents {
             text.replace_range(replaced, &change.text);
             file = SourceFile::new(&file.path, text);
         }
-        self.0.insert(file.path.clone(), Document { uri: uri.clone(), version, file });
+        if let Some(document) = self.0.get_mut(&file.path) {
+            (document.version, document.file) = (version, file);
+        }
     }
 
     /// The disk, with the open texts in place of their files.
@@ -88,17 +89,20 @@ impl Documents {
         files
     }
 
-    /// The editor's own name for the file if it has it open. A file of the embedded `std` is
+    /// The editor's own name for the file if it has it open, or else a name through the same
+    /// links as an open one. A file of the embedded `std` is
     /// copied to the cache, so that the editor can open it.
     pub fn uri(&self, path: &Path) -> Option<Uri> {
         if let Some(document) = self.at(path) {
             return Some(document.uri.clone());
         }
-        let path = match path.strip_prefix(EMBEDDED_ROOT) {
-            Ok(relative) => &copy_of_std()?.join(relative),
-            Err(_) => path,
-        };
-        format!("file://{}", percent_encode(path.as_os_str().as_bytes(), ESCAPED)).parse().ok()
+        if let Ok(relative) = path.strip_prefix(EMBEDDED_ROOT) {
+            return uri::of_path(&copy_of_std()?.join(relative));
+        }
+        let mut links = self.0.values().filter_map(|document| document.link.as_ref());
+        let linked =
+            links.find_map(|(folder, link)| Some(link.join(path.strip_prefix(folder).ok()?)));
+        uri::of_path(linked.as_deref().unwrap_or(path))
     }
 
     pub fn location(&self, file: &SourceFile, span: Span) -> Option<Location> {
@@ -129,17 +133,25 @@ pub fn as_file(text: &str) -> Vec<u8> {
 
 /// The canonical path of a URI, whose file and folders need not exist yet.
 fn path_of(uri: &Uri) -> PathBuf {
-    if !uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file")) {
+    let Some(path) = uri::to_path(uri).filter(|path| !path.is_dir()) else {
         let name = percent_encode(uri.as_str().as_bytes(), NON_ALPHANUMERIC);
         return Path::new(UNSAVED_ROOT).join(format!("{name}.cp"));
-    }
-    let path = PathBuf::from(OsString::from_vec(percent_decode_str(uri.path().as_str()).collect()));
+    };
     let canonical = path.ancestors().find_map(|ancestor| {
         let mut canonical = ancestor.canonicalize().ok()?;
         canonical.extend(path.strip_prefix(ancestor).ok()?);
         Some(canonical)
     });
     canonical.unwrap_or(path)
+}
+
+/// The outermost folder above a file that its two paths name differently, by each of them.
+fn linked_folder(real: &Path, written: &Path) -> Option<(PathBuf, PathBuf)> {
+    let folders = real.ancestors().zip(written.ancestors()).skip(1);
+    let same = folders.take_while(|(real, written)| {
+        real != written && written.canonicalize().is_ok_and(|it| it == *real)
+    });
+    same.last().map(|(real, written)| (real.to_owned(), written.to_owned()))
 }
 
 /// A read-only copy of the embedded `std`, in a folder named after its contents.

@@ -171,7 +171,7 @@ impl Prompt<'_, '_> {
 
 /// With standard output closed there is nobody left to answer.
 fn show(text: &str) -> Outcome {
-    Ok(if writeln!(io::stdout(), "{text}").is_ok() {
+    Ok(if writeln!(crate::streams::stdout(), "{text}").is_ok() {
         ControlFlow::Continue(())
     } else {
         ControlFlow::Break(())

@@ -1,21 +1,21 @@
 //! Entries from a pipe or a file.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Read, Stdin};
-use std::os::fd::AsRawFd;
+use std::io::{BufRead, BufReader, Read, Stdin};
 
 use cpc_front::source::{self, Encoding};
 
 use super::entry::{Progress, progress};
 use crate::error::{Error, Result};
 use crate::report::{Located, SourceFile};
+use crate::streams::{self, Blocking};
 
 /// How long to wait for a line that might go on with a whole entry. A program that waits for each
 /// answer before it writes more must get that answer.
 const PATIENCE_MILLISECONDS: i32 = 100;
 
 pub struct Piped {
-    reader: BufReader<Stdin>,
+    reader: BufReader<Blocking<Stdin>>,
     decoded: VecDeque<String>,
     /// A line that was read and turned out to start the next entry.
     ahead: Option<Result<String>>,
@@ -25,7 +25,7 @@ impl Piped {
     pub fn new() -> Piped {
         // Reads of this size pass by the buffer that `Stdin` has, which `poll` could not see.
         Piped {
-            reader: BufReader::with_capacity(64 << 10, io::stdin()),
+            reader: BufReader::with_capacity(64 << 10, streams::stdin()),
             decoded: VecDeque::new(),
             ahead: None,
         }
@@ -53,15 +53,9 @@ impl Piped {
     }
 
     fn is_ready(&self) -> bool {
-        let mut input = libc::pollfd {
-            fd: self.reader.get_ref().as_raw_fd(),
-            events: libc::POLLIN,
-            revents: 0,
-        };
-        // SAFETY: the pointer is to the one `pollfd` that the count promises.
         !self.decoded.is_empty()
             || !self.reader.buffer().is_empty()
-            || unsafe { libc::poll(&mut input, 1, PATIENCE_MILLISECONDS) } > 0
+            || self.reader.get_ref().has_input_within(PATIENCE_MILLISECONDS)
     }
 
     fn line(&mut self) -> Option<Result<String>> {

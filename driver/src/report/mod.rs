@@ -4,7 +4,7 @@ mod human;
 mod json;
 mod progress;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex};
 
@@ -210,8 +210,7 @@ impl Console {
     }
 
     fn write(&self, text: &str) {
-        // With standard error closed there is nobody left to tell.
-        let write = || drop(io::stderr().write_all(text.as_bytes()));
+        let write = || crate::streams::eprint(text);
         match (&self.captured, &*self.bar.lock().unwrap()) {
             (Some(captured), _) => captured.lock().unwrap().push_str(text),
             (None, Some(bar)) => bar.suspend(write),

@@ -75,3 +75,24 @@ fn what_cannot_be_formatted_is_named() {
     sandbox.cpc(&["fmt", "absent.cp"]).exits_with(1).says("absent.cp");
     sandbox.cpc(&["fmt"]).exits_with(1).says("cp.toml");
 }
+
+#[test]
+fn a_file_keeps_its_owner_its_attributes_and_its_other_names() {
+    let sandbox =
+        Sandbox::with(&[("owned.cp", MESSY), ("long.cp", MESSY), ("short.cp", "a  =  1;")]);
+    let owned = sandbox.path("owned.cp");
+    // Only the superuser can give a file away, and not every file system has attributes.
+    std::os::unix::fs::chown(&owned, Some(4321), Some(4322)).ok();
+    xattr::set(&owned, "user.origin", b"home").ok();
+    let traits = || {
+        let it = fs::metadata(&owned).unwrap();
+        (it.uid(), it.gid(), it.mode(), xattr::get(&owned, "user.origin").ok())
+    };
+    let before = traits();
+    for name in ["long", "short"] {
+        fs::hard_link(sandbox.path(&format!("{name}.cp")), sandbox.path(name)).unwrap();
+    }
+    sandbox.cpc(&["fmt", "."]).succeeds();
+    assert_eq!(traits(), before);
+    assert_eq!(["owned.cp", "long", "short"].map(|it| sandbox.read(it)), [TIDY, TIDY, "a = 1;\n"]);
+}

@@ -22,6 +22,7 @@ mod reference;
 mod repl;
 mod shapes;
 mod stdlib;
+mod streams;
 mod support;
 mod test_command;
 mod watching;

@@ -48,6 +48,12 @@ pub fn eventually(what: &str, mut has_happened: impl FnMut() -> bool) {
     }
 }
 
+#[cfg(target_os = "linux")]
+pub fn is_alive(pid: &str) -> bool {
+    fs::read_to_string(format!("/proc/{}/stat", pid.trim()))
+        .is_ok_and(|stat| !stat.contains(") Z "))
+}
+
 /// A temporary folder, which is the current folder of the commands run in it.
 pub struct Sandbox {
     folder: TempDir,

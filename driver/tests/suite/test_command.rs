@@ -134,3 +134,46 @@ fn finding_no_test_is_an_error() {
     sandbox.cpc(&["test", "code/module.cp"]).exits_with(1).says("--> 42");
     sandbox.cpc(&["test", "absent.cp"]).exits_with(1).says("absent.cp");
 }
+
+/// A test that starts a process, writes both their ids, and then runs `last`.
+#[cfg(target_os = "linux")]
+fn with_a_forking_test(last: &str) -> Sandbox {
+    let c = format!(
+        "#include <stdio.h>\n#include <unistd.h>\n\
+         void split(void) {{ int child = fork(); if (!child) sleep(600), _exit(0);\n\
+         FILE *ids = fopen(\"ids\", \"w\"); fprintf(ids, \"%d %d\\n\", getpid(), child);\n\
+         fclose(ids); {last}; }}"
+    );
+    Sandbox::with(&[
+        ("cp.toml", &format!("{}[c]\nsources = [\"split.c\"]\n", crate::shapes::MANIFEST)),
+        ("split.c", &c),
+        ("tests/split.cp", "--| Pass\nforeign \"split\" split : () -> ();\nsplit ()"),
+    ])
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_process_of_a_test_outlives_it_or_cpc() {
+    use crate::support::{eventually, is_alive};
+    use rustix::process::{Pid, Signal, kill_process};
+
+    let all_end = |package: &Sandbox| {
+        eventually("their end", || !package.read("ids").split(' ').any(is_alive));
+        std::fs::remove_file(package.path("ids")).unwrap();
+    };
+    let package = with_a_forking_test("sleep(600)");
+    for signal in [Signal::TERM, Signal::KILL] {
+        let mut cpc = package.command(&["test", "--timeout=600"]).spawn().unwrap();
+        let read = || std::fs::read_to_string(package.path("ids"));
+        eventually("the test", || read().is_ok_and(|ids| ids.ends_with('\n')));
+        assert!(package.read("ids").split(' ').all(is_alive));
+        kill_process(Pid::from_child(&cpc), signal).unwrap();
+        cpc.wait().unwrap();
+        all_end(&package);
+    }
+    package.cpc(&["test", "--timeout=2"]).exits_with(1).says("did not end");
+    all_end(&package);
+    let package = with_a_forking_test("");
+    package.cpc(&["test", "--timeout=600"]).succeeds();
+    all_end(&package);
+}

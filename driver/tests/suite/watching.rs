@@ -237,12 +237,6 @@ fn a_folder_of_lone_tests() {
     watcher.fails_with("cases/b.cp");
 }
 
-#[cfg(target_os = "linux")]
-fn is_alive(pid: &str) -> bool {
-    fs::read_to_string(format!("/proc/{}/stat", pid.trim()))
-        .is_ok_and(|stat| !stat.contains(") Z "))
-}
-
 #[test]
 #[cfg(target_os = "linux")]
 fn run_stops_the_old_program_and_leaves_no_child() {
@@ -262,15 +256,15 @@ fn run_stops_the_old_program_and_leaves_no_child() {
         let line = watcher.output.recv_timeout(PATIENCE).unwrap();
         let pids: Vec<String> =
             line.strip_suffix(version).unwrap().split(' ').map(String::from).collect();
-        assert!(pids.iter().all(|pid| is_alive(pid)));
+        assert!(pids.iter().all(|pid| support::is_alive(pid)));
         pids
     };
     let first = processes_of(&watcher, " 1");
     save(&package, "src/main.cp", &program(2));
     let second = processes_of(&watcher, " 2");
-    assert!(!first.iter().any(|pid| is_alive(pid)));
+    assert!(!first.iter().any(|pid| support::is_alive(pid)));
     watcher.interrupt();
-    assert!(!second.iter().any(|pid| is_alive(pid)));
+    assert!(!second.iter().any(|pid| support::is_alive(pid)));
 }
 
 #[test]
@@ -288,7 +282,7 @@ fn an_interrupt_stops_the_c_compiler() {
         fs::read_to_string(package.path("pid")).is_ok_and(|it| it.ends_with('\n'))
     });
     watcher.interrupt();
-    assert!(!is_alive(&package.read("pid")));
+    assert!(!support::is_alive(&package.read("pid")));
 }
 
 #[test]

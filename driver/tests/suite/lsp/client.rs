@@ -1,7 +1,7 @@
 //! A language client for tests. Places are written as text with a `|` where the cursor is.
 
 use std::collections::BTreeMap;
-use std::io::BufReader;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 
 use lsp_server::{Message, Notification, Request, ResponseError};
@@ -12,6 +12,8 @@ use crate::support::Sandbox;
 
 pub struct Client {
     pub sandbox: Sandbox,
+    /// All that the server has sent, but for the answers to [`Client::request`].
+    pub received: Vec<Value>,
     server: Child,
     input: ChildStdin,
     output: BufReader<ChildStdout>,
@@ -22,17 +24,37 @@ pub struct Client {
 }
 
 impl Client {
+    /// A client that understands all that the server can send.
     pub fn start(files: &[(&str, &str)]) -> Client {
+        let kinds = json!({ "valueSet": Vec::from_iter(1..=26) });
+        let literals = json!({ "codeActionKind": { "valueSet": ["quickfix"] } });
+        let documents = json!({
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "completion": { "completionItemKind": kinds },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+            "codeAction": { "codeActionLiteralSupport": literals, "isPreferredSupport": true },
+            "rename": { "prepareSupport": true },
+            "publishDiagnostics": { "relatedInformation": true },
+        });
+        Client::declaring(json!({ "textDocument": documents }), files).0
+    }
+
+    /// Also gives the capabilities of the server.
+    pub fn declaring(capabilities: Value, files: &[(&str, &str)]) -> (Client, Value) {
+        let mut client = Client::uninitialized(files);
+        let answer = client.request("initialize", json!({ "capabilities": capabilities })).unwrap();
+        client.notify("initialized", json!({}));
+        (client, answer["capabilities"].clone())
+    }
+
+    pub fn uninitialized(files: &[(&str, &str)]) -> Client {
         let sandbox = Sandbox::with(files);
         let mut command = sandbox.command(&["lsp"]);
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, output) = (server.stdin.take().unwrap(), server.stdout.take().unwrap());
-        let (open, diagnostics) = Default::default();
+        let (received, open, diagnostics) = Default::default();
         let output = BufReader::new(output);
-        let mut client = Client { sandbox, server, input, output, next_id: 0, open, diagnostics };
-        client.request("initialize", json!({ "capabilities": {} })).unwrap();
-        client.notify("initialized", json!({}));
-        client
+        Client { sandbox, received, server, input, output, next_id: 0, open, diagnostics }
     }
 
     /// A client with the first of the files open.
@@ -40,6 +62,10 @@ impl Client {
         let mut client = Client::start(files);
         client.open(files[0].0, files[0].1);
         client
+    }
+
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        self.input.write_all(bytes).unwrap();
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
@@ -51,15 +77,27 @@ impl Client {
         let request = Request::new(self.next_id.into(), method.to_owned(), params);
         Message::from(request).write(&mut self.input).unwrap();
         loop {
-            match Message::read(&mut self.output).unwrap().expect("the server has gone") {
-                Message::Response(response) => return response.response_result,
-                Message::Notification(it) if it.method == "textDocument/publishDiagnostics" => {
-                    let diagnostics = it.params["diagnostics"].as_array().unwrap().clone();
-                    self.diagnostics.insert(self.relative(&it.params["uri"]), diagnostics);
-                }
-                other => assert!(!format!("{other:?}").contains("bug in cpc"), "{other:?}"),
+            let message = self.receive();
+            assert!(!message.to_string().contains("bug in cpc"), "{message}");
+            if message["id"] == self.next_id && message["method"].is_null() {
+                let response: lsp_server::Response = serde_json::from_value(message).unwrap();
+                return response.response_result;
             }
+            if message["method"] == "textDocument/publishDiagnostics" {
+                let diagnostics = message["params"]["diagnostics"].as_array().unwrap().clone();
+                self.diagnostics.insert(self.relative(&message["params"]["uri"]), diagnostics);
+            }
+            self.received.push(message);
         }
+    }
+
+    fn receive(&mut self) -> Value {
+        let mut header = String::new();
+        while !header.ends_with("\r\n\r\n") {
+            assert_ne!(self.output.read_line(&mut header).unwrap(), 0, "the server has gone");
+        }
+        let length = header.strip_prefix("Content-Length: ").unwrap().trim().parse().unwrap();
+        serde_json::from_reader((&mut self.output).take(length)).unwrap()
     }
 
     pub fn exit(mut self) -> Option<i32> {

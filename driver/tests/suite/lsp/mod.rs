@@ -4,6 +4,7 @@ mod client;
 mod completion;
 mod editors;
 mod navigation;
+mod protocol;
 mod session;
 
 const MANIFEST: (&str, &str) = ("cp.toml", "[package]\nname = \"p\"\nversion = \"0.1.0\"\n");
