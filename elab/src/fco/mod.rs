@@ -5,11 +5,13 @@
 //! that is inspected must be evaluated; one that is only stored or passed may be lazy. Every block
 //! gives an evaluated result. Each variable and each type variable has exactly one binder.
 
+mod blame;
 mod builder;
 mod check;
 mod coercion;
 mod primitive;
 mod print;
+mod tag;
 mod types;
 pub(crate) mod view;
 mod visit;
@@ -26,6 +28,7 @@ pub use coercion::{CoercionId, Keys};
 pub use primitive::{
     Arithmetic, CType, Comparison, Cost, Effect, Failure, Foreign, Primitive, Properties, Stored,
 };
+pub use tag::tag_number;
 pub(crate) use types::Substitution;
 pub use types::{Slot, Type, TypeKind, TypeVar, Types};
 

@@ -252,6 +252,8 @@ impl Simplifier<'_> {
         site: Site,
     ) -> Expr {
         self.changed = true;
+        let blamed = lambda.blamed_on(site);
+        let lambda = blamed.as_ref().unwrap_or(lambda);
         let rest = args.split_off(lambda.params.len());
         self.force_arguments(&lambda.strict, &mut args);
         for (param, arg) in lambda.params.iter().zip(&args) {
