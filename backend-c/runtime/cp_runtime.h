@@ -41,6 +41,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "cp_inline.h"
+
 #ifndef CP_VALUE_DEFINED
 #define CP_VALUE_DEFINED
 typedef int64_t cp_value;

@@ -35,6 +35,7 @@ void cp_fail_at(const char *site, const char *format, ...) {
 }
 
 void cp_fail(const char *format, ...) {
+  if (cp_speculating && !cp_collecting) cp_abandon();
   va_list arguments;
   va_start(arguments, format);
   cp_report(cp_foreign_site, format, arguments);
@@ -81,6 +82,7 @@ static void cp_report_fault(int number) {
                       : number == SIGILL ? "an illegal instruction"
                                          : "an invalid memory access";
   cp_on_failure = NULL;
+  cp_speculating = false;
   cp_fail("%s in C code%s", cause, cp_foreign_site ? "; the last foreign call was" : "");
 }
 

@@ -11,7 +11,7 @@ macro_rules! embed {
 
 /// The headers, of which `cp.h` is for foreign code and `cp_runtime.h` for generated code.
 pub const HEADERS: &[(&str, &str)] =
-    embed!["cp_platform.h", "cp.h", "cp_runtime.h", "cp_private.h"];
+    embed!["cp_platform.h", "cp.h", "cp_inline.h", "cp_runtime.h", "cp_private.h"];
 
 /// The sources, each of which compiles on its own.
 pub const SOURCES: &[(&str, &str)] = embed![

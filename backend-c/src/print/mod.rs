@@ -3,6 +3,7 @@
 mod collection;
 mod frame;
 mod function;
+mod intrinsic;
 mod liveness;
 mod operation;
 mod template;

@@ -111,6 +111,10 @@ impl FunctionPrinter<'_, '_> {
                 self.line(&line);
                 return None;
             }
+            Primitive::Intrinsic(intrinsic) => {
+                self.intrinsic(result, intrinsic, args, site);
+                return None;
+            }
             Primitive::Foreign { index, .. } => {
                 return self.foreign(result, index as usize, &texts, site);
             }

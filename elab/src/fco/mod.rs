@@ -9,6 +9,7 @@ mod blame;
 mod builder;
 mod check;
 mod coercion;
+mod intrinsic;
 mod primitive;
 mod print;
 mod tag;
@@ -25,6 +26,7 @@ pub(crate) use builder::Build;
 pub(crate) use check::check;
 pub(crate) use coercion::{Call, Coercion, CoercionKind, Component};
 pub use coercion::{CoercionId, Keys};
+pub use intrinsic::Intrinsic;
 pub use primitive::{
     Arithmetic, CType, Comparison, Cost, Effect, Failure, Foreign, Primitive, Properties, Stored,
 };

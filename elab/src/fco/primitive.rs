@@ -3,7 +3,7 @@
 use cpc_front::Name;
 use serde::{Deserialize, Serialize};
 
-use super::{Atom, Keys, Program, Type};
+use super::{Atom, Intrinsic, Keys, Program, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Primitive {
@@ -40,6 +40,8 @@ pub enum Primitive {
         index: u32,
         pure: bool,
     },
+    /// A call of a C function that the compiler knows.
+    Intrinsic(Intrinsic),
     /// Its operand, which the runtime may evaluate first if nothing could notice.
     Speculate,
     /// Whether a value of a `foreign type` is a view, which is a tuple, and not C's own object.
@@ -201,6 +203,7 @@ impl Primitive {
                 .failing(Failure::Checked)
                 .lazy()
                 .storing(Stored::All),
+            Primitive::Intrinsic(intrinsic) => intrinsic.properties(),
             // It cannot fail, but it is kept, as if it could, when its result is not used.
             Primitive::Speculate => OPAQUE.failing(Failure::Overflow).lazy().storing(Stored::At(0)),
             Primitive::Reinterpret => OPAQUE.lazy().storing(Stored::At(0)),

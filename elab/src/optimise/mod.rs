@@ -18,6 +18,7 @@ mod effects;
 mod evaluated;
 mod expand;
 mod flatten;
+mod intrinsics;
 mod occurrences;
 mod outline;
 mod simplify;
@@ -92,6 +93,8 @@ struct Pass {
 /// Does nothing, so that the optimiser's input can be checked and dumped.
 const ELABORATE: Pass = Pass { name: "elaborate", run: |_, _| () };
 const EXPAND: Pass = Pass { name: "expand", run: |program, _| expand::expand(program) };
+const INTRINSICS: Pass =
+    Pass { name: "intrinsics", run: |program, _| intrinsics::intrinsics(program) };
 const SIMPLIFY: Pass = Pass {
     name: "simplify",
     run: |program, _| simplify::simplify(program, Inlining::Local, LOCAL_ROUNDS),
@@ -126,11 +129,12 @@ const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
 /// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
-const DEBUG: &[Pass] = &[ELABORATE, EXPAND, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK, OUTLINE];
+const DEBUG: &[Pass] =
+    &[ELABORATE, EXPAND, INTRINSICS, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK, OUTLINE];
 
 #[rustfmt::skip]
 const RELEASE: &[Pass] = &[
-    ELABORATE, EXPAND, SIMPLIFY,
+    ELABORATE, EXPAND, INTRINSICS, SIMPLIFY,
     // Before inlining, which would lose the bounds of `pure` definitions.
     EFFECTS,
     // Makes recursive higher-order functions into ones that can be inlined.

@@ -49,6 +49,10 @@ impl Checker<'_> {
                 let count = self.program.foreigns[index as usize].params.len();
                 (found.iter().copied().take(count).collect(), result)
             }
+            Primitive::Intrinsic(intrinsic) => {
+                require(intrinsic.has_type(self.program, &found, result), "its type is wrong")?;
+                (found.clone(), result)
+            }
             Primitive::Speculate => (vec![first], first),
             Primitive::IsView => (vec![first], Type::BOOL),
             Primitive::Reinterpret => (vec![first], result),

@@ -6,7 +6,7 @@ use cpc_front::Name;
 
 use super::Simplifier;
 use super::facts::Range;
-use crate::fco::{Arithmetic, Atom, Comparison, Expr, Primitive, Site, Type, Var};
+use crate::fco::{Arithmetic, Atom, Comparison, Expr, Intrinsic, Primitive, Site, Type, Var};
 use crate::optimise::thresholds::FOLDED_STRING_BYTES;
 
 const ANY: Range = (-(1 << 62), (1 << 62) - 1);
@@ -72,10 +72,31 @@ impl Simplifier<'_> {
             Expr::Primitive(Primitive::Index, atoms, ..) => {
                 return self.narrow(atoms[1], (0, LONGEST_ARRAY));
             }
+            Expr::Primitive(Primitive::Intrinsic(intrinsic), atoms, ..) => {
+                self.intrinsic_range(*intrinsic, atoms)
+            }
             _ => None,
         };
         if let Some(range) = range.filter(|&range| range != ANY) {
             self.facts.set_range(var, range);
+        }
+    }
+
+    /// The range of an intrinsic's result. An index that it has checked is narrowed.
+    fn intrinsic_range(&mut self, intrinsic: Intrinsic, atoms: &[Atom]) -> Option<Range> {
+        use Intrinsic::*;
+        if matches!(intrinsic, BufferAt | BufferSet | ByteAt | CodeAt | NextOffset) {
+            self.narrow(atoms[0], (0, LONGEST_ARRAY));
+        }
+        let natural = |at: usize| Some(self.range(atoms[at])).filter(|range| range.0 >= 0);
+        match intrinsic {
+            BufferLength | StringSize | NextOffset => Some((0, LONGEST_ARRAY)),
+            ByteAt => Some((-1, 255)),
+            CodeAt => Some((-1, char::MAX as i64)),
+            CountOnes => Some((0, 63)),
+            BitAnd => (0..2).filter_map(natural).map(|range| (0, range.1)).min(),
+            ShiftRight | ShiftRightUnsigned => natural(0).map(|range| (0, range.1)),
+            _ => None,
         }
     }
 
@@ -165,6 +186,7 @@ impl Simplifier<'_> {
             }
             (Primitive::NegateDouble, &[Atom::Double(a)]) => double(-f64::from_bits(a)),
             (Primitive::SquareRoot, &[Atom::Double(a)]) => double(f64::from_bits(a).sqrt()),
+            (Primitive::Intrinsic(Intrinsic::ToDouble), &[Atom::Int(a)]) => double(a as f64),
             (Primitive::Not, &[Atom::Bool(a)]) => Atom::Bool(!a),
             (Primitive::Compare(comparison), &[a, b]) => Atom::Bool(holds(
                 comparison,

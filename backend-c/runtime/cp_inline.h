@@ -1,0 +1,25 @@
+/* What generated code needs to know of strings and of std's buffers to use them in line. Offsets,
+ * indices and code points are values, and so doubled. */
+#ifndef CP_INLINE_H
+#define CP_INLINE_H
+
+/* A string that is not flat is left to C, which flattens it. */
+#define CP_HAS_BYTE(string, offset)                                                                \
+  ((CP_WORDS(string)[0] & 255) == CP_HEADER(CP_KIND_STRING, 0) &&                                  \
+   (uint64_t)(offset) < (uint64_t)CP_SLOT(string, 0))
+#define CP_BYTE(string, offset) (((const unsigned char *)&CP_SLOT(string, 1))[CP_UNTAG(offset)])
+#define CP_HAS_ASCII(string, offset) (CP_HAS_BYTE(string, offset) && CP_BYTE(string, offset) < 128)
+
+#define CP_IS_WITHIN(code, low, high) ((uint64_t)(code) - 2 * (low) <= 2 * ((high) - (low)))
+#define CP_IS_ASCII_LETTER(code) CP_IS_WITHIN((code) | 64, 'a', 'z')
+
+/* As stdlib/c/buffer.c lays it out: two slots, each after the count that cp.h keeps. */
+#define CP_BUFFER_LENGTH(buffer) CP_SLOT(buffer, 1)
+#define CP_BUFFER_HAS(buffer, index) ((uint64_t)(index) < (uint64_t)CP_BUFFER_LENGTH(buffer))
+#define CP_BUFFER_HAS_ROOM(buffer) (CP_BUFFER_LENGTH(buffer) < CP_SLOT(CP_SLOT(buffer, 2), 0))
+#define CP_BUFFER_ELEMENT(buffer, index)                                                           \
+  (*(cp_value *)(void *)((char *)&CP_SLOT(CP_SLOT(buffer, 2), 1) + 4 * (uint64_t)(index)))
+
+#define CP_STORE_SCALAR(slot, value) (*(slot) = (value))
+
+#endif
