@@ -76,3 +76,20 @@ identity A (value: A) : A = value;
 --
 --     ignore (1 + 1) >> "done"  --> "done"
 ignore A (_: A) : () = ();
+
+-- Leaves its argument unevaluated until it is needed, where the code around it runs in order: as
+-- an argument, a binding, a field or an element.
+--
+--     let pair = { first = ref 1; second = lazy (1 / 0) } in !pair.first  --> 1
+lazy A (value: A) : A = value;
+
+-- Calls `body` with each integer from `from` up to, but not including, `to`.
+--
+--     let sum = ref 0 in for 1 4 (\i -> sum := !sum + i) >> !sum  --> 6
+for (from: Int) (to: Int) (body: Int -> ()) : () =
+  if from < to then (body from >> for (from + 1) to body);
+
+-- Calls `body` for as long as `test` gives `true` before it.
+--
+--     let n = ref 1 in while (\() -> !n < 100) (\() -> n := 2 * !n) >> !n  --> 128
+while (test: () -> Bool) (body: () -> ()) : () = if test () then (body () >> while test body);

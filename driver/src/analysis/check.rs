@@ -81,6 +81,7 @@ impl Snapshot {
         let record = Record::new(
             Inputs {
                 source: module.source,
+                evaluation: module.evaluation,
                 imports: module.imports.clone(),
                 prelude: module.prelude,
                 interfaces,
@@ -102,6 +103,9 @@ impl Snapshot {
     fn staleness(&self, module: &Module, then: &Inputs) -> Option<Reason> {
         if then.source != module.source {
             return Some(Reason::Source);
+        }
+        if then.evaluation != module.evaluation {
+            return Some(Reason::Evaluation);
         }
         if then.imports != module.imports || then.prelude != module.prelude {
             return Some(Reason::Imports);
@@ -127,7 +131,7 @@ impl Snapshot {
     ) -> (Checked, Vec<(ModuleId, Key)>) {
         let (read, neighbours) = Default::default();
         let environment = Environment { snapshot: self, read, neighbours, find_neighbours };
-        let checked = check::check_module(&Input {
+        let input = Input {
             id: module.id,
             text: module.checked_text(),
             tree: &parsed.module,
@@ -135,8 +139,8 @@ impl Snapshot {
             prelude: module.prelude,
             environment: &environment,
             index,
-        });
-        (checked, environment.read.into_inner())
+        };
+        (check::check_module_with(&input, module.evaluation), environment.read.into_inner())
     }
 }
 

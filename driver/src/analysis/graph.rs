@@ -112,6 +112,7 @@ impl Loader<'_> {
             portable_path: self.project.portable_path(place),
             file: SourceFile::new(&place.path, text),
             imports,
+            evaluation: self.project.packages()[place.package].evaluation,
             prelude,
             source,
             written_imports,

@@ -17,6 +17,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use cpc_front::ModuleId;
+use cpc_front::check::Evaluation;
 use cpc_front::core::{self, ForeignDeclaration};
 use cpc_front::diagnostic::Diagnostic;
 use cpc_front::interface::Interface;
@@ -85,6 +86,8 @@ pub struct Module {
     pub imports: Vec<Option<ModuleId>>,
     /// The prelude, for every module but those that the prelude itself needs.
     pub prelude: Option<ModuleId>,
+    /// That of its package.
+    pub evaluation: Evaluation,
     source: Key,
     written_imports: Vec<record::Import>,
     /// What is wrong with the file, or with the imports' place in the graph.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use cpc_front::check::Evaluation;
 use cpc_front::core::ForeignDeclaration;
 use cpc_front::diagnostic::Diagnostic;
 use cpc_front::interface::Interface;
@@ -33,6 +34,7 @@ pub(super) struct Facts {
 #[derive(Serialize, Deserialize)]
 pub(super) struct Inputs {
     pub source: Key,
+    pub evaluation: Evaluation,
     pub imports: Vec<Option<ModuleId>>,
     pub prelude: Option<ModuleId>,
     /// The interfaces that it read, of direct imports first.
@@ -90,6 +92,7 @@ impl Record {
 pub enum Reason {
     Unknown,
     Source,
+    Evaluation,
     Imports,
     Interface(ModuleId),
 }
@@ -99,6 +102,7 @@ impl fmt::Display for Reason {
         match self {
             Reason::Unknown => write!(f, "it is not in the cache"),
             Reason::Source => write!(f, "its source changed"),
+            Reason::Evaluation => write!(f, "its package's order of evaluation changed"),
             Reason::Imports => write!(f, "an import names another module"),
             Reason::Interface(module) => write!(f, "the interface of {module} changed"),
         }

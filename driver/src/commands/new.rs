@@ -21,7 +21,7 @@ pub struct Arguments {
 
 const GREETING: &str = "\
 -- A greeting for someone.
-greet (name: String) : String = \"Hello, \" ++ name ++ \"!\";
+greet (name: String) : String = \"Hello, \\(name)!\";
 ";
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<ExitCode> {
@@ -32,7 +32,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<ExitCode> {
         true => format!("open {module};"),
         false => format!("import {module} (greet);"),
     };
-    let manifest = format!("[package]\nname = \"{name}\"\nversion = \"0.1.0\"\n\n[dependencies]\n");
+    let manifest = format!(
+        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nevaluation = \"strict\"\n\n[dependencies]\n"
+    );
     let mut files = vec![
         (MANIFEST.to_owned(), manifest),
         (".gitignore".to_owned(), "/target\n".to_owned()),

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::{Component, Path, PathBuf};
 
+use cpc_front::check::Evaluation;
 use cpc_front::{Span, syntax};
 use semver::Version;
 
@@ -14,6 +15,7 @@ pub struct Manifest {
     pub name: String,
     pub version: Version,
     pub description: Option<String>,
+    pub evaluation: Evaluation,
     pub c: CSection,
     pub(super) dependencies: Vec<Dependency>,
     /// Further files and folders for the archive.
@@ -79,8 +81,16 @@ impl Manifest {
 
             reader.require(&top, "package", "start with `[package]`, a `name` and a `version`");
             let package = reader.table(&top, "package")?;
-            let keys =
-                ["name", "version", "description", "license", "repository", "authors", "include"];
+            let keys = [
+                "name",
+                "version",
+                "description",
+                "license",
+                "repository",
+                "authors",
+                "include",
+                "evaluation",
+            ];
             reader.allow_only(&package, &keys);
             reader.require(&package, "name", "add a line such as `name = \"shapes\"`");
             reader.require(&package, "version", "add a line such as `version = \"0.1.0\"`");
@@ -92,10 +102,13 @@ impl Manifest {
             let description = reader.string(&package, "description").map(|text| text.value);
             let name = reader.string(&package, "name").and_then(|name| read_name(reader, name));
             let version = reader.string(&package, "version").and_then(|v| read_version(reader, v));
+            let evaluation = reader.string(&package, "evaluation");
+            let evaluation = evaluation.and_then(|written| read_evaluation(reader, written));
             Some(Manifest {
                 name: name?,
                 version: version?,
                 description,
+                evaluation: evaluation.unwrap_or_default(),
                 include,
                 c: c.unwrap_or_default(),
                 dependencies: dependencies.unwrap_or_default(),
@@ -134,6 +147,17 @@ fn read_version(reader: &mut Reader, version: Text) -> Option<Version> {
         let hint = "a version is three numbers, as in \"0.1.0\" or \"2.0.0-beta.1\"";
         reader.reject(version.span, format!("`{}` is not a version", version.value), hint)
     })
+}
+
+fn read_evaluation(reader: &mut Reader, Text { value, span }: Text) -> Option<Evaluation> {
+    match value.as_str() {
+        "lazy" => Some(Evaluation::Lazy),
+        "strict" => Some(Evaluation::Strict),
+        _ => {
+            let hint = "write \"strict\" for code that runs in order, or \"lazy\" for by need";
+            reader.reject(span, format!("`{value}` is not an order of evaluation"), hint)
+        }
+    }
 }
 
 fn read_dependencies(reader: &mut Reader, table: &Table) -> Vec<Dependency> {

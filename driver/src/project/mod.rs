@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
+use cpc_front::check::Evaluation;
 pub use modules::Place;
 
 use crate::cache;
@@ -50,6 +51,7 @@ pub struct Member {
     pub sources: PathBuf,
     /// Indices into the project's packages, by the name that imports use.
     pub dependencies: BTreeMap<String, usize>,
+    pub evaluation: Evaluation,
     pub c: CSection,
 }
 
@@ -121,6 +123,7 @@ impl Project {
             sources: root.clone(),
             root,
             dependencies: BTreeMap::new(),
+            evaluation: Evaluation::Lazy,
             c: CSection::default(),
         };
         Project { packages: [Member::embedded(), folder].into(), file: Some(file) }
@@ -143,6 +146,7 @@ impl Project {
                     .iter()
                     .map(|(name, index)| (name.clone(), index + offset))
                     .collect(),
+                evaluation: package.manifest.evaluation,
                 c: package.manifest.c.clone(),
             }
         }));
@@ -192,6 +196,7 @@ impl Member {
         let root = PathBuf::from(EMBEDDED_ROOT);
         let text = EMBEDDED.read(&root.join(MANIFEST)).expect("std has a manifest");
         let manifest = Manifest::parse(&String::from_utf8_lossy(&text));
+        let manifest = manifest.expect("the manifest of std is valid");
         Member {
             name: STD.to_owned(),
             identifier: STD.to_owned(),
@@ -199,7 +204,8 @@ impl Member {
             sources: root.join("src"),
             root,
             dependencies: BTreeMap::new(),
-            c: manifest.expect("the manifest of std is valid").c,
+            evaluation: manifest.evaluation,
+            c: manifest.c,
         }
     }
 

@@ -81,7 +81,7 @@ impl Units {
     pub fn admit(&mut self, build: Build, module: &Module) -> Result<ModuleId> {
         let imports = self.imports_of(module);
         let prelude = module.prelude.map(|id| self.of_file(id));
-        let key = Key::of(&(&module.file.text, &imports, prelude));
+        let key = Key::of(&(&module.file.text, &imports, prelude, module.evaluation));
         let id = match self.latest.get(&module.id) {
             Some(&(id, then)) if then == key && !matches!(self.get(id).state, State::Failed) => {
                 return Ok(id);
@@ -120,7 +120,8 @@ impl Units {
             LazyCell::new(|| Neighbours::of(build.project, &module.place, build.files));
         let environment = &Environment { units: self, neighbours };
         let prelude = module.prelude.map(|id| self.of_file(id));
-        check::check_module(&Input { id, text, tree, imports, prelude, environment, index: false })
+        let input = Input { id, text, tree, imports, prelude, environment, index: false };
+        check::check_module_with(&input, module.evaluation)
     }
 
     pub fn insert(&mut self, interface: Interface, code: Loose) {

@@ -15,9 +15,11 @@
 //! | `traits/` | Traits, overriding and method patterns |
 //! | `inference/` | Expected types, and type arguments that are left out |
 //! | `report/` | Problems, their likely causes, and their words |
-//! | `build`, `sequencing` | Making core, and putting imperative core in order |
+//! | `build`, `sequencing` | Making core, and putting imperative and strict core in order |
+//! | `endless`, `unevaluated` | Warnings for code that was written for the other order |
 
 mod build;
+mod endless;
 mod expressions;
 mod foreign;
 pub mod index;
@@ -28,10 +30,12 @@ mod report;
 mod resolve;
 mod sequencing;
 mod traits;
+mod unevaluated;
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Diagnostic;
 use crate::interface::Interface;
@@ -82,9 +86,23 @@ pub struct Checked {
     pub index: Option<Index>,
 }
 
+/// How the definitions of a module run, unless they are imperative or `strict`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Evaluation {
+    /// By need.
+    #[default]
+    Lazy,
+    /// In order.
+    Strict,
+}
+
 pub fn check_module(input: &Input) -> Checked {
+    check_module_with(input, Evaluation::Lazy)
+}
+
+pub fn check_module_with(input: &Input, evaluation: Evaluation) -> Checked {
     let mut checker = Checker::new(input);
-    let (definitions, main) = checker.module();
+    let (definitions, main) = checker.module(evaluation);
     let interface = checker.interface();
     let foreigns = checker.foreign_declarations();
     let is_sound = checker.is_sound();
@@ -126,6 +144,11 @@ struct Checker<'a> {
     by_need: FxHashSet<core::Local>,
     /// The bindings that [`Checker::share_part`] has made.
     shared_parts: FxHashSet<core::Local>,
+    /// Where `lazy` is applied.
+    delayed: FxHashSet<Span>,
+    piped: Option<expressions::pipe::Piped<'a>>,
+    /// Whether these deserve a warning is known only when the whole module has been checked.
+    unused_calls: Vec<unevaluated::BoundCall>,
     budget: limits::Budget,
 
     expansions: FxHashMap<(Type, Vec<Type>), Type>,
@@ -152,6 +175,9 @@ impl<'a> Checker<'a> {
             type_params: FxHashMap::default(),
             by_need: FxHashSet::default(),
             shared_parts: FxHashSet::default(),
+            delayed: FxHashSet::default(),
+            piped: None,
+            unused_calls: Vec::new(),
             budget: limits::Budget::for_text(input.text),
             expansions: FxHashMap::default(),
             unfoldings: FxHashMap::default(),

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::index::Target;
 use super::report::problem::Problem;
-use super::{Checker, sequencing};
+use super::{Checker, Evaluation, sequencing};
 use crate::Name;
-use crate::core::{Definition, Expr};
+use crate::core::{Definition, Expr, ExprKind};
 use crate::interface::{Interface, Term, TypeDefinition};
 use crate::syntax::ast::{self, Ident, ItemKind, NamedParamKind, ParamKind};
 use crate::types::{Exporter, Type};
@@ -34,13 +34,19 @@ pub struct Entry<'a> {
     pub symbol: Option<Name>,
     pub arity: u32,
     pub pure: bool,
-    /// Its code runs in order.
+    /// It uses cells or `>>`, or names something that does.
     pub imperative: bool,
+    /// It is marked `strict`, or its package is.
+    pub strict: bool,
     /// The other items that name it.
     pub users: Vec<usize>,
 }
 
 impl Entry<'_> {
+    pub fn runs_in_order(&self) -> bool {
+        self.imperative || self.strict
+    }
+
     pub fn term(&self) -> Term {
         let (ty, imperative) = (self.ty.unwrap_or(Type::ERROR), self.imperative && !self.pure);
         Term { ty, imperative, arity: self.arity, symbol: self.symbol }
@@ -76,10 +82,13 @@ impl Items<'_> {
 
 impl<'a> Checker<'a> {
     /// The definitions and the final expression.
-    pub(super) fn module(&mut self) -> (Vec<Definition>, Option<Expr>) {
+    pub(super) fn module(&mut self, evaluation: Evaluation) -> (Vec<Definition>, Option<Expr>) {
         let ast::Module { items, main } = self.input.tree;
         items.iter().for_each(|item| self.add_item(item));
         self.items.entries.push(Entry::default());
+        if evaluation == Evaluation::Strict {
+            self.items.entries.iter_mut().for_each(|entry| entry.strict = true);
+        }
         // Types come first: the signature of a term that is used from above may need any of them.
         for (position, item) in items.iter().enumerate() {
             self.items.position = position;
@@ -97,6 +106,7 @@ impl<'a> Checker<'a> {
         if self.is_sound() {
             self.warn_of_unused_imports();
             self.warn_of_unused_definitions();
+            self.warn_of_unevaluated_calls();
         } else {
             self.problems.retain(|problem| {
                 !matches!(problem, Problem::UnusedLocal(_) | Problem::NothingToOpen { .. })
@@ -148,6 +158,7 @@ impl<'a> Checker<'a> {
         self.note_binder(name, Target::Term(self.input.id, name.name), Some(value.ty));
         let entry = &mut self.items.entries[position];
         (entry.ty, entry.arity) = (Some(value.ty), sequencing::arity(&value));
+        entry.strict |= definition.is_strict();
         entry.value = Some(value);
     }
 
@@ -193,7 +204,15 @@ impl<'a> Checker<'a> {
     fn finish_value(&mut self, position: usize) -> Option<Expr> {
         let entry = &mut self.items.entries[position];
         let value = entry.value.take()?;
-        Some(if entry.imperative { self.put_in_order(value) } else { value })
+        if !entry.runs_in_order() {
+            return Some(value);
+        }
+        let own = entry.item.and_then(ast::Item::name).map(|name| (self.input.id, name.name));
+        self.warn_if_endless(
+            &value,
+            &|kind| matches!(*kind, ExprKind::Global(module, name) if Some((module, name)) == own),
+        );
+        Some(self.put_in_order(value))
     }
 
     fn finish_definition(&mut self, position: usize) -> Option<Definition> {

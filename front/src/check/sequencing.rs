@@ -1,4 +1,4 @@
-//! Puts an imperative definition in order: each operand that must run at once is bound strictly.
+//! Puts an imperative or strict definition in order: each operand that must run at once is bound strictly.
 //!
 //! A variable is never forced by being passed or bound. A name that `open`, a self type or a named
 //! parameter binds is a variable too, although it stands for a projection. Core marks it with
@@ -84,6 +84,8 @@ impl Sequencer<'_, '_> {
                 let is_written = self.checker.by_need.contains(&local);
                 let fields = if is_written { Fields::ByNeed } else { Fields::AtOnce };
                 if arity(&body) > 0 {
+                    let is_own = |kind: &_| matches!(*kind, ExprKind::Local(own) if own == local);
+                    self.checker.warn_if_endless(&body, &is_own);
                     self.evaluated.insert(local, arity(&body));
                 }
                 ExprKind::Fix(local, Box::new(self.block(*body, fields)))
@@ -147,7 +149,7 @@ impl Sequencer<'_, '_> {
                 ExprKind::Switch(Box::new(Switch { subject, dispatch, cases }))
             }
             ExprKind::Variable(meaning) => {
-                ExprKind::Variable(Box::new(self.block(*meaning, Fields::ByNeed)))
+                ExprKind::Variable(Box::new(without_alias(self.block(*meaning, Fields::ByNeed))))
             }
             leaf @ (ExprKind::Int(_)
             | ExprKind::Double(_)
@@ -265,6 +267,17 @@ impl Sequencer<'_, '_> {
             _ => 0,
         }
     }
+}
+
+/// `e` for `let x = e in x`, which is what is left of `lazy e` once `e` is in order.
+fn without_alias(mut expr: Expr) -> Expr {
+    if let ExprKind::Let(bindings, body) = &mut expr.kind
+        && let ([only], ExprKind::Local(result)) = (&bindings[..], &body.kind)
+        && only.local == *result
+    {
+        return bindings.remove(0).value;
+    }
+    expr
 }
 
 /// Whether nothing has to run for the expression to be passed on. Once an expression has been

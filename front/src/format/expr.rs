@@ -142,13 +142,13 @@ impl<'a> Printer<'a> {
     fn chain(&mut self, first: &Expr, links: &[Link]) -> Part<'a> {
         use BinaryOp::*;
         let start = self.width;
-        let head = self.expr(first);
         let op = links[0].op;
+        if op == Pipe {
+            return self.pipeline(first, &links[0]).into();
+        }
+        let head = self.expr(first);
         if op == Sequence {
             return self.sequence(head.doc, first, links).into();
-        }
-        if op == Pipe {
-            return self.pipeline(head.doc, first, links).into();
         }
         if op == Assign {
             let target = head.doc + self.gap(Gap::Space) + self.token(Kind::Assign);
@@ -184,8 +184,17 @@ impl<'a> Printer<'a> {
     }
 
     /// Stages joined by `|>`, likewise. Each line starts with its operator, under the first value.
-    fn pipeline(&mut self, mut doc: Doc<'a>, first: &Expr, links: &[Link]) -> Doc<'a> {
-        let is_spread = self.is_spread(first, links);
+    fn pipeline(&mut self, mut first: &Expr, last: &Link) -> Doc<'a> {
+        let mut links = vec![last];
+        while let ExprKind::Chain(before, link) = &first.kind
+            && link[0].op == BinaryOp::Pipe
+        {
+            links.push(&link[0]);
+            first = before;
+        }
+        links.reverse();
+        let is_spread = self.is_spread(first, links.iter().copied());
+        let mut doc = self.expr(first).doc;
         for link in links {
             let operator = self.hoisted();
             doc += self.gap(Gap::Line.hard_if(is_spread)) + operator + self.text(" ");
@@ -194,10 +203,11 @@ impl<'a> Printer<'a> {
         doc.group()
     }
 
-    fn is_spread(&self, first: &Expr, links: &[Link]) -> bool {
-        let ends = [first].into_iter().chain(links.iter().map(|link| &link.operand));
-        (ends.zip(links))
-            .any(|(before, link)| self.has_line_end(before.span.end, link.operand.span.start))
+    fn is_spread<'e>(&self, first: &Expr, links: impl IntoIterator<Item = &'e Link>) -> bool {
+        let mut end = first.span.end;
+        links.into_iter().any(|Link { operand, .. }| {
+            self.has_line_end(std::mem::replace(&mut end, operand.span.end), operand.span.start)
+        })
     }
 
     fn annotation(&mut self, subject: &Expr, ty: &Type) -> Part<'a> {

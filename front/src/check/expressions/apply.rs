@@ -47,10 +47,12 @@ pub struct Call {
 }
 
 impl<'a> Checker<'a> {
+    /// `piped` is one more argument, which is written before a `|>`.
     pub fn application_of(
         &mut self,
         head: &'a ast::Expr,
         written: &'a [ast::Argument],
+        piped: Option<&'a ast::Expr>,
         expected: Expected,
         span: Span,
     ) -> Expr {
@@ -62,18 +64,32 @@ impl<'a> Checker<'a> {
             ast::Argument::Term(term) => Argument::Term(term),
             ast::Argument::Type(ty) => Argument::Type(ty),
         });
+        let arguments = arguments.chain(piped.map(Argument::Term)).collect();
         let (ty, before) = (function.ty, self.problems.len());
         let value = if let Form::Constructor(_) = head.kind {
-            self.construct(function, arguments.collect(), span)
+            self.construct(function, arguments, span)
+        } else if self.is_lazy_function(&function) {
+            self.lazy_call(function, arguments, expected, span)
         } else {
-            let call = Call { head: head.span, span, expected, is_constructor: false };
-            self.apply(function, arguments.collect(), call)
+            self.call(function, arguments, head.span, expected, span)
         };
         if self.blame_commas_in_call((head.span, ty), written, before) {
             build::error(span)
         } else {
             value
         }
+    }
+
+    /// Applies the function that is written at `head`.
+    pub fn call(
+        &mut self,
+        function: Expr,
+        arguments: Vec<Argument<'a>>,
+        head: Span,
+        expected: Expected,
+        span: Span,
+    ) -> Expr {
+        self.apply(function, arguments, Call { head, span, expected, is_constructor: false })
     }
 
     /// `C a b` is `new ($C a b)`.
@@ -86,10 +102,15 @@ impl<'a> Checker<'a> {
         let head = constructor.span;
         let call = Call { head, span, expected: Expected::Nothing, is_constructor: true };
         let value = self.apply(constructor, arguments, call);
-        self.instantiate(value, Some(head), &[], span)
+        self.finish_construction(value, head, span)
     }
 
-    fn apply(&mut self, mut function: Expr, mut arguments: Vec<Argument<'a>>, call: Call) -> Expr {
+    pub fn apply(
+        &mut self,
+        mut function: Expr,
+        mut arguments: Vec<Argument<'a>>,
+        call: Call,
+    ) -> Expr {
         // The arguments are taken from the end of the list.
         arguments.reverse();
         let (original, mut given, mut bindings) = (function.ty, 0, Vec::new());
@@ -142,7 +163,7 @@ impl<'a> Checker<'a> {
         build::let_in(bindings, function, call.span)
     }
 
-    fn is_polymorphic(&mut self, ty: Type) -> bool {
+    pub fn is_polymorphic(&mut self, ty: Type) -> bool {
         let shape = self.types.shape(ty);
         if shape != Shape::Intersection {
             return shape == Shape::Forall;

@@ -367,6 +367,7 @@ pub fn needs_context(expr: &ast::Expr) -> bool {
         Form::Trait(definition) => {
             definition.implements.is_none() && needs_context(&definition.body)
         }
+        Form::Chain(_, links) if links[0].op == ast::BinaryOp::Pipe => false,
         Form::Chain(first, links) => {
             needs_context(first) || links.iter().any(|link| needs_context(&link.operand))
         }

@@ -11,10 +11,13 @@
 //! | `check_for_errors` | it is unknown, after an error | the result is dropped |
 
 pub mod apply;
+mod bang;
 mod document;
 pub mod function;
+mod lazy;
 pub mod merge;
 mod operator;
+pub mod pipe;
 mod record;
 mod restrict;
 mod string;
@@ -56,6 +59,9 @@ impl<'a> Checker<'a> {
         if !self.spend(1, span) {
             return build::error(span);
         }
+        if let Some(argument) = self.piped_argument(expr, expected) {
+            return argument;
+        }
         match &expr.kind {
             Form::Int(value) => node(ExprKind::Int(*value), Type::INT, span),
             Form::Double(value) => node(ExprKind::Double(*value), Type::DOUBLE, span),
@@ -67,11 +73,12 @@ impl<'a> Checker<'a> {
             Form::Unit => node(ExprKind::Unit, Type::UNIT, span),
             Form::Undefined => node(ExprKind::Undefined, Type::BOT, span),
             Form::Var(name) | Form::ConstructorVar(name) => self.term(*name),
-            Form::Constructor(_) => self.application_of(expr, &[], expected, span),
-            Form::Apply(head, arguments) => self.application_of(head, arguments, expected, span),
+            Form::Constructor(_) => self.application_of(expr, &[], None, expected, span),
+            Form::Apply(head, arguments) => {
+                self.application_of(head, arguments, None, expected, span)
+            }
             Form::Paren(inner) | Form::Strict(inner) => self.infer_with(inner, expected),
             Form::Tuple(components) => self.tuple(components, expected, span),
-            Form::Operator(_) => self.fail(Problem::Unsupported(span), span),
             Form::Annotate(inner, ty) => self.annotation(inner, ty),
             Form::Array(elements) => self.array(elements, expected, span),
             Form::Record(fields) => self.record(fields, expected, span),
@@ -98,7 +105,8 @@ impl<'a> Checker<'a> {
             Form::Match { .. } => self.fail(Problem::Unsupported(span), span),
             Form::Fold(ty, operand) => self.fold(ty, operand, span),
             Form::Unfold(ty, operand) => self.unfold(ty, operand, span),
-            Form::Error => {
+            // The parser puts an operator only where `pipe` takes it.
+            Form::Error | Form::Operator(_) => {
                 self.inherited_error = true;
                 build::error(span)
             }
@@ -149,10 +157,35 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let condition = self.check(condition, Type::BOOL, Reason::Condition);
+        if branches[1].is_omitted() {
+            return self.conditional_without_else(condition, branches, expected, span);
+        }
         let branches = branches.map(|branch| self.check_with(branch, expected));
         match <[Expr; 2]>::try_from(self.join(branches.into(), expected).0) {
             Ok([yes, no]) => build::conditional(condition, yes, no, span),
             Err(_) => build::error(span),
+        }
+    }
+
+    /// What is wrong with the `()` that stands for the `else` is blamed on its absence.
+    fn conditional_without_else(
+        &mut self,
+        condition: Expr,
+        [then, omitted]: [&'a ast::Expr; 2],
+        expected: Expected,
+        span: Span,
+    ) -> Expr {
+        let yes = self.check_with(then, expected);
+        let (ty, before) = (yes.ty, self.problems.len());
+        let no = self.check_with(omitted, expected);
+        match <[Expr; 2]>::try_from(self.join(vec![yes, no], expected).0) {
+            Ok([yes, no]) if self.problems.len() == before => {
+                build::conditional(condition, yes, no, span)
+            }
+            _ => {
+                self.problems.truncate(before);
+                self.fail(Problem::MissingElse { span, branch: (then.span, ty) }, span)
+            }
         }
     }
 
@@ -184,9 +217,10 @@ impl<'a> Checker<'a> {
                 }
                 BindingKind::LetRec(definition) => (definition.name, self.recursive(definition)),
             };
-            let local = self.bind(name.name, value, &mut bindings);
+            let (local, names) = (self.bind(name.name, value, &mut bindings), self.scope.mark());
             self.declare(name, Meaning::Value(local), binding.span.end);
             self.scope.expect_use();
+            self.watch_binding(binding, names);
         }
         let body = self.check_with(body, expected);
         self.leave(mark, span.end);

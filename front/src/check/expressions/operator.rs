@@ -15,6 +15,11 @@ const ORDERED: &[Type] = &[Type::INT, Type::DOUBLE, Type::STRING, Type::BOOL];
 impl<'a> Checker<'a> {
     pub fn unary(&mut self, op: UnaryOp, written: &'a ast::Expr, span: Span) -> Expr {
         let operand = self.infer(written);
+        self.unary_of(op, operand, written.span, span)
+    }
+
+    /// The operand is written at `place`.
+    pub fn unary_of(&mut self, op: UnaryOp, operand: Expr, place: Span, span: Span) -> Expr {
         let ty = operand.ty;
         if matches!(op, UnaryOp::Ref) {
             self.items.mark_imperative();
@@ -46,7 +51,7 @@ impl<'a> Checker<'a> {
             },
             UnaryOp::ToString => {
                 if self.types.has_vars(ty) {
-                    self.report(Problem::ShowsVariable { span: written.span, ty });
+                    self.report(Problem::ShowsVariable { span: place, ty });
                 }
                 Some((Primitive::ToString, ty, Type::STRING))
             }
@@ -55,9 +60,7 @@ impl<'a> Checker<'a> {
             Some((operation, part, result)) => {
                 primitive(operation, vec![cast(operand, part)], result, span)
             }
-            None => {
-                self.fail(Problem::UnaryOperand { op, span, operand: (written.span, ty) }, span)
-            }
+            None => self.fail(Problem::UnaryOperand { op, span, operand: (place, ty) }, span),
         }
     }
 
@@ -74,6 +77,7 @@ impl<'a> Checker<'a> {
             Some(Merge | MergeLeft | MergeRight | Difference) => {
                 self.merges(first, links, expected, span)
             }
+            Some(BinaryOp::Pipe) => self.pipe(first, &links[0].operand, expected, span),
             Some(And | Or) => self.connectives(first, links, span),
             Some(Append) => {
                 let each = match self.expected_element(expected) {

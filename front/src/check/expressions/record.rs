@@ -117,7 +117,15 @@ impl<'a> Checker<'a> {
         {
             return value;
         }
-        let (place, subject) = (subject.span, self.infer(subject));
+        if let Some(value) = self.projection_with_bang(subject, label) {
+            return value;
+        }
+        let value = self.infer(subject);
+        self.project(value, subject.span, label, span)
+    }
+
+    /// A projection that is written in the source, from the subject at `place`.
+    pub fn project(&mut self, subject: Expr, place: Span, label: Ident, span: Span) -> Expr {
         let ty = subject.ty;
         self.inherited_error |= label.is_missing();
         let value = if label.is_missing() {

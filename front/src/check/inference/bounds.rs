@@ -66,6 +66,20 @@ impl Bounds {
         }
     }
 
+    /// Leaves each variable that has a bound from below to be decided by those.
+    pub fn forget_every_upper(&mut self) {
+        for found in &mut self.found {
+            if found.iter().any(|bound| bound.0 == Side::Lower) {
+                found.retain(|bound| bound.0 != Side::Upper);
+            }
+        }
+    }
+
+    /// The number of variables.
+    pub fn len(&self) -> usize {
+        self.vars.len()
+    }
+
     pub fn is_unused(&self, at: usize) -> bool {
         self.unused.contains(&at)
     }

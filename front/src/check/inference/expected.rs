@@ -130,6 +130,18 @@ impl Checker<'_> {
         if self.fits(found, ty) {
             return self.fit(value, ty);
         }
+        if self.has_polymorphic_part(&value) {
+            let instance = self.instance_for(value, ty);
+            if self.fits(instance.ty, ty) {
+                return self.fit(instance, ty);
+            }
+            return self.mismatched(instance, ty, reason, span);
+        }
+        self.mismatched(value, ty, reason, span)
+    }
+
+    fn mismatched(&mut self, value: Expr, ty: Type, reason: Reason, span: Span) -> Expr {
+        let found = value.ty;
         let expected = self.unfolded_for(found, ty);
         let fault = self.types.subtype_failure(found, expected);
         if !fault.as_ref().is_some_and(|fault| self.follows_an_error(fault)) {

@@ -3,5 +3,6 @@
 mod bounds;
 pub mod expected;
 mod fit;
+mod instances;
 mod join;
 mod type_arguments;

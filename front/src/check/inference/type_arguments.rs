@@ -1,5 +1,5 @@
 //! Type arguments that are left out. They are solved from the arguments, those with unannotated
-//! parameters last, and then from the expected type.
+//! parameters or type arguments of their own to find last, and then from the expected type.
 
 use crate::Span;
 use crate::check::Checker;
@@ -25,6 +25,20 @@ struct Inference {
 struct Slot {
     at: usize,
     param: Type,
+}
+
+/// An argument that is checked after the others.
+struct Waiting<'a> {
+    slot: Slot,
+    written: &'a ast::Expr,
+    attempt: Option<Box<Attempt>>,
+}
+
+/// A check that failed for want of context. It stands unless the other arguments add to its hint.
+struct Attempt {
+    hint: Type,
+    value: Expr,
+    problems: Vec<Problem>,
 }
 
 impl<'a> Checker<'a> {
@@ -94,9 +108,11 @@ impl<'a> Checker<'a> {
         let anything: Vec<(TypeVar, Type)> =
             inference.vars.iter().map(|&var| (var, Type::ERROR)).collect();
         slots.iter().find_map(|slot| {
-            let Argument::Value(Expr { ty: found, span, .. }) = arguments[slot.at] else {
+            let Argument::Value(value) = &arguments[slot.at] else { return None };
+            if self.has_polymorphic_part(value) {
                 return None;
-            };
+            }
+            let Expr { ty: found, span, .. } = *value;
             let loosest = self.types.substitute(slot.param, &anything);
             let (expected, reason) = (slot.param, Reason::Argument(head));
             let is_misfit =
@@ -113,7 +129,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The body of a quantified type, or of an intersection of them, at a new unknown.
-    fn open_quantifier(&mut self, ty: Type) -> Option<Type> {
+    pub fn open_quantifier(&mut self, ty: Type) -> Option<Type> {
         let parts = self.applicable_parts(ty, Shape::Forall).ok()?;
         let name = self.types.binder_name(*parts.first()?).unwrap_or(self.scope.words.wildcard);
         let var = self.types.fresh_var(name, Type::TOP);
@@ -157,60 +173,106 @@ impl<'a> Checker<'a> {
         arguments: &mut [Argument<'a>],
         inference: &mut Inference,
     ) -> Vec<(Slot, &'a ast::Expr, Type)> {
-        let mut waiting = Vec::new();
+        let (mut waiting, mut polymorphic) = (Vec::new(), Vec::new());
         for &slot in slots {
             if let Argument::Term(written) = arguments[slot.at] {
-                let value =
-                    (!needs_context(written)).then(|| self.try_argument(written, slot, inference));
-                let Some(value) = value.flatten() else {
-                    waiting.push((slot, written));
-                    continue;
-                };
-                arguments[slot.at] = Argument::Value(value);
+                match self.try_argument(written, slot, inference) {
+                    Ok(value) => arguments[slot.at] = Argument::Value(value),
+                    Err(attempt) => waiting.push(Waiting { slot, written, attempt }),
+                }
             }
             if let Argument::Value(value) = &arguments[slot.at] {
                 self.constrain(&mut inference.from_arguments, slot.param, value.ty, Side::Lower);
+                polymorphic.extend(self.has_polymorphic_part(value).then_some(slot));
             }
         }
         let mut late = Vec::new();
-        while !waiting.is_empty() {
-            let ready = waiting.iter().position(|&(slot, written)| {
+        loop {
+            let ready = waiting.iter().position(|Waiting { slot, written, .. }| {
                 let hint = self.substituted(slot.param, inference);
                 self.supplies_parameters(hint, written)
             });
-            let (slot, written) = waiting.remove(ready.unwrap_or(0));
+            if ready.is_none() && self.solve_from_instance(&mut polymorphic, arguments, inference) {
+                continue;
+            } else if waiting.is_empty() {
+                return late;
+            }
+            let failed = || waiting.iter().position(|next| next.attempt.is_some());
+            let next = ready.or_else(failed).unwrap_or(0);
+            let Waiting { slot, written, attempt } = waiting.remove(next);
             let hint = self.substituted(slot.param, inference);
             let supplied = self.solutions(inference, false);
-            let value = self.check_with(written, Expected::Hint(hint));
+            let value = match attempt.filter(|attempt| attempt.hint == hint) {
+                Some(attempt) => {
+                    self.problems.extend(attempt.problems);
+                    attempt.value
+                }
+                None => self.check_with(written, Expected::Hint(hint)),
+            };
             self.constrain(&mut inference.from_arguments, slot.param, value.ty, Side::Lower);
             // Parameters that only repeat the hint must not stop the result from widening it.
             inference.from_arguments.forget_upper(&supplied);
+            polymorphic.extend(self.has_polymorphic_part(&value).then_some(slot));
             arguments[slot.at] = Argument::Value(value);
             late.push((slot, written, hint));
         }
-        late
     }
 
-    /// The value of an argument, unless it is a call whose own type arguments need more context.
+    /// Learns from the first polymorphic argument that can be instantiated by now, if one can. The
+    /// argument is left as it is, to get its type arguments from the final solutions.
+    fn solve_from_instance(
+        &mut self,
+        polymorphic: &mut Vec<Slot>,
+        arguments: &[Argument],
+        inference: &mut Inference,
+    ) -> bool {
+        let found = polymorphic.iter().enumerate().find_map(|(at, slot)| {
+            let Argument::Value(value) = &arguments[slot.at] else { return None };
+            let (hint, before) = (self.substituted(slot.param, inference), self.problems.len());
+            let instance = self.instance_for(value.clone(), hint).ty;
+            self.problems.truncate(before);
+            (instance != value.ty).then_some((at, instance))
+        });
+        let Some((at, instance)) = found else { return false };
+        let (slot, supplied) = (polymorphic.remove(at), self.solutions(inference, false));
+        self.constrain(&mut inference.from_arguments, slot.param, instance, Side::Lower);
+        inference.from_arguments.forget_upper(&supplied);
+        true
+    }
+
+    /// The value of an argument, unless it needs what the other arguments say.
     fn try_argument(
         &mut self,
         written: &'a ast::Expr,
         slot: Slot,
         inference: &Inference,
-    ) -> Option<Expr> {
+    ) -> Result<Expr, Option<Box<Attempt>>> {
         if matches!(written.kind, Form::Var(_) | Form::Project(..) | Form::Int(_) | Form::String(_))
         {
-            return Some(self.infer(written));
+            return Ok(self.infer(written));
+        } else if needs_context(written) {
+            return Err(None);
         }
         let hint = self.substituted(slot.param, inference);
         let before = self.problems.len();
         let value = self.check_with(written, Expected::Hint(hint));
-        if matches!(self.problems[before..], [Problem::Unsolved { call, .. }] if call == value.span)
-        {
-            self.problems.pop();
-            return None;
+        let lacks_context = |problem: &Problem| {
+            matches!(
+                problem,
+                Problem::Unsolved { .. } | Problem::UntypedParameter { wanted: Some(_), .. }
+            )
+        };
+        match &self.problems[before..] {
+            [Problem::Unsolved { call, .. }] if *call == value.span => {
+                self.problems.pop();
+                Err(None)
+            }
+            problems if problems.iter().any(lacks_context) => {
+                let problems = self.problems.split_off(before);
+                Err(Some(Box::new(Attempt { hint, value, problems })))
+            }
+            _ => Ok(value),
         }
-        Some(value)
     }
 
     /// Whether a hint has a known type for each parameter of a lambda.

@@ -4,6 +4,7 @@
 //! A fix is offered only where the types show that it mends the problem.
 
 mod declarations;
+mod evaluation;
 mod expressions;
 mod merges;
 mod mismatch;
@@ -96,6 +97,7 @@ impl Reporter<'_> {
             BinaryOperands { op, span, operands } => self.binary_operands(op, span, operands),
             NotARef { span, ty } => self.not_a_ref(span, ty),
             NoCommonType(sides) => self.no_common_type(sides),
+            MissingElse { span, branch } => self.missing_else(span, branch),
             UntypedParameter { name, wanted } => self.untyped_parameter(name, wanted),
             NotInSignature { label, signature, similar } => {
                 self.not_in_signature(label, signature, similar)
@@ -148,6 +150,11 @@ impl Reporter<'_> {
             UnusedImportedName(name) => warnings::unused_imported_name(name),
             UnusedDefinition(name) => warnings::unused_definition(name),
             UnusedLocal(name) => warnings::unused_local(name),
+            NeverEvaluated { pattern, call, definition } => {
+                self.never_evaluated(pattern, call, definition)
+            }
+            Endless(part) => self.endless(part),
+            LazyFunction { word, call } => evaluation::lazy_function(word, call),
             UnreachableCase { span, subject } => self.unreachable_case(span, subject),
             NothingToOpen { span, ty } => self.nothing_to_open(span, ty),
             NothingToRemove { label, ty, similar } => self.nothing_to_remove(label, ty, similar),

@@ -1,5 +1,6 @@
 //! Everything that the checker can find wrong with a program, as data.
 
+use crate::check::endless::EndlessPart;
 use crate::syntax::ast::{BinaryOp, Ident, UnaryOp};
 use crate::types::{Mismatch, Type};
 use crate::{ModuleId, Name, Span};
@@ -125,6 +126,11 @@ pub enum Problem {
         ty: Type,
     },
     NoCommonType([Typed; 2]),
+    /// The `if` at `span` has no `else`, and `()` will not do for one.
+    MissingElse {
+        span: Span,
+        branch: Typed,
+    },
     /// `wanted` is there if the expected type has one, but it holds an unsolved type argument.
     UntypedParameter {
         name: Ident,
@@ -253,6 +259,18 @@ pub enum Problem {
     UnusedImportedName(Ident),
     UnusedDefinition(Ident),
     UnusedLocal(Ident),
+    /// `definition` is the top-level one around it.
+    NeverEvaluated {
+        pattern: Span,
+        call: Span,
+        definition: Option<Ident>,
+    },
+    Endless(EndlessPart),
+    /// `lazy f x`, where `call` is `f x`.
+    LazyFunction {
+        word: Span,
+        call: Span,
+    },
     UnreachableCase {
         span: Span,
         subject: Type,
@@ -291,6 +309,9 @@ impl Problem {
                 | UnusedImportedName(_)
                 | UnusedDefinition(_)
                 | UnusedLocal(_)
+                | NeverEvaluated { .. }
+                | Endless(_)
+                | LazyFunction { .. }
                 | UnreachableCase { .. }
                 | NothingToOpen { .. }
                 | NothingToRemove { .. }

@@ -1,10 +1,13 @@
 //! The local names that are in scope: terms, type variables and opened values.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use crate::check::Checker;
 use crate::check::index::{ScopeKind, Target};
 use crate::check::report::problem::Problem;
+use crate::check::unevaluated::BoundCall;
 use crate::core::Local;
 use crate::syntax::ast::Ident;
 use crate::types::Type;
@@ -19,6 +22,8 @@ pub struct Scope {
     opened: Vec<Opened>,
     /// Each `let` whose value is being checked, and where its keyword is. It is not yet in scope.
     pub pending: Vec<(Name, Span)>,
+    /// Each `let` that binds a call, with the entries that are its names.
+    pub calls: Vec<(Range<usize>, BoundCall)>,
     pub words: Words,
 }
 
@@ -28,14 +33,23 @@ pub struct Words {
     pub parent: Name,
     pub value: Name,
     pub wildcard: Name,
+    pub lazy: Name,
     /// The constructors of text, of a join and of a line break.
     pub document: [Name; 3],
 }
 
 impl Default for Words {
     fn default() -> Words {
-        let [this, parent, value, wildcard] = ["self", "super", "value", "_"].map(Name::new);
-        Words { this, parent, value, wildcard, document: ["Str", "Comp", "Endl"].map(Name::new) }
+        let [this, parent, value, wildcard, lazy] =
+            ["self", "super", "value", "_", "lazy"].map(Name::new);
+        Words {
+            this,
+            parent,
+            value,
+            wildcard,
+            lazy,
+            document: ["Str", "Comp", "Endl"].map(Name::new),
+        }
     }
 }
 
@@ -47,6 +61,7 @@ struct Entry {
     shadows: Option<usize>,
     /// A warning is due if it goes out of scope like this.
     unused: bool,
+    is_used: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -80,6 +95,14 @@ impl Scope {
 
     pub fn is_bound_since(&self, name: Name, mark: Mark) -> bool {
         self.innermost.get(&name).is_some_and(|&at| at >= mark.entries)
+    }
+
+    pub fn entries_since(&self, mark: Mark) -> Range<usize> {
+        mark.entries..self.entries.len()
+    }
+
+    pub fn is_any_used(&self, entries: Range<usize>) -> bool {
+        self.entries[entries].iter().any(|entry| entry.is_used)
     }
 
     /// Puts the labels of a local in scope.
@@ -125,17 +148,25 @@ impl Checker<'_> {
 
     pub fn declare_implied(&mut self, name: Ident, meaning: Meaning, from: u32) {
         let shadows = self.scope.innermost.insert(name.name, self.scope.entries.len());
-        self.scope.entries.push(Entry { name, meaning, from, shadows, unused: false });
+        self.scope.entries.push(Entry {
+            name,
+            meaning,
+            from,
+            shadows,
+            unused: false,
+            is_used: false,
+        });
     }
 
     /// Ends, at the offset `end`, the scope of everything that was bound since the mark.
     pub fn leave(&mut self, mark: Mark, end: u32) {
+        self.settle_bindings(self.scope.entries_since(mark));
         while self.scope.opened.len() > mark.opened {
             let Some(Opened { local, from, .. }) = self.scope.opened.pop() else { break };
             self.note_scope(Span::new(from, end), ScopeKind::Fields(self.local_type(local)));
         }
         while self.scope.entries.len() > mark.entries {
-            let Some(Entry { name, meaning, from, shadows, unused }) = self.scope.entries.pop()
+            let Some(Entry { name, meaning, from, shadows, unused, .. }) = self.scope.entries.pop()
             else {
                 break;
             };
@@ -170,7 +201,7 @@ impl Checker<'_> {
             }
         }
         let entry = &mut self.scope.entries[named?];
-        entry.unused = false;
+        (entry.unused, entry.is_used) = (false, true);
         Some((entry.meaning, target(entry.name, entry.meaning)))
     }
 

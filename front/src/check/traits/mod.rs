@@ -1,5 +1,6 @@
 //! Traits: functions from a self to an object. `new` ties the knot.
 
+mod constructors;
 mod method_patterns;
 pub mod overrides;
 

@@ -326,7 +326,8 @@ pub enum ExprKind {
     /// `toString` or `ref` directly after `|>`, which supplies its operand.
     Operator(UnaryOp),
     /// `first op e op e …`: one or more operators of one precedence. They group from the left,
-    /// except `&&` and `||`; a comparison or a `:=` stands alone.
+    /// except `&&` and `||`; a comparison or a `:=` stands alone. So does a `|>`, which nests as the
+    /// calls that it stands for would.
     Chain(Box<Expr>, Vec<Link>),
     /// `e : T`, or the `T = e` of a field or a pattern that declares its type.
     Annotate(Box<Expr>, Box<Type>),

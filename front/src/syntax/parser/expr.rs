@@ -67,6 +67,7 @@ impl Parser<'_> {
     /// The operators that bind at least this tightly.
     fn chain(&mut self, loosest: u8) -> Expr {
         let start = self.start();
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
         let mut left = self.prefixed();
         while let Some((_, level)) = self.operator().filter(|&(_, level)| level >= loosest) {
             let mut links: Vec<Link> = Vec::new();
@@ -84,12 +85,17 @@ impl Parser<'_> {
                 let piped = if op == BinaryOp::Pipe { self.piped_operator() } else { None };
                 let operand = piped.unwrap_or_else(|| self.chain(level + 1));
                 links.push(Link { op, op_span, operand });
+                if op == BinaryOp::Pipe {
+                    self.reach(self.deepest + 1);
+                    break;
+                }
             }
             let is_illegal = links.len() > 1 && matches!(level, ASSIGNMENT | COMPARISON);
             let kind =
                 if is_illegal { ExprKind::Error } else { ExprKind::Chain(Box::new(left), links) };
             left = self.expr_from(start, kind);
         }
+        self.deepest = self.deepest.max(outer);
         left
     }
 

@@ -1,0 +1,63 @@
+//! Messages about what runs and when.
+
+use super::Reporter;
+use super::problem::Typed;
+use crate::Span;
+use crate::check::endless::EndlessPart;
+use crate::diagnostic::{Diagnostic, Edit};
+use crate::syntax::ast::Ident;
+
+pub fn lazy_function(word: Span, call: Span) -> Diagnostic {
+    Diagnostic::warning("W0205", "this `lazy` does not delay the call")
+        .primary(word, "it takes only the function as its argument")
+        .hint("put the call in parentheses: `lazy (f x)`")
+        .fix("add parentheses", [Edit::insert(call.start, "("), Edit::insert(call.end, ")")])
+}
+
+impl Reporter<'_> {
+    pub(super) fn never_evaluated(
+        &self,
+        pattern: Span,
+        call: Span,
+        definition: Option<Ident>,
+    ) -> Diagnostic {
+        let bound = self.quote_or(pattern, "what this binds");
+        let message = format!("{bound} is never used, so its call is never evaluated");
+        let warning = Diagnostic::warning("W0103", message)
+            .primary(pattern, "unused")
+            .secondary(call, "this does not run")
+            .note("this code runs by need: a `let` is computed only when one of its names is");
+        match definition {
+            Some(Ident { name, span }) => warning
+                .hint(format!("if it is there for its effects, write `strict` before `{name}`"))
+                .fix(format!("make `{name}` strict"), [Edit::insert(span.start, "strict ")]),
+            None => warning
+                .hint("if it is there for its effects, move the code into a `strict` definition"),
+        }
+    }
+
+    pub(super) fn endless(&self, EndlessPart { call, is_in_tag }: EndlessPart) -> Diagnostic {
+        let warning = Diagnostic::warning("W0204", "this builds an endless structure at once")
+            .primary(call, "the function calls itself on every path")
+            .note(
+                "this code runs in order, so each field and element is computed before the whole",
+            );
+        if is_in_tag {
+            return warning.hint(
+                "a constructor forces its fields; put the rest in a record: `{ rest = lazy (…) }`",
+            );
+        }
+        let edits = [Edit::insert(call.start, "lazy ("), Edit::insert(call.end, ")")];
+        warning.hint("write `lazy (…)` to compute it when it is needed").fix("add `lazy`", edits)
+    }
+
+    pub(super) fn missing_else(&self, span: Span, (branch, ty): Typed) -> Diagnostic {
+        Diagnostic::error("E0220", "this `if` needs an `else`")
+            .primary(
+                Span::new(span.start, span.start + 2),
+                "it gives `()` if its condition is false",
+            )
+            .secondary(branch, format!("and {} if it is true", self.show(ty)))
+            .hint("add an `else`, or use `ignore (…)` on a result that is not wanted")
+    }
+}
