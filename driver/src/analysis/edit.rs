@@ -4,8 +4,6 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use cpc_front::syntax;
-
 use super::record::Import;
 use super::{Analysis, Snapshot, schedule};
 use crate::cache::Key;
@@ -28,9 +26,9 @@ impl Analysis {
         let found = snapshot.modules.iter().position(|it| it.place.path.as_os_str() == path);
         let Some(position) = found else { return true };
         let module = &mut snapshot.modules[position];
-        let imports: Vec<Import> = syntax::imports(text).iter().map(Import::from).collect();
+        let imports = Import::all_in(text);
         let paths = |imports: &[Import]| -> Vec<_> {
-            imports.iter().map(|import| import.segments.clone()).collect()
+            imports.iter().map(|import| (import.segments.clone(), import.is_open)).collect()
         };
         if !module.faults.is_empty() || paths(&imports) != paths(&module.written_imports) {
             return false;

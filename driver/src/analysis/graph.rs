@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use cpc_front::diagnostic::Diagnostic;
-use cpc_front::{ModuleId, Span, source, syntax};
+use cpc_front::{ModuleId, Span, source};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::record::{Import, Record};
@@ -90,14 +90,17 @@ impl Loader<'_> {
         });
         let written_imports = match &earlier {
             Some(it) if it.facts.inputs.source == source => it.facts.written_imports.clone(),
-            _ => syntax::imports(checked_text).iter().map(Import::from).collect(),
+            _ => Import::all_in(checked_text),
         };
 
         let mut faults = Vec::from_iter(fault);
         let mut imports = Vec::new();
         let mut imported = Vec::new();
         for import in &written_imports {
-            let found = self.project.resolve(place, &import.segments, self.files);
+            let found = match import.is_open {
+                true => self.project.resolve_open(place, &import.segments, self.files),
+                false => self.project.resolve(place, &import.segments, self.files),
+            };
             let found = found.map(|place| (self.project.identify(&place, self.files), place));
             if found.is_none() {
                 faults.push(missing::module(self.project, place, import, self.files));

@@ -7,7 +7,7 @@ use cpc_front::check::Evaluation;
 use cpc_front::core::ForeignDeclaration;
 use cpc_front::diagnostic::Diagnostic;
 use cpc_front::interface::Interface;
-use cpc_front::syntax::ast;
+use cpc_front::syntax::{self, ast};
 use cpc_front::{ModuleId, Name, Span};
 use serde::{Deserialize, Serialize};
 
@@ -45,11 +45,19 @@ pub(super) struct Inputs {
 pub(super) struct Import {
     pub segments: Vec<Name>,
     pub span: Span,
+    pub is_open: bool,
 }
 
-impl From<&ast::Path> for Import {
-    fn from(path: &ast::Path) -> Import {
-        Import { segments: path.segments.iter().map(|it| it.name).collect(), span: path.span }
+impl Import {
+    /// The `open` and `import` items of a file, in order.
+    pub fn all_in(text: &str) -> Vec<Import> {
+        let import = |item: &ast::Item| {
+            let path = item.module_path()?;
+            let segments = path.segments.iter().map(|it| it.name).collect();
+            let is_open = matches!(item.kind, ast::ItemKind::Open(_));
+            Some(Import { segments, span: path.span, is_open })
+        };
+        syntax::import_items(text).iter().filter_map(import).collect()
     }
 }
 

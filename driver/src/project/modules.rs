@@ -58,14 +58,36 @@ impl Project {
         places
     }
 
-    /// A file imports itself only if nothing else has the name.
+    /// The file of `import a.b;`: `a/b.cp`, or else `a/b.lib`.
     pub fn resolve(&self, from: &Place, segments: &[Name], files: &dyn Files) -> Option<Place> {
-        let mut found =
-            self.candidates(from, segments).into_iter().filter_map(|Place { package, path }| {
-                let files = self.packages[package].files(files);
-                let mut paths = EXTENSIONS.iter().map(|extension| path.with_extension(extension));
-                Some(Place { package, path: paths.find(|path| files.is_file(path))? })
+        self.first_file(from, segments, EXTENSIONS, files)
+    }
+
+    /// The file of `open a.b;`, which prefers `a/b.lib`: CP-next's `open` knows no other.
+    pub fn resolve_open(
+        &self,
+        from: &Place,
+        segments: &[Name],
+        files: &dyn Files,
+    ) -> Option<Place> {
+        let [program, library] = EXTENSIONS;
+        self.first_file(from, segments, [library, program], files)
+    }
+
+    /// A file imports itself only if nothing else has the name.
+    fn first_file(
+        &self,
+        from: &Place,
+        segments: &[Name],
+        extensions: [&str; 2],
+        files: &dyn Files,
+    ) -> Option<Place> {
+        let places =
+            self.candidates(from, segments).into_iter().flat_map(|Place { package, path }| {
+                extensions.map(|extension| Place { package, path: path.with_extension(extension) })
             });
+        let mut found =
+            places.filter(|place| self.packages[place.package].files(files).is_file(&place.path));
         let first = found.next()?;
         if first == *from { found.find(|place| place != from).or(Some(first)) } else { Some(first) }
     }

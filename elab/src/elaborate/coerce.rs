@@ -188,7 +188,7 @@ impl Elaborator<'_> {
     }
 
     /// Makes the content of `part` from several parts of `from`, each of which is used once.
-    fn distribute(&mut self, from: Type, sources: &[Type], part: Type) -> CoercionId {
+    pub(super) fn distribute(&mut self, from: Type, sources: &[Type], part: Type) -> CoercionId {
         let (source, target) = (self.lower(from), self.lower(self.content(part)));
         let var = self.variable_of(part);
         let results: Vec<Type> = sources.iter().map(|&own| self.result(own, var)).collect();

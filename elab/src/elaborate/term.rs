@@ -106,6 +106,18 @@ impl Elaborator<'_> {
             &ExprKind::Foreign { symbol, pure } => self.foreign(symbol, pure, ty),
             ExprKind::Lambda(..) | ExprKind::TypeLambda(..) => self.abstraction(expr, ty),
             ExprKind::Apply(..) | ExprKind::TypeApply(..) => self.application(expr),
+            ExprKind::ApplyParts(call) => {
+                let joined = self.types.arrow(call.argument.ty, expr.ty);
+                let function = self.joined(&call.function, &call.parts, joined);
+                let argument = self.lazy(&call.argument);
+                self.apply(function, &[argument])
+            }
+            ExprKind::Inject(position, inner) => {
+                let (operand, payload) = (self.expr(inner), self.lower(inner.ty));
+                let kind = fco::CoercionKind::Inject(*position as u32);
+                let coercion = self.program.add_coercion(payload, ty, kind);
+                self.coerced(coercion, operand)
+            }
             ExprKind::Merge(_) | ExprKind::Record(..) => {
                 let mut contents = Contents::default();
                 self.gather(expr, &mut contents);
@@ -202,6 +214,17 @@ impl Elaborator<'_> {
         self.lambda(ty, params, |this| this.expr(body))
     }
 
+    /// One function or polymorphic value that does the work of several parts of a merge.
+    fn joined(&mut self, merge: &core::Expr, parts: &[Type], joined: Type) -> Atom {
+        let coercion = match self.layout(merge.ty).is_tuple() {
+            true => self.distribute(merge.ty, parts, joined),
+            false => self.coerce(merge.ty, joined),
+        };
+        let (operand, ty) = (self.expr(merge), self.lower(joined));
+        let function = self.coerced(coercion, operand);
+        self.bind(ty, function)
+    }
+
     /// Passes all the arguments of a spine at once, up to each change of layout.
     fn application(&mut self, expr: &core::Expr) -> Expr {
         let (mut head, mut spine) = (expr, Vec::new());
@@ -214,7 +237,23 @@ impl Elaborator<'_> {
             match &node.kind {
                 ExprKind::Apply(_, argument) => args.push(Arg::Value(self.lazy(argument))),
                 ExprKind::TypeApply(polymorphic, argument) => {
-                    let instance = self.instance(polymorphic.ty, *argument);
+                    let quantified = self.types.as_one_forall(polymorphic.ty);
+                    if quantified != polymorphic.ty {
+                        let merge = match args.is_empty() {
+                            true => Expr::Force(function),
+                            false => {
+                                Expr::Apply(function, std::mem::take(&mut args), self.origin.site)
+                            }
+                        };
+                        let parts = self.types.parts(polymorphic.ty);
+                        let coercion = match self.layout(polymorphic.ty).is_tuple() {
+                            true => self.distribute(polymorphic.ty, &parts, quantified),
+                            false => self.coerce(polymorphic.ty, quantified),
+                        };
+                        let (joined, ty) = (self.coerced(coercion, merge), self.lower(quantified));
+                        function = self.bind(ty, joined);
+                    }
+                    let instance = self.instance(quantified, *argument);
                     args.push(Arg::Type(instance.argument));
                     if !self.program.is_identity(instance.closing()) {
                         let call =

@@ -61,7 +61,12 @@ impl Search<'_> {
         use ExprKind::*;
         match &expr.kind {
             Apply(..) | TypeApply(..) => self.call_recurses(expr, place),
-            Cast(inner) | Fold(inner) | Convert(inner, _) => self.recurses(inner, place),
+            ApplyParts(call) => {
+                [&call.function, &call.argument].iter().any(|it| self.recurses(it, Place::Other))
+            }
+            Cast(inner) | Fold(inner) | Convert(inner, _) | Inject(_, inner) => {
+                self.recurses(inner, place)
+            }
             Unfold(inner) | Project(inner, _) | TagField(inner, _) => {
                 self.recurses(inner, Place::Other)
             }

@@ -2,13 +2,14 @@
 //!
 //! A variable is never forced by being passed or bound. A name that `open`, a self type or a named
 //! parameter binds is a variable too, although it stands for a projection. Core marks it with
-//! [`ExprKind::Variable`].
+//! [`ExprKind::Variable`]. Between `trait` and its fields so is a field of `self`: to force it there
+//! would be to force the object that `new` is making.
 
 use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::build::{self, node};
-use crate::core::{Binding, Expr, ExprKind, Local, Primitive, Switch};
+use crate::core::{ApplyParts, Binding, Expr, ExprKind, Local, Primitive, Switch};
 use crate::interface::Term;
 use crate::types::{Type, TypeKind};
 use crate::{ModuleId, Name};
@@ -25,6 +26,8 @@ struct Sequencer<'c, 'a> {
     checker: &'c mut Checker<'a>,
     /// The locals that are known to be evaluated, each with its arity.
     evaluated: FxHashMap<Local, u32>,
+    /// The selves whose objects are still being made, and the variables that stand for their parts.
+    unfinished: Vec<Local>,
 }
 
 /// How many term and type arguments a value takes before any of its code runs.
@@ -42,7 +45,16 @@ pub fn arity(value: &Expr) -> u32 {
 
 impl Checker<'_> {
     pub(super) fn put_in_order(&mut self, value: Expr) -> Expr {
-        Sequencer { checker: self, evaluated: FxHashMap::default() }.block(value, Fields::AtOnce)
+        let (span, is_top_like) = (value.span, self.types.is_top_like(value.ty));
+        let mut sequencer =
+            Sequencer { checker: self, evaluated: FxHashMap::default(), unfinished: Vec::new() };
+        if !is_top_like || arity(&value) > 0 {
+            return sequencer.block(value, Fields::AtOnce);
+        }
+        // Nothing needs a top-like value, so only a strict binding runs it.
+        let mut bindings = Vec::new();
+        let rest = sequencer.operand(value, Fields::AtOnce, &mut bindings);
+        build::let_in(bindings, rest, span)
     }
 
     fn global_term(&mut self, module: ModuleId, name: Name) -> Term {
@@ -61,6 +73,36 @@ impl Sequencer<'_, '_> {
         build::let_in(bindings, rest, span)
     }
 
+    /// A block that runs only when it is called or needed, by when any object around it is made.
+    fn later(&mut self, expr: Expr) -> Expr {
+        let outer = std::mem::take(&mut self.unfinished);
+        let block = self.block(expr, Fields::AtOnce);
+        self.unfinished = outer;
+        block
+    }
+
+    fn trait_body(&mut self, this: Local, body: Expr) -> Expr {
+        let outer = self.unfinished.len();
+        self.unfinished.push(this);
+        let block = self.block(body, Fields::ByNeed);
+        self.unfinished.truncate(outer);
+        block
+    }
+
+    fn is_unfinished(&self, expr: &Expr) -> bool {
+        use ExprKind::{Cast, Convert, Local, Project, Unfold, Variable};
+        match &expr.kind {
+            _ if self.unfinished.is_empty() => false,
+            Local(local) => self.unfinished.contains(local),
+            Cast(inner)
+            | Convert(inner, _)
+            | Unfold(inner)
+            | Variable(inner)
+            | Project(inner, _) => self.is_unfinished(inner),
+            _ => false,
+        }
+    }
+
     /// Moves what has to run first into `out`, and gives what is left to evaluate after that.
     fn flatten(&mut self, expr: Expr, fields: Fields, out: &mut Vec<Binding>) -> Expr {
         let Expr { kind, ty, span } = expr;
@@ -68,17 +110,30 @@ impl Sequencer<'_, '_> {
             ExprKind::Apply(..) | ExprKind::TypeApply(..) => {
                 return self.call(node(kind, ty, span), out).0;
             }
+            ExprKind::ApplyParts(call) => {
+                let ApplyParts { function, parts, argument, .. } = *call;
+                let (function, argument, _) = self.function_and_argument(function, argument, out);
+                ExprKind::ApplyParts(Box::new(ApplyParts {
+                    function,
+                    parts,
+                    argument,
+                    in_order: true,
+                }))
+            }
+            ExprKind::Inject(position, operand) => {
+                ExprKind::Inject(position, Box::new(self.operand(*operand, fields, out)))
+            }
             ExprKind::Let(bindings, body) => {
                 bindings.into_iter().for_each(|binding| self.binding(binding, fields, out));
                 return self.flatten(*body, fields, out);
             }
             ExprKind::Lambda(param, body) => {
                 let is_trait = matches!(self.checker.types.kind(ty), TypeKind::Trait(..));
-                let fields = if is_trait { Fields::ByNeed } else { Fields::AtOnce };
-                ExprKind::Lambda(param, Box::new(self.block(*body, fields)))
+                let body = if is_trait { self.trait_body(param, *body) } else { self.later(*body) };
+                ExprKind::Lambda(param, Box::new(body))
             }
             ExprKind::TypeLambda(var, body) => {
-                ExprKind::TypeLambda(var, Box::new(self.block(*body, Fields::AtOnce)))
+                ExprKind::TypeLambda(var, Box::new(self.later(*body)))
             }
             ExprKind::Fix(local, body) => {
                 let is_written = self.checker.by_need.contains(&local);
@@ -94,7 +149,7 @@ impl Sequencer<'_, '_> {
                 label,
                 Box::new(match fields {
                     Fields::AtOnce => self.operand(*field, Fields::AtOnce, out),
-                    Fields::ByNeed => self.block(*field, Fields::AtOnce),
+                    Fields::ByNeed => self.later(*field),
                 }),
             ),
             ExprKind::Cast(operand) => {
@@ -114,7 +169,9 @@ impl Sequencer<'_, '_> {
                 ExprKind::Unfold(Box::new(self.flatten(*operand, Fields::AtOnce, out)))
             }
             ExprKind::Project(subject, label) => {
-                ExprKind::Project(Box::new(self.flatten(*subject, Fields::AtOnce, out)), label)
+                let subject = self.flatten(*subject, Fields::AtOnce, out);
+                let field = node(ExprKind::Project(Box::new(subject), label), ty, span);
+                return if self.is_unfinished(&field) { build::as_variable(field) } else { field };
             }
             ExprKind::Tag(name, fields) => {
                 ExprKind::Tag(name, self.needed(fields, usize::MAX, Fields::AtOnce, out))
@@ -177,6 +234,9 @@ impl Sequencer<'_, '_> {
         }
         let is_part = self.checker.shared_parts.contains(&local);
         let value = self.flatten(value, if is_part { fields } else { Fields::AtOnce }, out);
+        if self.is_unfinished(&value) {
+            self.unfinished.push(local);
+        }
         let strict = strict || !is_inert(&value, Fields::ByNeed);
         if strict || is_value(&value, Fields::ByNeed) {
             self.evaluated.insert(local, arity(&value));
@@ -228,11 +288,8 @@ impl Sequencer<'_, '_> {
                 (ExprKind::TypeApply(Box::new(function), argument), arity)
             }
             ExprKind::Apply(function, argument) => {
-                let (mut function, arity) = self.call(*function, out);
-                if arity.is_none() && !is_inert(&argument, Fields::AtOnce) {
-                    function = self.run(function, out);
-                }
-                let argument = self.operand(*argument, Fields::AtOnce, out);
+                let (function, argument, arity) =
+                    self.function_and_argument(*function, *argument, out);
                 (ExprKind::Apply(Box::new(function), Box::new(argument)), arity)
             }
             _ => {
@@ -242,6 +299,20 @@ impl Sequencer<'_, '_> {
             }
         };
         (node(kind, ty, span), arity.filter(|&arity| arity > 1).map(|arity| arity - 1))
+    }
+
+    /// The two sides of an application, with the arity of the first as [`Self::call`] gives it.
+    fn function_and_argument(
+        &mut self,
+        function: Expr,
+        argument: Expr,
+        out: &mut Vec<Binding>,
+    ) -> (Expr, Expr, Option<u32>) {
+        let (mut function, arity) = self.call(function, out);
+        if arity.is_none() && !is_inert(&argument, Fields::AtOnce) {
+            function = self.run(function, out);
+        }
+        (function, self.operand(argument, Fields::AtOnce, out), arity)
     }
 
     fn arity_if_evaluated(&mut self, expr: &Expr) -> Option<u32> {
@@ -292,7 +363,9 @@ fn is_value(expr: &Expr, fields: Fields) -> bool {
         Int(_) | Double(_) | String(_) | Bool(_) | Unit | Top | Lambda(..) | TypeLambda(..) => true,
         Fix(..) => arity(expr) > 0,
         Record(_, field) => fields == Fields::ByNeed || is_inert(field, fields),
-        Cast(operand) | Convert(operand, _) | Fold(operand) => is_value(operand, fields),
+        Cast(operand) | Convert(operand, _) | Fold(operand) | Inject(_, operand) => {
+            is_value(operand, fields)
+        }
         Merge(operands) => operands.iter().all(|operand| is_value(operand, fields)),
         Tag(_, operands) => operands.iter().all(|operand| is_value(operand, Fields::AtOnce)),
         Array(elements) => elements.iter().all(|element| is_inert(element, Fields::AtOnce)),
@@ -302,6 +375,7 @@ fn is_value(expr: &Expr, fields: Fields) -> bool {
         | Variable(_)
         | Foreign { .. }
         | Apply(..)
+        | ApplyParts(_)
         | TypeApply(..)
         | Project(..)
         | TagField(..)

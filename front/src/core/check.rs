@@ -6,7 +6,7 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check_conversion::check_conversion;
-use super::{Binding, Expr, ExprKind, Local, LocalInfo, Module, Primitive, Switch};
+use super::{ApplyParts, Binding, Expr, ExprKind, Local, LocalInfo, Module, Primitive, Switch};
 use crate::types::{Conversion, Type, TypeKind, TypeVar, Types};
 use crate::{ModuleId, Name, Span};
 
@@ -104,6 +104,11 @@ impl Checker<'_> {
             ExprKind::Apply(function, argument) => {
                 [function, argument].into_iter().try_for_each(|child| self.expr(child))?;
             }
+            ExprKind::ApplyParts(call) => {
+                [&call.function, &call.argument]
+                    .into_iter()
+                    .try_for_each(|child| self.expr(child))?;
+            }
             ExprKind::If(condition, yes, no) => {
                 [condition, yes, no].into_iter().try_for_each(|child| self.expr(child))?;
             }
@@ -114,6 +119,7 @@ impl Checker<'_> {
             | ExprKind::Project(operand, _)
             | ExprKind::TagField(operand, _)
             | ExprKind::Convert(operand, _)
+            | ExprKind::Inject(_, operand)
             | ExprKind::Fold(operand)
             | ExprKind::Unfold(operand) => self.expr(operand)?,
             ExprKind::Merge(operands)
@@ -225,6 +231,7 @@ impl Checker<'_> {
                 self.same("an argument", argument.ty, param)?;
                 self.same("an application", ty, result)
             }
+            ExprKind::ApplyParts(call) => self.apply_parts(ty, call),
             // TYP-TABS
             ExprKind::TypeLambda(var, body) => {
                 let quantified = self.types.forall(*var, body.ty);
@@ -232,14 +239,13 @@ impl Checker<'_> {
             }
             // TYP-TAPP
             ExprKind::TypeApply(function, argument) => {
-                let TypeKind::Forall { constraint, body } = *self.types.kind(function.ty) else {
-                    return Err("what is applied to a type is not quantified".to_owned());
-                };
                 self.well_formed(*argument)?;
-                let is_apart = self.types.is_disjoint(*argument, constraint);
-                self.related(is_apart, "a type argument", *argument, "overlaps", constraint)?;
-                let instance = self.types.instantiate(body, *argument);
-                self.same("a type application", ty, instance)
+                let parts = self.types.parts(function.ty);
+                require(!parts.is_empty(), "nothing is applied to a type")?;
+                let instances = parts.iter().map(|&part| self.instance(part, *argument));
+                let instances = instances.collect::<Rule<Vec<Type>>>()?;
+                let whole = self.types.and(instances);
+                self.same("a type application", ty, whole)
             }
             // TYP-MERGE, TYP-MERGEV
             ExprKind::Merge(operands) => self.merge(ty, operands),
@@ -283,6 +289,12 @@ impl Checker<'_> {
                 let field = fields.get(*position as usize).ok_or("a tag has too few fields")?;
                 self.same("a field of a tag", ty, *field)
             }
+            ExprKind::Inject(position, operand) => {
+                let alternatives = self.types.alternatives(ty);
+                require(alternatives.len() > 1, "a value is injected into no union")?;
+                let alternative = alternatives.get(*position).ok_or("a union is too short")?;
+                self.same("an injected value", operand.ty, *alternative)
+            }
             // TYPING-FOLD
             ExprKind::Fold(operand) => {
                 let unfolding = self.types.unfold(ty).ok_or("a fold is not recursive")?;
@@ -310,6 +322,29 @@ impl Checker<'_> {
                 self.same("a primitive", ty, result.ok_or(format!("{primitive:?} is misapplied"))?)
             }
         }
+    }
+
+    fn instance(&mut self, quantified: Type, argument: Type) -> Rule<Type> {
+        let TypeKind::Forall { constraint, body } = *self.types.kind(quantified) else {
+            return Err("what is applied to a type is not quantified".to_owned());
+        };
+        let is_apart = self.types.is_disjoint(argument, constraint);
+        self.related(is_apart, "a type argument", argument, "overlaps", constraint)?;
+        Ok(self.types.instantiate(body, argument))
+    }
+
+    fn apply_parts(&mut self, ty: Type, call: &ApplyParts) -> Rule {
+        let own = self.types.parts(call.function.ty);
+        let (mut later, mut results) = (own.iter(), Vec::new());
+        for &part in &call.parts {
+            require(later.any(|&own| own == part), "a function lacks a part that is applied")?;
+            let (param, result) = self.types.as_function(part).ok_or("a part is no function")?;
+            self.subtype("an argument", call.argument.ty, param)?;
+            results.push(result);
+        }
+        require(!results.is_empty(), "no part is applied")?;
+        let whole = self.types.and(results);
+        self.same("an application", ty, whole)
     }
 
     fn merge(&mut self, ty: Type, operands: &[Expr]) -> Rule {
@@ -386,12 +421,16 @@ impl Checker<'_> {
 /// since the variable's value is, whether or not their types are disjoint.
 fn is_one_use(a: &Expr, b: &Expr) -> bool {
     use ExprKind::{
-        Apply, Cast, Convert, Fold, Global, Local, Project, TypeApply, Unfold, Variable,
+        Apply, ApplyParts, Cast, Convert, Fold, Global, Inject, Local, Project, Record, TypeApply,
+        Unfold, Unit, Variable,
     };
     match (&a.kind, &b.kind) {
         (Cast(a) | Convert(a, _) | Fold(a) | Unfold(a) | Variable(a), _) => is_one_use(a, b),
         (_, Cast(b) | Convert(b, _) | Fold(b) | Unfold(b) | Variable(b)) => is_one_use(a, b),
         (Apply(a, _), Apply(b, _)) => is_one_use(a, b),
+        (ApplyParts(a), ApplyParts(b)) => is_one_use(&a.function, &b.function),
+        (Record(l, a), Record(m, b)) => l == m && is_one_use(a, b),
+        (Inject(_, a), Inject(_, b)) => matches!((&a.kind, &b.kind), (Unit, Unit)),
         (TypeApply(a, s), TypeApply(b, t)) => s == t && is_one_use(a, b),
         (Project(a, l), Project(b, m)) => l == m && is_one_use(a, b),
         (Local(a), Local(b)) => a == b,

@@ -109,8 +109,10 @@ pub enum ExprKind {
     Lambda(Local, Box<Expr>),
     /// The function's type is one `Arrow` or `Trait`, from the type of the argument.
     Apply(Box<Expr>, Box<Expr>),
+    ApplyParts(Box<ApplyParts>),
     TypeLambda(TypeVar, Box<Expr>),
-    /// The function's type is one `Forall`.
+    /// Each part of the function's type is a `Forall`, and the type is the [`Types::and`] of their
+    /// instances.
     TypeApply(Box<Expr>, Type),
     /// Evaluates its operands from the left. Its type has the same [`Types::parts`] as the
     /// intersection of theirs. They are disjoint, or are the results of applying or projecting
@@ -131,6 +133,9 @@ pub enum ExprKind {
     /// The condition is a `Bool`, and both branches have the type of this node.
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     Switch(Box<Switch>),
+    /// The operand as the alternative at this position among the [`Types::alternatives`] of this
+    /// node's type, where a cast might choose an earlier one.
+    Inject(usize, Box<Expr>),
     /// An alternative of a variant type. It evaluates its operands from the left, and its type is
     /// the `Tag` of theirs.
     Tag(Name, Vec<Expr>),
@@ -153,6 +158,20 @@ pub struct Binding {
     /// Evaluate the value now, instead of when it is first needed.
     pub strict: bool,
     pub value: Expr,
+}
+
+/// Applies several parts of a merge to one argument. A function that stands behind more than one of
+/// them runs once. The type is the [`Types::and`] of their results, and where those overlap the
+/// leftmost counts.
+#[derive(Clone, Debug)]
+pub struct ApplyParts {
+    pub function: Expr,
+    /// Some of the [`Types::parts`] of the function's type, in order. Each is an `Arrow` or a
+    /// `Trait` from a supertype of the argument's type.
+    pub parts: Vec<Type>,
+    pub argument: Expr,
+    /// The call is in imperative code, so the parts with top-like results run too.
+    pub in_order: bool,
 }
 
 #[derive(Clone, Debug)]

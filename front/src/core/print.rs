@@ -130,6 +130,12 @@ impl<'a> Printer<'a> {
             ExprKind::Apply(function, argument) => {
                 self.hang(self.application(function), self.atom(argument))
             }
+            ExprKind::ApplyParts(call) => {
+                self.hang(self.application(&call.function), self.atom(&call.argument))
+            }
+            ExprKind::Inject(position, operand) => {
+                keyword(format!("inject {position} {}", self.type_argument(expr.ty)), operand)
+            }
             ExprKind::TypeApply(function, argument) => {
                 self.hang(self.application(function), self.text(self.type_argument(*argument)))
             }

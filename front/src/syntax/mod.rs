@@ -51,7 +51,13 @@ pub fn parse_type(text: &str) -> Result<ast::Type, Vec<Diagnostic>> {
 /// The paths of the `open` and `import` items that [`parse`] finds, in order. It parses only as
 /// far as the last place that could be one.
 pub fn imports(text: &str) -> Vec<ast::Path> {
+    import_items(text).iter().filter_map(|item| item.module_path().cloned()).collect()
+}
+
+/// The items themselves whose paths are the [`imports`].
+pub fn import_items(text: &str) -> Vec<ast::Item> {
     let Some(last) = parser::last_possible_import(text) else { return Vec::new() };
-    let module = Parser::new(text).module(last);
-    module.items.iter().filter_map(|item| item.module_path().cloned()).collect()
+    let mut items = Parser::new(text).module(last).items;
+    items.retain(|item| item.module_path().is_some());
+    items
 }

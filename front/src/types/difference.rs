@@ -2,10 +2,13 @@
 //!
 //! Where the figure splits a record, function or quantified type, this goes inside it on both
 //! sides, so that a type whose parts are shared is walked once.
+//!
+//! The figure drops every top-like part. But a function into `Top` may have effects, so here one is
+//! removed only if the subtrahend [supplies](Types::supplies) it. The results are equivalent.
 
 use super::disjoint::OPEN_SHAPES;
 use super::store::Role;
-use super::{Type, TypeKind, Types};
+use super::{Type, TypeKind, TypeVar, Types};
 
 /// Why a difference has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +19,7 @@ pub struct Stuck {
 }
 
 impl Types {
-    /// `minuend \ subtrahend`, without its top-like parts.
+    /// `minuend \ subtrahend`.
     pub fn difference(&mut self, minuend: Type, subtrahend: Type) -> Result<Type, Stuck> {
         if self.has_error(subtrahend) {
             return Ok(Type::ERROR);
@@ -37,7 +40,10 @@ impl Types {
                 .map(|&operand| self.subtract(operand, overlap, cover))
                 .collect::<Result<Vec<Type>, Stuck>>()
                 .map(|rest| self.and(rest)),
-            _ if self.is_top_like(ty) => Ok(Type::TOP),
+            _ if self.has_top_like(ty) && self.supplies(cover, ty) => Ok(Type::TOP),
+            _ if self.has_top_like(ty) && self.may_lose_some(ty, cover) => {
+                self.subtract_inside(ty, overlap, cover)
+            }
             // TD-DISJOINT
             _ if self.is_disjoint(ty, overlap) => Ok(ty),
             // TD-SUBTYPE
@@ -76,16 +82,24 @@ impl Types {
             }
             _ => return self.subtract_halves(ty, overlap, cover),
         };
-        let rest = self.subtract(inner, overlap, cover);
-        let mut rebuild = |inner| {
-            let inner = binder.map_or(inner, |var| self.bind(var, inner));
-            self.with_distributed(ty, inner)
-        };
-        match rest {
+        match self.subtract(inner, overlap, cover) {
             Ok(Type::TOP) => Ok(Type::TOP),
-            Ok(rest) => Ok(rebuild(rest)),
-            Err(Stuck { part }) => Err(Stuck { part: rebuild(part) }),
+            Ok(rest) => Ok(self.with_inner(ty, binder, rest)),
+            Err(Stuck { part }) => Err(Stuck { part: self.with_inner(ty, binder, part) }),
         }
+    }
+
+    /// Whether the halves of a type, some of which are top-like, may have different fates.
+    fn may_lose_some(&mut self, ty: Type, cover: Type) -> bool {
+        let shape = self.shape(ty);
+        (!self.index(cover).with_shape(shape).is_empty() || self.is_subtype(cover, ty))
+            && self.split(ty).is_some()
+    }
+
+    /// A record, function or quantified type with another field, result or body at `binder`.
+    pub(super) fn with_inner(&mut self, ty: Type, binder: Option<TypeVar>, inner: Type) -> Type {
+        let inner = binder.map_or(inner, |var| self.bind(var, inner));
+        self.with_distributed(ty, inner)
     }
 
     /// Whether D-ALL and S-ALL would give the variable the same constraint for each of the types.

@@ -14,6 +14,7 @@ mod display;
 mod explain;
 mod folding;
 mod index;
+mod interfaces;
 mod split;
 mod store;
 mod subtype;

@@ -30,6 +30,23 @@ impl Types {
         }
     }
 
+    /// The one quantified type that an intersection of them amounts to, for an argument that suits
+    /// them all. Any other type is left as it is.
+    pub fn as_one_forall(&mut self, ty: Type) -> Type {
+        let parts = self.parts(ty);
+        let halves = |&part: &Type| match *self.kind(part) {
+            TypeKind::Forall { constraint, body } => Some((constraint, body)),
+            _ => None,
+        };
+        let Some((constraints, bodies)): Option<(Vec<_>, Vec<_>)> =
+            parts.iter().map(halves).collect()
+        else {
+            return ty;
+        };
+        let (constraint, body) = (self.and(constraints), self.and(bodies));
+        self.intern(TypeKind::Forall { constraint, body })
+    }
+
     /// The child over whose intersections the type distributes.
     fn distributed(&self, ty: Type) -> Option<Type> {
         match *self.kind(ty) {

@@ -168,7 +168,7 @@ impl Types {
     }
 
     /// Whether a top-like type other than `Top` may occur in a type, which need not be closed.
-    fn has_top_like(&mut self, ty: Type) -> bool {
+    pub(super) fn has_top_like(&mut self, ty: Type) -> bool {
         if matches!(self.shape(ty), Shape::Base(_)) {
             return false;
         }

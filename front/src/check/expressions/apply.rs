@@ -7,7 +7,7 @@ use crate::check::Checker;
 use crate::check::build::{self, Parts, node};
 use crate::check::inference::expected::Expected;
 use crate::check::report::problem::{Problem, Reason};
-use crate::core::{Expr, ExprKind};
+use crate::core::{ApplyParts, Expr, ExprKind};
 use crate::syntax::ast::{self, ExprKind as Form};
 use crate::types::{Shape, Type, TypeKind};
 
@@ -210,7 +210,8 @@ impl<'a> Checker<'a> {
         Some(self.types.intern(kind))
     }
 
-    /// TYP-APP, for each of the function's parts.
+    /// TYP-APP, for each of the function's parts. A top-like one that does not accept the argument
+    /// is skipped, unless none would be left.
     fn apply_to_term(
         &mut self,
         function: Expr,
@@ -222,8 +223,14 @@ impl<'a> Checker<'a> {
         let (param, result) = self.signature(parts);
         let reason = Reason::Argument(head);
         let is_open = !self.absent_optionals(param, Type::TOP).is_empty();
-        let expected =
-            if is_open { Expected::Hint(param) } else { Expected::Exactly(param, reason) };
+        let may_skip = parts.len() > 1
+            && parts
+                .iter()
+                .any(|&part| self.types.is_top_like(part) && self.signature(&[part]).0 != param);
+        let expected = match is_open || may_skip {
+            true => Expected::Hint(param),
+            false => Expected::Exactly(param, reason),
+        };
         let argument = match argument {
             Argument::Term(term) => self.check_with(term, expected),
             Argument::Value(value) => self.meet_expectation(value, expected),
@@ -233,41 +240,104 @@ impl<'a> Checker<'a> {
             let argument = self.complete(argument, param, reason);
             return build::call(build::cast(function, only), argument, result, span);
         }
+        let parts = self.without_refusing(parts, |checker, part| {
+            let param = checker.signature(&[part]).0;
+            let given = checker.given_part(param, argument.ty).0;
+            checker.fits(argument.ty, given)
+        });
+        let groups = if is_open { self.by_parameter(&parts) } else { vec![parts] };
+        let call = |checker: &mut Self, function, parts: Parts, argument| {
+            let param = checker.signature(&parts).0;
+            let argument = checker.complete(argument, param, reason);
+            checker.apply_parts(function, &parts, argument, span)
+        };
+        if let [only] = &groups[..] {
+            return call(self, function, only.clone(), argument);
+        }
         let mut bindings = Vec::new();
         let function = self.share(function, &mut bindings);
         let argument = self.share(argument, &mut bindings);
-        let results = (parts.iter())
-            .map(|&part| {
-                let (param, result) = self.signature(&[part]);
-                let argument = self.complete(argument.clone(), param, reason);
-                build::call(build::cast(function.clone(), part), argument, result, span)
-            })
-            .collect();
+        let each = |parts| call(self, function.clone(), parts, argument.clone());
+        let results = groups.into_iter().map(each).collect();
         let merged = self.merge(results, span);
         build::let_in(bindings, merged, span)
     }
 
+    /// The parts but for the top-like ones that do not accept an argument, or all if none is left.
+    fn without_refusing(
+        &mut self,
+        parts: &[Type],
+        mut accepts: impl FnMut(&mut Self, Type) -> bool,
+    ) -> Parts {
+        let is_applied = |&part: &Type| !self.types.is_top_like(part) || accepts(self, part);
+        let applied: Parts = parts.iter().copied().filter(is_applied).collect();
+        if applied.is_empty() { parts.into() } else { applied }
+    }
+
+    /// The functions in groups with equivalent parameters, each of which has optional labels of its
+    /// own.
+    fn by_parameter(&mut self, functions: &[Type]) -> Vec<Parts> {
+        let mut groups: Vec<(Type, Parts)> = Vec::new();
+        for &function in functions {
+            let param = self.signature(&[function]).0;
+            match groups.iter_mut().find(|group| self.types.is_equivalent(group.0, param)) {
+                Some(group) => group.1.push(function),
+                None => groups.push((param, smallvec![function])),
+            }
+        }
+        groups.into_iter().map(|group| group.1).collect()
+    }
+
+    /// Applies some parts of a merge to an argument whose type is a subtype of their parameters.
+    pub fn apply_parts(
+        &mut self,
+        function: Expr,
+        parts: &[Type],
+        argument: Expr,
+        span: Span,
+    ) -> Expr {
+        let result = self.signature(parts).1;
+        let call = ApplyParts { function, parts: parts.to_vec(), argument, in_order: false };
+        node(ExprKind::ApplyParts(Box::new(call)), result, span)
+    }
+
+    /// What an argument of type `given` must supply of a parameter, and the fields that it may not.
+    fn given_part(&mut self, param: Type, given: Type) -> (Type, Vec<Type>) {
+        let absent = self.absent_optionals(param, given);
+        if absent.is_empty() {
+            return (param, absent);
+        }
+        let parts = self.types.parts(param);
+        (self.types.and(parts.iter().copied().filter(|part| !absent.contains(part))), absent)
+    }
+
     /// Casts an argument to a parameter's type, with `()` for the optional labels that it lacks.
     fn complete(&mut self, argument: Expr, param: Type, reason: Reason) -> Expr {
-        let absent = self.absent_optionals(param, argument.ty);
-        if absent.is_empty() {
-            return self.coerce(argument, param, reason);
-        }
+        let (given, absent) = self.given_part(param, argument.ty);
         let (span, is_variable) = (argument.span, argument.is_variable());
-        let parts = self.types.parts(param);
-        let given = self.types.and(parts.iter().copied().filter(|part| !absent.contains(part)));
-        let mut operands = vec![self.coerce(argument, given, reason)];
-        let mut labels = Vec::new();
-        for part in absent {
-            if let TypeKind::Record(label, _) = *self.types.kind(part)
-                && !labels.contains(&label)
-            {
-                labels.push(label);
-                operands.push(self.labelled(label, node(ExprKind::Unit, Type::UNIT, span), span));
-            }
+        let argument = self.coerce(argument, given, reason);
+        if absent.is_empty() {
+            return argument;
+        }
+        let absent = self.types.and(absent);
+        let mut operands = vec![argument];
+        for (_, records) in self.types.index(absent).groups() {
+            let fields = records.iter().map(|&record| self.absent_field(record, span)).collect();
+            operands.push(self.merge(fields, span));
         }
         let completed = self.merge(operands, span);
         build::cast(if is_variable { build::as_variable(completed) } else { completed }, param)
+    }
+
+    /// An optional field that is left out. Its `()` is the last alternative, though the type of the
+    /// field may have been instantiated to one that takes a `()` too.
+    fn absent_field(&mut self, record: Type, span: Span) -> Expr {
+        let TypeKind::Record(label, field) = *self.types.kind(record) else {
+            return build::error(span);
+        };
+        let last = self.alternatives(field, span).len().saturating_sub(1);
+        let unit = node(ExprKind::Unit, Type::UNIT, span);
+        self.labelled(label, node(ExprKind::Inject(last, Box::new(unit)), field, span), span)
     }
 
     /// TYP-TAPP, for each of the function's parts. `place` is where the argument is or would be.
@@ -286,15 +356,12 @@ impl<'a> Checker<'a> {
             }
             return build::error(span);
         };
-        let mut bindings = Vec::new();
-        let mut function =
-            Some(if parts.len() == 1 { function } else { self.share(function, &mut bindings) });
+        let parts = self.without_refusing(&parts, |checker, part| {
+            checker.as_forall(part).is_some_and(|own| checker.types.is_disjoint(argument, own.0))
+        });
         let mut instances = Vec::new();
-        for (at, &part) in parts.iter().enumerate() {
-            let own = if at + 1 == parts.len() { function.take() } else { function.clone() };
-            let (Some(own), Some((constraint, body))) = (own, self.as_forall(part)) else {
-                continue;
-            };
+        for &part in &parts {
+            let Some((constraint, body)) = self.as_forall(part) else { continue };
             let mut argument = argument;
             if !self.types.is_disjoint(argument, constraint) {
                 let param = self.types.binder_name(part);
@@ -308,14 +375,12 @@ impl<'a> Checker<'a> {
                 argument = Type::ERROR;
             }
             let ty = self.types.instantiate(body, argument);
-            let ty = self.within_limits(ty, span);
-            instances.push(node(
-                ExprKind::TypeApply(Box::new(build::cast(own, part)), argument),
-                ty,
-                span,
-            ));
+            instances.push(self.within_limits(ty, span));
         }
-        let merged = self.merge(instances, span);
-        build::let_in(bindings, merged, span)
+        if parts.is_empty() {
+            return build::cast(function, Type::TOP);
+        }
+        let function = build::cast(function, self.types.and(parts));
+        node(ExprKind::TypeApply(Box::new(function), argument), self.types.and(instances), span)
     }
 }

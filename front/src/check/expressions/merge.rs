@@ -1,8 +1,12 @@
 //! Chains of merges, plain and biased, of values and of traits.
 
+use rustc_hash::FxHashMap;
+
 use crate::Span;
+use crate::check::expressions::restrict::Interfaces;
 use crate::check::inference::expected::{Expected, locate};
 use crate::check::report::problem::{Conflict, Problem};
+use crate::check::traits::overrides::has_default_pattern;
 use crate::check::{Checker, build};
 use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{self, BinaryOp, Link};
@@ -28,9 +32,21 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let mut written = Vec::new();
-        let mut side = |checker: &mut Self, operand: &'a ast::Expr, comma| {
+        let infer = |checker: &mut Self, operand: &'a ast::Expr| {
             let value = checker.infer_with(operand, expected.weakened());
             checker.note_supplied(span, value.ty);
+            value
+        };
+        // In the body of a trait, a default pattern must know what every other side gives.
+        let mut early = FxHashMap::default();
+        if self.body_around(span).is_some() {
+            let operands = std::iter::once(first).chain(links.iter().map(|link| &link.operand));
+            for operand in operands.filter(|operand| !has_default_pattern(operand)) {
+                early.insert(operand.span, infer(self, operand));
+            }
+        }
+        let mut side = |checker: &mut Self, operand: &'a ast::Expr, comma| {
+            let value = early.remove(&operand.span).unwrap_or_else(|| infer(checker, operand));
             written.push((operand.span, value.ty));
             Side { value, span: operand.span, comma, is_atom: is_atom(operand) }
         };
@@ -50,7 +66,7 @@ impl<'a> Checker<'a> {
             if link.op == BinaryOp::Difference {
                 let right = self.infer(&link.operand);
                 run.push(Side {
-                    value: self.restrict(left.value, right.ty, whole),
+                    value: self.restrict(left.value, right.ty, Interfaces::Opaque, whole),
                     span: whole,
                     ..left
                 });
@@ -58,9 +74,11 @@ impl<'a> Checker<'a> {
             }
             let mut right = side(self, &link.operand, None);
             if link.op == BinaryOp::MergeLeft {
-                right.value = self.restrict(right.value, left.value.ty, whole);
+                right.value =
+                    self.restrict(right.value, left.value.ty, Interfaces::Transparent, whole);
             } else {
-                left.value = self.restrict(left.value, right.value.ty, whole);
+                left.value =
+                    self.restrict(left.value, right.value.ty, Interfaces::Transparent, whole);
             }
             run.extend([left, right]);
         }
@@ -136,7 +154,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The trait that merges the objects of some variables, each of which is one trait.
-    pub fn applied_to_one_self(&mut self, traits: Vec<Expr>, span: Span) -> Expr {
+    fn applied_to_one_self(&mut self, traits: Vec<Expr>, span: Span) -> Expr {
         let types: Vec<Type> = traits.iter().map(|operand| operand.ty).collect();
         let input = self.signature(&types).0;
         let this = self.new_local(self.scope.words.this, input);

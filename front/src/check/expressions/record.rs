@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
         if let Some(field) = self.types.field(ty, label.name) {
             return node(ExprKind::Project(Box::new(subject), label.name), field, span);
         }
-        let holders = self.folded_fields(ty, label.name);
+        let holders = self.types.folded_fields(ty, label.name);
         let fields: Vec<Type> = holders.iter().map(|holder| holder.1).collect();
         if let Some((earlier, later)) = self.types.first_overlap(&fields) {
             let holders = [holders[earlier].0, holders[later].0];
@@ -179,18 +179,16 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Each recursive part whose unfolding has the label, with the type of that field.
-    fn folded_fields(&mut self, ty: Type, label: Name) -> Vec<(Type, Type)> {
-        let parts = self.parts_with_shape(ty, Shape::Rec);
-        let field = |part| {
-            let unfolding = self.unfolding(part);
-            Some((part, self.types.field(unfolding, label)?))
-        };
-        parts.into_iter().filter_map(field).collect()
+    /// The type that a projection of the label would have, if there is such a field.
+    pub fn projected_type(&mut self, ty: Type, label: Name) -> Option<Type> {
+        self.types.field(ty, label).or_else(|| {
+            let holders = self.types.folded_fields(ty, label);
+            (!holders.is_empty()).then(|| self.intersect(holders.iter().map(|holder| holder.1)))
+        })
     }
 
     pub fn has_label(&mut self, ty: Type, label: Name) -> bool {
-        self.types.field(ty, label).is_some() || !self.folded_fields(ty, label).is_empty()
+        self.types.field(ty, label).is_some() || !self.types.folded_fields(ty, label).is_empty()
     }
 
     pub fn has_labels(&mut self, ty: Type) -> bool {

@@ -1,42 +1,76 @@
 //! The operators that are made of type difference: restriction, renaming and update.
+//!
+//! Those that name labels see through an interface: they unfold the recursive part that holds one.
 
 use crate::check::Checker;
 use crate::check::build::{self, cast};
 use crate::check::inference::expected::Expected;
-use crate::check::report::problem::Problem;
+use crate::check::report::problem::{Problem, Reason};
 use crate::core::{Binding, Expr, Local};
 use crate::syntax::ast::{self, Ident};
 use crate::types::{Type, TypeKind};
 use crate::{Name, Span};
 
+/// Whether a difference looks for fields inside recursive types.
+#[derive(Clone, Copy)]
+pub enum Interfaces {
+    Opaque,
+    Transparent,
+}
+
 impl<'a> Checker<'a> {
-    /// The value cast to its type minus another. A trait loses part of its output.
-    pub fn restrict(&mut self, value: Expr, subtrahend: Type, span: Span) -> Expr {
+    /// The value at its type minus another. A trait loses part of its output.
+    pub fn restrict(
+        &mut self,
+        value: Expr,
+        subtrahend: Type,
+        interfaces: Interfaces,
+        span: Span,
+    ) -> Expr {
+        let minus = |checker: &mut Self, ty, subtrahend| match interfaces {
+            Interfaces::Opaque => checker.type_difference(ty, subtrahend, span),
+            Interfaces::Transparent => checker.without(ty, subtrahend, span),
+        };
         let Some((input, output)) = self.trait_type(value.ty) else {
-            let ty = self.type_difference(value.ty, subtrahend, span);
-            return cast(value, ty);
+            let ty = minus(self, value.ty, subtrahend);
+            return self.keep(value, ty, span);
         };
         let parts = self.types.parts(subtrahend);
         let outputs =
             parts.iter().map(|&part| self.types.as_function(part).map_or(part, |own| own.1));
         let subtrahend = self.types.and(outputs.collect::<Vec<Type>>());
-        let output = self.type_difference(output, subtrahend, span);
+        let output = minus(self, output, subtrahend);
         let value = self.as_one_trait(value);
-        cast(value, self.types.intern(TypeKind::Trait(input, output)))
+        let ty = self.types.intern(TypeKind::Trait(input, output));
+        self.keep(value, ty, span)
+    }
+
+    /// A difference that sees through interfaces.
+    fn without(&mut self, ty: Type, subtrahend: Type, span: Span) -> Type {
+        self.types.difference_through_interfaces(ty, subtrahend).unwrap_or_else(|stuck| {
+            self.report(Problem::StuckDifference { span, part: stuck.part, subtrahend });
+            Type::ERROR
+        })
+    }
+
+    /// The value at what an operation leaves of its type. That fails only if it has to be taken
+    /// from unfoldings that overlap.
+    pub fn keep(&mut self, value: Expr, rest: Type, span: Span) -> Expr {
+        self.coerce_at(value, rest, Reason::Kept, span)
     }
 
     pub fn remove_type(&mut self, subject: &'a ast::Expr, ty: &'a ast::Type, span: Span) -> Expr {
         let (value, ty) = (self.infer(subject), self.resolve(ty));
-        self.restrict(value, ty, span)
+        self.restrict(value, ty, Interfaces::Opaque, span)
     }
 
     pub fn remove_label(&mut self, subject: &'a ast::Expr, label: Ident, span: Span) -> Expr {
         let value = self.infer(subject);
         let holder = self.trait_type(value.ty).map_or(value.ty, |own| own.1);
-        let field = self.types.field(holder, label.name);
+        let field = self.projected_type(holder, label.name);
         self.note_label(label, field);
         let any = self.types.record(label.name, Type::BOT);
-        let value = self.restrict(value, any, span);
+        let value = self.restrict(value, any, Interfaces::Transparent, span);
         if field.is_none() && !self.types.has_error(value.ty) {
             let similar = self.similar_label(holder, label.name);
             self.report(Problem::NothingToRemove { label, ty: holder, similar });
@@ -55,7 +89,7 @@ impl<'a> Checker<'a> {
         let value = self.as_one_trait(value);
         let value = self.share(value, &mut bindings);
         let mut inner = Vec::new();
-        let (this, old_self) = match self.types.field(input, from.name) {
+        let (this, old_self) = match self.projected_type(input, from.name) {
             Some(field) => self.redirect_self(input, field, from, to, &mut inner),
             None => {
                 let this = self.new_local(self.scope.words.this, input);
@@ -96,7 +130,7 @@ impl<'a> Checker<'a> {
 
     fn without_label(&mut self, ty: Type, label: Name, span: Span) -> Type {
         let any = self.types.record(label, Type::BOT);
-        self.type_difference(ty, any, span)
+        self.without(ty, any, span)
     }
 
     /// `e \ from , {to = e.from}`, where `e` is a variable.
@@ -112,7 +146,8 @@ impl<'a> Checker<'a> {
         if !self.types.is_disjoint(rest, moved.ty) {
             self.report(Problem::RenameConflict { to, rest, moved: moved.ty });
         }
-        self.merge(vec![cast(value, rest), moved], span)
+        let kept = self.keep(value, rest, span);
+        self.merge(vec![kept, moved], span)
     }
 
     /// `{e with l = v}` is `(e \\ {l: V}) , {l = v}`, at the type of `e`.
@@ -142,10 +177,10 @@ impl<'a> Checker<'a> {
         }
         self.check_fields_disjoint(&operands);
         let replaced = self.types.and(operands.iter().map(|field| field.ty));
-        let rest = self.type_difference(ty, replaced, span);
-        operands.insert(0, cast(value, rest));
+        let rest = self.without(ty, replaced, span);
+        operands.insert(0, self.keep(value, rest, span));
         let merged = self.merge(operands, span);
-        Expr { span, ..cast(merged, ty) }
+        Expr { span, ..self.keep(merged, ty, span) }
     }
 
     fn new_field_value(
@@ -155,7 +190,7 @@ impl<'a> Checker<'a> {
         label: Ident,
         written: &'a ast::Expr,
     ) -> Expr {
-        let field = self.types.field(record, label.name);
+        let field = self.projected_type(record, label.name);
         self.note_label(label, field);
         let Some(field) = field else {
             if !self.is_broken(record) {
@@ -166,16 +201,24 @@ impl<'a> Checker<'a> {
             return build::error(written.span);
         };
         let new = self.check_with(written, Expected::Hint(field));
-        if self.types.is_subtype(new.ty, field) {
-            cast(new, field)
-        } else if self.types.is_subtype(field, new.ty)
-            && self.types.difference(field, new.ty).is_ok()
-        {
+        // A value that lacks only top-like parts of the field leaves those as they are.
+        let is_part = !self.types.supplies(new.ty, field)
+            && new.ty != Type::TOP
+            && self.replaces_part_of(field, new.ty);
+        if self.fits(new.ty, field) && !(is_part && self.types.supplies(field, new.ty)) {
+            self.fit(new, field)
+        } else if is_part {
             new
         } else {
             let problem =
                 Problem::UpdateChangesType { label, span: written.span, field, found: new.ty };
             self.fail(problem, written.span)
         }
+    }
+
+    fn replaces_part_of(&mut self, field: Type, new: Type) -> bool {
+        let Ok(rest) = self.types.difference_through_interfaces(field, new) else { return false };
+        let whole = self.types.and([rest, new]);
+        self.fits(field, new) && self.fits(whole, field)
     }
 }

@@ -118,9 +118,9 @@ impl Checker<'_> {
         }
         let from = |side| found.iter().filter(move |bound| bound.0 == side).map(|bound| bound.1);
         let greatest = from(Side::Upper).next().map(|_| self.intersect(from(Side::Upper)));
-        let mut candidates = from(Side::Exact).chain(from(Side::Lower)).chain(greatest);
-        candidates
-            .find(|&ty| self.admits(bounds, at, ty))
+        let candidates = || from(Side::Exact).chain(from(Side::Lower)).chain(greatest);
+        (candidates().find(|&ty| self.admits(bounds, at, ty)))
+            .or_else(|| candidates().find(|&ty| self.admits_converted(bounds, at, ty)))
             .or(from(Side::Exact).next())
             .or(Some(found[0].1))
     }
@@ -131,6 +131,15 @@ impl Checker<'_> {
                 self.types.keeps_alternatives(bound, ty) || self.needs_folding(bound, ty)
             }
             Side::Upper => self.types.is_subtype(ty, bound),
+            Side::Exact => self.types.is_equivalent(ty, bound),
+        })
+    }
+
+    /// Whether the bounds allow the type if values are folded and unfolded at any depth.
+    pub fn admits_converted(&mut self, bounds: &Bounds, at: usize, ty: Type) -> bool {
+        bounds.found[at].iter().all(|&(side, bound)| match side {
+            Side::Lower => self.types.converts_keeping_alternatives(bound, ty),
+            Side::Upper => self.fits(ty, bound),
             Side::Exact => self.types.is_equivalent(ty, bound),
         })
     }

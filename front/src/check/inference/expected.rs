@@ -182,7 +182,7 @@ impl Checker<'_> {
         for &part in self.types.parts(ty).iter() {
             if let TypeKind::Record(label, field) = *self.types.kind(part)
                 && self.as_optional(field).is_some()
-                && self.types.field(given, label).is_none()
+                && !self.has_label(given, label)
                 && !self.types.is_subtype(given, part)
             {
                 absent.push(part);

@@ -1,6 +1,8 @@
 //! Type arguments that are left out. They are solved from the arguments, those with unannotated
 //! parameters or type arguments of their own to find last, and then from the expected type.
 
+use rustc_hash::FxHashSet;
+
 use crate::Span;
 use crate::check::Checker;
 use crate::check::build;
@@ -330,17 +332,15 @@ impl<'a> Checker<'a> {
         let Some(offered) = offered else { return Some(own) };
         let is_settled = self.admits(arguments, at, own)
             && self.admits(context, at, own)
-            && !self.holds_bot(own, 3);
+            && !self.holds_bot(own, &mut FxHashSet::default());
         Some(if !is_settled && self.admits(arguments, at, offered) { offered } else { own })
     }
 
-    fn holds_bot(&self, ty: Type, depth: u32) -> bool {
+    fn holds_bot(&self, ty: Type, seen: &mut FxHashSet<Type>) -> bool {
         let mut holds = ty == Type::BOT;
-        if depth > 0 {
-            self.types
-                .kind(ty)
-                .for_each_child(|child, _| holds = holds || self.holds_bot(child, depth - 1));
-        }
+        self.types.kind(ty).for_each_child(|child, _| {
+            holds = holds || (seen.insert(child) && self.holds_bot(child, seen));
+        });
         holds
     }
 }

@@ -279,14 +279,6 @@ impl Reporter<'_> {
         let error = Diagnostic::error("E0305", format!("there is no field `{name}` to update"))
             .primary(label.span, "an update keeps the type of the record")
             .secondary(subject, format!("this is {}", self.show(ty)));
-        if self
-            .types
-            .unfold(ty)
-            .is_some_and(|unfolding| self.types.field(unfolding, name).is_some())
-        {
-            let written = self.types.display_atom(ty, TYPE_WIDTH);
-            return error.hint(format!("the value is folded: write `fold @{written} {{ unfold @{written} … with {name} = … }}`"));
-        }
         if self.types.shape(ty) == Shape::Forall {
             return error.hint("it still needs a type argument, written `@T`");
         }

@@ -81,6 +81,8 @@ impl Reporter<'_> {
             Reason::Forwarded(span) => error.secondary(span, "it is the self of this trait"),
             Reason::Default(name) => error
                 .secondary(name.span, "a default has the type that the signature gives its field"),
+            Reason::Kept => error
+                .note("an interface that loses a field is unfolded, and its other fields are kept"),
             Reason::Operand(BinaryOp::Index) => error.note("an index is an `Int`"),
             Reason::Operand(op) => error.note(format!("`{}` works on `Bool`", op.symbol())),
             Reason::Condition => {
@@ -228,10 +230,6 @@ impl Reporter<'_> {
             (TypeKind::Arrow(..), _) if self.types.shape(expected) != Shape::Function => self.hint_missing_argument(error, found),
             (_, TypeKind::Or(..)) => self.note_nearest_alternative(error, found, expected),
 (TypeKind::Or(..), _) => error.hint("this is a union: `switch` tells its alternatives apart"),
-            (TypeKind::Rec(_), _) if self.types.unfold(found).is_some_and(|ty| self.types.is_subtype(ty, expected)) => {
-                let prefix = format!("unfold @{} ", self.types.display_atom(found, 4 * TYPE_WIDTH));
-                wrap(self, error.hint(format!("a recursive type is not its own unfolding: write `{prefix}…`")), &prefix)
-            }
             (_, TypeKind::Trait(..)) => error.hint("a trait is expected: `trait => …` makes one of an object, and `$C a b` is a constructor's trait"),
             (_, TypeKind::Bot) => error.hint("`Bot` is the element type of an empty array: give that its type, as in `([] : [Int])`"),
             (_, TypeKind::Array(element)) if self.types.is_subtype(found, element) => error.hint("an array of one element is written `[x]`"),

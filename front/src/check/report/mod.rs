@@ -155,13 +155,18 @@ impl Reporter<'_> {
             }
             Endless(part) => self.endless(part),
             LazyFunction { word, call } => evaluation::lazy_function(word, call),
-            UnreachableCase { span, subject } => self.unreachable_case(span, subject),
+            UnreachableCase { span, subject, folded } => {
+                self.unreachable_case(span, subject, folded)
+            }
             NothingToOpen { span, ty } => self.nothing_to_open(span, ty),
             NothingToRemove { label, ty, similar } => self.nothing_to_remove(label, ty, similar),
             NothingToOverride { keyword, label, has_parent, similar } => {
                 self.nothing_to_override(keyword, label, has_parent, similar)
             }
             MisplacedOverride(keyword) => self.misplaced_override(keyword),
+            HidesInherited { label, field, parent, interface } => {
+                self.hides_inherited(label, field, (parent, interface))
+            }
             IdleDefault { label, signature, is_offered } => {
                 self.idle_default(label, signature, is_offered)
             }

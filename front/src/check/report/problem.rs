@@ -271,9 +271,11 @@ pub enum Problem {
         word: Span,
         call: Span,
     },
+    /// `folded` is a top-like case, and a recursive alternative that it keeps from being unfolded.
     UnreachableCase {
         span: Span,
         subject: Type,
+        folded: Option<Typed>,
     },
     NothingToOpen {
         span: Span,
@@ -291,6 +293,13 @@ pub enum Problem {
         similar: Option<Name>,
     },
     MisplacedOverride(Span),
+    /// A field without `override` overlaps a method inside an interface of the parent.
+    HidesInherited {
+        label: Ident,
+        field: Span,
+        parent: Span,
+        interface: Type,
+    },
     /// `is_offered`: some constructor has the method, but each has been given it already.
     IdleDefault {
         label: Ident,
@@ -317,6 +326,7 @@ impl Problem {
                 | NothingToRemove { .. }
                 | NothingToOverride { .. }
                 | MisplacedOverride(_)
+                | HidesInherited { .. }
                 | IdleDefault { .. }
         )
     }
@@ -374,6 +384,8 @@ pub enum Reason {
     /// It is the self of the trait at this span.
     Forwarded(Span),
     Default(Ident),
+    /// It is what an operation on labels leaves.
+    Kept,
     Operand(BinaryOp),
     Condition,
     Sequence,

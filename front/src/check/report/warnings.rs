@@ -1,6 +1,7 @@
 //! Messages about code that is legal, but does nothing or not what it seems to.
 
-use super::{Reporter, suggest};
+use super::problem::Typed;
+use super::{Reporter, TYPE_WIDTH, suggest};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::Ident;
 use crate::types::{Type, TypeKind};
@@ -37,11 +38,24 @@ impl Reporter<'_> {
             )
     }
 
-    pub(super) fn unreachable_case(&self, span: Span, subject: Type) -> Diagnostic {
-        Diagnostic::warning("W0201", "this case is never reached")
-            .primary(span, format!("no alternative of {} comes here", self.show(subject)))
-            .note("each alternative goes to the first case that it is a subtype of")
-            .hint("remove the case, or put it before the more general one")
+    pub(super) fn unreachable_case(
+        &self,
+        span: Span,
+        subject: Type,
+        folded: Option<Typed>,
+    ) -> Diagnostic {
+        let warning = Diagnostic::warning("W0201", "this case is never reached")
+            .primary(span, format!("no alternative of {} comes here", self.show(subject)));
+        let Some((taker, recursive)) = folded else {
+            return warning
+                .note("each alternative goes to the first case that it is a subtype of")
+                .hint("remove the case, or put it before the more general one");
+        };
+        let ty = self.types.display_atom(recursive, TYPE_WIDTH);
+        warning
+            .secondary(taker, format!("this takes {} as it is, folded", self.show(recursive)))
+            .note("a `switch` unfolds its subject only if a case would be missing otherwise")
+            .hint(format!("list the other cases in its place, or write `switch unfold @{ty} …`"))
     }
 
     pub(super) fn nothing_to_open(&self, span: Span, ty: Type) -> Diagnostic {
@@ -90,6 +104,25 @@ impl Reporter<'_> {
             .primary(keyword, "this record is not the body of a trait")
             .note("it counts only in records that a trait's body reaches through `open`, `let` and merges")
             .fix("remove `override`", [Edit::replace(self.with_space_after(keyword), "")])
+    }
+
+    pub(super) fn hides_inherited(
+        &self,
+        label: Ident,
+        field: Span,
+        (parent, interface): Typed,
+    ) -> Diagnostic {
+        let (name, interface) = (label.name, self.show(interface));
+        Diagnostic::warning(
+            "W0404",
+            format!("`{name}` is inherited inside {interface}, and is defined again"),
+        )
+        .primary(label.span, "defined here")
+        .secondary(parent, "inherited from this")
+        .hint(format!(
+            "write `override`, so that the object has this `{name}` as a {interface} too"
+        ))
+        .fix("add `override`", [Edit::insert(field.start, "override ")])
     }
 
     pub(super) fn idle_default(

@@ -86,8 +86,7 @@ impl<'a> Checker<'a> {
             let body = self.body_around(record);
             let is_given = body.is_some_and(|body| body.patterns.contains(&(constructor, method)))
                 || supplied.iter().any(|&family| {
-                    self.types
-                        .field(family, constructor)
+                    self.projected_type(family, constructor)
                         .is_some_and(|own| self.has_method(own, method))
                 });
             if !is_given && constructor.as_str().starts_with(char::is_uppercase) {

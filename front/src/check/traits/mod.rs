@@ -98,9 +98,12 @@ impl<'a> Checker<'a> {
             (Some(wanted), Some(signature)) => Some(self.intersect([wanted, signature])),
             _ => signature.or(wanted_output),
         };
-        let mut object = self.trait_body(body, inherited, signature, hint);
-        for hint in [hint, signature] {
-            object = self.meet_expectation(object, Expected::hint(hint));
+        let (mut object, has_unfolded) = self.trait_body(body, inherited, signature, hint);
+        for hint in [hint, signature].into_iter().flatten() {
+            // An interface that `override` has unfolded is not folded again at the cost of a field.
+            if !has_unfolded || self.fits(hint, object.ty) {
+                object = self.meet_expectation(object, Expected::Hint(hint));
+            }
         }
         self.leave_self(span);
         self.leave(mark, span.end);
@@ -231,8 +234,10 @@ impl<'a> Checker<'a> {
         }
         let (span, mut bindings) = (value.span, Vec::new());
         let value = self.share(value, &mut bindings);
-        let traits = parts.iter().map(|&part| cast(value.clone(), part)).collect();
-        let merged = self.applied_to_one_self(traits, span);
+        let input = self.signature(&parts).0;
+        let this = self.new_local(self.scope.words.this, input);
+        let object = self.apply_parts(value, &parts, self.variable(this, span), span);
+        let merged = self.trait_abstraction(this, object, span);
         build::let_in(bindings, merged, span)
     }
 

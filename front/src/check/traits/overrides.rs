@@ -4,7 +4,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::Checker;
-use crate::check::build::cast;
 use crate::check::inference::expected::{Expected, locate};
 use crate::check::report::problem::Problem;
 use crate::core::Expr;
@@ -56,6 +55,10 @@ pub fn body_records(body: &ast::Expr) -> BodyRecords<'_> {
     found
 }
 
+pub fn has_default_pattern(body: &ast::Expr) -> bool {
+    body_records(body).records.into_iter().flatten().any(is_default)
+}
+
 fn is_merge(op: BinaryOp) -> bool {
     matches!(op, BinaryOp::Merge | BinaryOp::MergeLeft | BinaryOp::MergeRight)
 }
@@ -69,14 +72,15 @@ fn is_default(field: &Field) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    /// The object that a trait makes: what is left of `inherited`, a variable, and the body.
+    /// The object that a trait makes: what is left of `inherited`, a variable, and the body. With
+    /// it comes whether an interface of the parent has been unfolded.
     pub fn trait_body(
         &mut self,
         written: &'a ast::Expr,
         inherited: Option<Expr>,
         signature: Option<Type>,
         hint: Option<Type>,
-    ) -> Expr {
+    ) -> (Expr, bool) {
         let BodyRecords { records, places } = body_records(written);
         let fields = || records.iter().copied().flatten();
         let overriding: Vec<&Field> = fields().filter(|field| field.overrides.is_some()).collect();
@@ -86,7 +90,10 @@ impl<'a> Checker<'a> {
             .filter(|field| field.pattern.is_none())
             .map(|field| field.label.name)
             .collect();
-        let mut rest = self.without_fields(parent, &labels);
+        let constructors: FxHashSet<Name> =
+            overriding.iter().filter_map(|field| Some(constructor_of(field)?.name)).collect();
+        let exposed = self.unfolded_at(parent, &labels.union(&constructors).copied().collect());
+        let mut rest = self.without_fields(exposed, &labels);
 
         let is_special = !overriding.is_empty() || fields().any(is_default);
         if is_special {
@@ -101,14 +108,59 @@ impl<'a> Checker<'a> {
         }
 
         overriding.iter().for_each(|field| self.check_override(field, parent, inherited.is_some()));
-        let Some(inherited) = inherited else { return body };
-        let constructors = overriding.iter().filter_map(|field| Some(constructor_of(field)?.name));
-        rest = self.without_methods(rest, &constructors.collect(), &body);
-        if !self.types.is_disjoint(rest, body.ty) {
+        let Some(inherited) = inherited else { return (body, false) };
+        rest = self.without_methods(rest, &constructors, &body);
+        let unmarked = fields().filter(|field| field.overrides.is_none() && !is_default(field));
+        let hiding = self.hiding_fields(parent, body.ty, unmarked, &constructors);
+        if exposed != parent {
+            // The unfolding brought these out, and the body's own win as they did before it.
+            let labels = hiding.iter().filter(|pair| pair.0.pattern.is_none());
+            let mut labels: FxHashSet<Name> = labels.map(|pair| pair.0.label.name).collect();
+            labels.retain(|&label| self.types.field(parent, label).is_none());
+            rest = self.without_fields(rest, &labels);
+        }
+        if self.types.is_disjoint(rest, body.ty) {
+            for (field, interface) in hiding {
+                let (label, field, parent) = (field.label, field.span, inherited.span);
+                self.report(Problem::HidesInherited { label, field, parent, interface });
+            }
+        } else {
             self.report_inherited_conflict(&inherited, rest, &body, fields());
             rest = Type::ERROR;
         }
-        self.merge(vec![cast(inherited, rest), body], written.span)
+        let kept = self.keep(inherited, rest, written.span);
+        (self.merge(vec![kept, body], written.span), exposed != parent)
+    }
+
+    /// The fields that overlap a method inside an interface of the parent, each with that interface.
+    /// The constructors in `overridden` lose such methods anyway.
+    fn hiding_fields(
+        &mut self,
+        parent: Type,
+        body: Type,
+        fields: impl Iterator<Item = &'a Field>,
+        overridden: &FxHashSet<Name>,
+    ) -> Vec<(&'a Field, Type)> {
+        if !self.types.has_rec(parent) {
+            return Vec::new();
+        }
+        let hidden = |field: &'a Field| {
+            let [inherited, own] = match constructor_of(field) {
+                None => [parent, body],
+                Some(constructor) if overridden.contains(&constructor.name) => return None,
+                Some(constructor) => [parent, body].map(|ty| self.objects_of(ty, constructor.name)),
+            };
+            let own = self.projected_type(own, field.label.name)?;
+            let mut holders = self.types.folded_fields(inherited, field.label.name).into_iter();
+            Some((field, holders.find(|holder| !self.types.is_disjoint(holder.1, own))?.0))
+        };
+        fields.filter_map(hidden).collect()
+    }
+
+    /// What the constructor of a family makes, under any binders.
+    fn objects_of(&mut self, family: Type, constructor: Name) -> Type {
+        let own = self.projected_type(family, constructor).unwrap_or(Type::TOP);
+        self.types.and(self.constructed(own))
     }
 
     /// The trait whose body reaches the record at this span.
@@ -124,13 +176,8 @@ impl<'a> Checker<'a> {
     }
 
     fn check_override(&mut self, field: &Field, parent: Type, has_parent: bool) {
-        let (holder, is_there) = match constructor_of(field) {
-            None => (parent, self.types.field(parent, field.label.name).is_some()),
-            Some(constructor) => {
-                let own = self.types.field(parent, constructor.name).unwrap_or(Type::TOP);
-                (self.types.and(self.constructed(own)), self.has_method(own, field.label.name))
-            }
-        };
+        let holder = constructor_of(field).map_or(parent, |own| self.objects_of(parent, own.name));
+        let is_there = self.has_label(holder, field.label.name);
         if let (Some(keyword), false) = (field.overrides, is_there || self.types.has_error(parent))
         {
             let similar = self.similar_label(holder, field.label.name);
@@ -141,6 +188,18 @@ impl<'a> Checker<'a> {
                 similar,
             });
         }
+    }
+
+    /// The type with each recursive part unfolded that holds one of the labels.
+    fn unfolded_at(&mut self, ty: Type, labels: &FxHashSet<Name>) -> Type {
+        if labels.is_empty() || !self.types.has_rec(ty) {
+            return ty;
+        }
+        self.map_parts(ty, |checker, part| {
+            let is_holder = checker.types.shape(part) == Shape::Rec
+                && checker.labels(part).iter().any(|label| labels.contains(label));
+            if is_holder { checker.unfolding(part) } else { part }
+        })
     }
 
     fn without_fields(&mut self, ty: Type, labels: &FxHashSet<Name>) -> Type {
@@ -173,9 +232,7 @@ impl<'a> Checker<'a> {
     }
 
     fn methods_of(&mut self, family: Type, constructor: Name) -> Methods {
-        let own = self.types.field(family, constructor).unwrap_or(Type::TOP);
-        let outputs = self.constructed(own);
-        let output = self.types.and(outputs);
+        let output = self.objects_of(family, constructor);
         Methods {
             labels: self.labels(output).into_iter().collect(),
             folded: self.parts_with_shape(output, Shape::Rec).into_iter().collect(),
@@ -193,15 +250,22 @@ impl<'a> Checker<'a> {
                     let output = checker.map_parts(output, |_, part| {
                         if methods.folded.contains(&part) { Type::TOP } else { part }
                     });
+                    let output = checker.unfolded_at(output, &methods.labels);
                     TypeKind::Trait(input, checker.without_fields(output, &methods.labels))
                 }
                 TypeKind::Arrow(param, result) => {
                     TypeKind::Arrow(param, checker.without_outputs(result, methods, span))
                 }
-                TypeKind::Forall { constraint, body } => TypeKind::Forall {
-                    constraint,
-                    body: checker.without_outputs(body, methods, span),
-                },
+                TypeKind::Forall { constraint, body } => {
+                    // Only a closed type can be unfolded.
+                    let name =
+                        checker.types.binder_name(part).unwrap_or(checker.scope.words.wildcard);
+                    let var = checker.types.fresh_var(name, constraint);
+                    let argument = checker.types.var(var);
+                    let body = checker.types.instantiate(body, argument);
+                    let body = checker.without_outputs(body, methods, span);
+                    TypeKind::Forall { constraint, body: checker.types.bind(var, body) }
+                }
                 _ => return part,
             };
             match kind {
@@ -214,7 +278,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Replaces each part of a type. If none changes the type is the same, alias and all.
-    fn map_parts(&mut self, ty: Type, mut map: impl FnMut(&mut Self, Type) -> Type) -> Type {
+    pub fn map_parts(&mut self, ty: Type, mut map: impl FnMut(&mut Self, Type) -> Type) -> Type {
         let parts = self.types.parts(ty);
         let mapped: Vec<Type> = parts.iter().map(|&part| map(self, part)).collect();
         if mapped[..] == parts[..] { ty } else { self.types.and(mapped) }
