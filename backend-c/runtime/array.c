@@ -163,6 +163,11 @@ cp_value cp_array_push_front(cp_value element, cp_value back) {
   return array;
 }
 
+cp_value cp_array_drop(cp_value array, cp_value count) {
+  size_t dropped = (size_t)CP_UNTAG(count), first = cp_count_in(array, CP_ARRAY_OFFSET);
+  return cp_window(CP_SLOT(array, CP_ARRAY_STORE), first + dropped, cp_length(array) - dropped);
+}
+
 /* A part less than a quarter of its store is copied, so that it keeps little else alive. */
 cp_value cp_subarray(cp_value array, size_t from, size_t to) {
   size_t length = to - from;

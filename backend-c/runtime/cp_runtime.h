@@ -306,6 +306,8 @@ inline void cp_store(cp_value *slot, cp_value value) {
 cp_value cp_array_append(cp_value front, cp_value back);
 cp_value cp_array_push_back(cp_value front, cp_value element);
 cp_value cp_array_push_front(cp_value element, cp_value back);
+/* All but the first `count` elements, which the array has. Nothing is copied. */
+cp_value cp_array_drop(cp_value array, cp_value count);
 
 /* Strings. Every form of string has its length in bytes in its first slot. */
 

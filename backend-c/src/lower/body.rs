@@ -197,9 +197,11 @@ impl<'l, 'a> Body<'l, 'a> {
     fn force_boxed(&mut self, lazy: Operand, ty: Type) -> Operand {
         let (rep, evaluated) = match self.lowering.program.types.kind(ty) {
             _ if self.lowering.rep_of(ty) == Rep::Scalar => (Rep::Scalar, Evaluated::Scalar),
-            TypeKind::Var(_) | TypeKind::Rec(_) | TypeKind::Foreign(..) => {
-                (Rep::Value, Evaluated::Either)
-            }
+            TypeKind::Var(_)
+            | TypeKind::Rec(_)
+            | TypeKind::Group { .. }
+            | TypeKind::Variant(_)
+            | TypeKind::Foreign(..) => (Rep::Value, Evaluated::Either),
             _ => (Rep::Value, Evaluated::Object),
         };
         let target = self.local(rep);

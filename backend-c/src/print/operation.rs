@@ -160,6 +160,7 @@ impl FunctionPrinter<'_, '_> {
             ),
             Primitive::AppendString => (format!("cp_string_append({all})"), true),
             Primitive::AppendArray => (format!("cp_array_append({all})"), true),
+            Primitive::Drop => (format!("cp_array_drop({all})"), true),
             Primitive::PushFront => (format!("cp_array_push_front({all})"), true),
             Primitive::PushBack => (format!("cp_array_push_back({all})"), true),
             Primitive::Show if operands == Operands::String => {

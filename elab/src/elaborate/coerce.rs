@@ -1,15 +1,36 @@
 //! The coercion that a cast from a type to its supertype stands for.
 
 use cpc_front::types::{Type, TypeKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
 use super::select::Source;
 use crate::fco::{self, Call, CoercionId, CoercionKind, Component};
 
+/// The coercions made so far, by their two types.
+#[derive(Default)]
+pub(super) struct Casts {
+    known: FxHashMap<(Type, Type), CoercionId>,
+    /// The keys of `known` in order, so that what followed from a wrong guess can be forgotten.
+    log: Vec<(Type, Type)>,
+    /// Recursive types with one layout, between which the cast is not the identity.
+    changing: FxHashSet<(Type, Type)>,
+}
+
+impl Casts {
+    fn insert(&mut self, types: (Type, Type), id: CoercionId) {
+        self.known.insert(types, id);
+        self.log.push(types);
+    }
+
+    fn forget_since(&mut self, mark: usize) {
+        self.log.drain(mark..).for_each(|types| _ = self.known.remove(&types));
+    }
+}
+
 impl Elaborator<'_> {
     pub(super) fn coerce(&mut self, from: Type, to: Type) -> CoercionId {
-        if let Some(&id) = self.casts.get(&(from, to)) {
+        if let Some(&id) = self.casts.known.get(&(from, to)) {
             return id;
         }
         let id = self.coerce_afresh(from, to);
@@ -36,7 +57,7 @@ impl Elaborator<'_> {
             [union] if self.is_union(union) => {
                 let mut cases = Vec::new();
                 self.coerce_alternatives(union, to, &mut cases);
-                self.program.add_coercion(source, target, CoercionKind::Cases(cases))
+                self.cases(union, target, &cases)
             }
             _ => {
                 let mut components = FxHashMap::default();
@@ -52,8 +73,8 @@ impl Elaborator<'_> {
     fn coerce_alternatives(&mut self, side: Type, to: Type, cases: &mut Vec<CoercionId>) {
         match *self.types.kind(side) {
             TypeKind::Or(..) if side == to => {
-                let sum = self.lower(to);
-                cases.extend(self.shift(sum, sum, 0));
+                let all = 0..self.positions(to).len();
+                cases.extend(all.map(|place| self.injection(to, place)));
             }
             TypeKind::Or(left, right) => {
                 self.coerce_alternatives(left, to, cases);
@@ -63,13 +84,19 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The injection of each alternative of one sum into another, from the given tag on.
-    pub(super) fn shift(&mut self, from: fco::Type, to: fco::Type, first: u32) -> Vec<CoercionId> {
-        let fco::TypeKind::Sum(alternatives) = self.program.types.kind(from).clone() else {
-            unreachable!("a union is laid out as a sum");
-        };
-        let inject = |(&ty, tag)| self.program.add_coercion(ty, to, CoercionKind::Inject(tag));
-        alternatives.iter().zip(first..).map(inject).collect()
+    /// From a union, by a coercion for each of its alternatives from the left.
+    pub(super) fn cases(&mut self, union: Type, to: fco::Type, cases: &[CoercionId]) -> CoercionId {
+        let (from, mut sorted) = (self.lower(union), cases.to_vec());
+        for (&position, &case) in self.positions(union).iter().zip(cases) {
+            sorted[position as usize] = case;
+        }
+        self.program.add_coercion(from, to, CoercionKind::Cases(sorted))
+    }
+
+    /// Into a union, from its alternative at this place from the left.
+    pub(super) fn injection(&mut self, union: Type, place: usize) -> CoercionId {
+        let (sum, position) = (self.lower(union), self.positions(union)[place]);
+        self.program.injection(sum, position)
     }
 
     /// Builds a value with the layout of `to` from a component for each of its canonical parts.
@@ -91,7 +118,7 @@ impl Elaborator<'_> {
 
     /// How the content of one part of the supertype is made.
     fn component(&mut self, from: Type, part: Type) -> Component {
-        let (source, whole) = (self.lower(from), self.lower(part));
+        let source = self.lower(from);
         let content = self.lower(self.content(part));
         let (own, then) = match self.select(from, part) {
             Source::Nothing => (None, self.discard(source, content)),
@@ -101,14 +128,13 @@ impl Elaborator<'_> {
                 let steps = [self.coerce(own, part), self.open_record(part)];
                 (Some(own), self.program.compose(&steps))
             }
-            Source::Side(side, tag) => {
-                let payload = self.lower(side);
-                let kind = match self.is_union(side) {
-                    true => CoercionKind::Cases(self.shift(payload, whole, tag)),
-                    false => CoercionKind::Inject(tag),
-                };
-                let steps =
-                    [self.coerce(from, side), self.program.add_coercion(payload, whole, kind)];
+            Source::Side(side, first) => {
+                let places = first..first + self.types.alternatives(side).len();
+                let each: Vec<_> = places.map(|place| self.injection(part, place)).collect();
+                let whole = self.lower(part);
+                let enter =
+                    if self.is_union(side) { self.cases(side, whole, &each) } else { each[0] };
+                let steps = [self.coerce(from, side), enter];
                 (None, self.program.compose(&steps))
             }
             Source::Halves(halves) => {
@@ -154,6 +180,9 @@ impl Elaborator<'_> {
                 CoercionKind::Forall(self.lower_var(var), self.coerce(a, b))
             }
             (TypeKind::Array(a), TypeKind::Array(b)) => CoercionKind::Array(self.coerce(a, b)),
+            (TypeKind::Tag(_, a), TypeKind::Tag(_, b)) => {
+                CoercionKind::Tag(a.iter().zip(&*b).map(|(&a, &b)| self.coerce(a, b)).collect())
+            }
             (TypeKind::Ref(a), TypeKind::Ref(b)) => {
                 CoercionKind::Ref(self.coerce(a, b), self.coerce(b, a), self.keys(source, target))
             }
@@ -173,18 +202,32 @@ impl Elaborator<'_> {
     /// By the unfolding lemma the unfoldings are subtypes too, and their cast meets this one again.
     fn coerce_recursive(&mut self, from: Type, to: Type) -> CoercionId {
         let (source, target) = (self.lower(from), self.lower(to));
-        if let Some(&id) = self.casts.get(&(from, to)) {
+        if let Some(&id) = self.casts.known.get(&(from, to)) {
             return id;
         }
-        if source == target && !self.types.has_union(from) {
-            return self.program.identity(source);
+        // With one layout the cast is tried as the identity first, which it is unless some value
+        // moves to another alternative.
+        if source == target && !self.casts.changing.contains(&(from, to)) {
+            let (mark, identity) = (self.casts.log.len(), self.program.identity(source));
+            self.casts.insert((from, to), identity);
+            let [a, b] = self.unfoldings(from, to);
+            let inner = self.coerce(a, b);
+            if self.program.is_identity(inner) {
+                return identity;
+            }
+            self.casts.forget_since(mark);
+            self.casts.changing.insert((from, to));
         }
         let stand_in = self.program.open_recursion(source, target);
         self.casts.insert((from, to), stand_in);
-        let [a, b] = [from, to].map(|ty| self.types.unfold(ty).expect("the type is recursive"));
+        let [a, b] = self.unfoldings(from, to);
         let steps = [self.unfolding(from), self.coerce(a, b), self.folding(to)];
         let whole = self.program.compose(&steps);
         self.program.close_recursion(stand_in, whole)
+    }
+
+    fn unfoldings(&mut self, from: Type, to: Type) -> [Type; 2] {
+        [from, to].map(|ty| self.types.unfold(ty).expect("the type is recursive"))
     }
 
     /// Makes the content of `part` from several parts of `from`, each of which is used once.

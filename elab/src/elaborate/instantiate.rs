@@ -33,8 +33,8 @@ impl Instance {
 }
 
 struct Replacement {
-    var: TypeVar,
-    argument: Type,
+    /// One variable and its argument, or those of all the members of a group.
+    arguments: Vec<(TypeVar, Type)>,
     /// What the variable, and those of the recursive types around, stand for on each side.
     open: Substitution,
     closed: Substitution,
@@ -47,31 +47,39 @@ impl Elaborator<'_> {
         if let Some(&instance) = self.instances.get(&(binder, argument)) {
             return instance;
         }
-        let (constraint, body) = match *self.types.kind(binder) {
-            TypeKind::Forall { constraint, body } => (constraint, body),
-            TypeKind::Rec(body) => (Type::TOP, body),
+        let (constraint, body, arguments) = match self.types.kind(binder).clone() {
+            TypeKind::Forall { constraint, body } => (constraint, body, vec![argument]),
+            TypeKind::Rec(body) => (Type::TOP, body, vec![argument]),
+            TypeKind::Group { member, bodies } => {
+                (Type::TOP, bodies[member as usize], self.types.members(binder))
+            }
             _ => unreachable!("core instantiates only binders"),
         };
         // Polymorphic code cannot make the value of a variable that is disjoint from `Bot`, so it
         // is instantiated at `Top`, and the real value is supplied on the way out.
-        let closed = self.lower(argument);
-        let open = if self.types.is_bottom_like(constraint) { fco::Type::TOP } else { closed };
-        let iso = if open == closed {
-            let same = self.program.identity(open);
-            Iso { close: same, open: same }
-        } else {
-            Iso { close: self.discard(open, closed), open: self.discard(closed, open) }
-        };
-        let (var, opened) = self.open(body);
+        let is_blank = self.types.is_bottom_like(constraint);
+        let (vars, opened) = self.open_all(&[body], arguments.len());
         let mut replacement = Replacement {
-            var,
-            argument,
+            arguments: vars.into_iter().zip(arguments).collect(),
             open: Substitution::default(),
             closed: Substitution::default(),
-            done: FxHashMap::from_iter([(self.types.var(var), iso)]),
+            done: FxHashMap::default(),
         };
-        replacement.open.insert(self.lower_var(var), open);
-        let instance = Instance { argument: open, iso: self.iso(opened, &mut replacement) };
+        for (var, argument) in replacement.arguments.clone() {
+            let closed = self.lower(argument);
+            let open = if is_blank { fco::Type::TOP } else { closed };
+            let iso = if open == closed {
+                let same = self.program.identity(open);
+                Iso { close: same, open: same }
+            } else {
+                Iso { close: self.discard(open, closed), open: self.discard(closed, open) }
+            };
+            replacement.done.insert(self.types.var(var), iso);
+            replacement.open.insert(self.lower_var(var), open);
+        }
+        let argument_type = if is_blank { fco::Type::TOP } else { self.lower(argument) };
+        let iso = self.iso(opened[0], &mut replacement);
+        let instance = Instance { argument: argument_type, iso };
         self.instances.insert((binder, argument), instance);
         instance
     }
@@ -91,14 +99,16 @@ impl Elaborator<'_> {
         self.program.compose(&[open, fold])
     }
 
-    fn open(&mut self, body: Type) -> (TypeVar, Type) {
-        let var = self.types.fresh_var(Name::new("X"), Type::TOP);
-        let ty = self.types.var(var);
-        (var, self.types.instantiate(body, ty))
+    /// Opens the bodies of a binder of so many variables with fresh ones.
+    fn open_all(&mut self, bodies: &[Type], count: usize) -> (Vec<TypeVar>, Vec<Type>) {
+        let vars: Vec<TypeVar> =
+            (0..count).map(|_| self.types.fresh_var(Name::new("X"), Type::TOP)).collect();
+        let types: Vec<Type> = vars.iter().map(|&var| self.types.var(var)).collect();
+        (vars, bodies.iter().map(|&body| self.types.instantiate_all(body, &types)).collect())
     }
 
     fn close(&mut self, ty: Type, replacement: &Replacement) -> Type {
-        self.types.substitute(ty, &[(replacement.var, replacement.argument)])
+        self.types.substitute(ty, &replacement.arguments)
     }
 
     /// The open and the closed layout of a type.
@@ -125,8 +135,8 @@ impl Elaborator<'_> {
                 ]
             }
             TypeKind::Forall { body, .. } => {
-                let (var, body) = self.open(body);
-                let (var, body) = (self.lower_var(var), inner(self, body));
+                let (vars, bodies) = self.open_all(&[body], 1);
+                let (var, body) = (self.lower_var(vars[0]), inner(self, bodies[0]));
                 [CoercionKind::Forall(var, body.close), CoercionKind::Forall(var, body.open)]
             }
             TypeKind::Array(element) => {
@@ -149,15 +159,29 @@ impl Elaborator<'_> {
                     CoercionKind::Foreign(opening, self.keys(closed, open)),
                 ]
             }
+            TypeKind::Tag(_, fields) => {
+                let fields: Vec<Iso> = fields.iter().map(|&field| inner(self, field)).collect();
+                let (closing, opening) = fields.iter().map(|f| (f.close, f.open)).unzip();
+                [CoercionKind::Tag(closing), CoercionKind::Tag(opening)]
+            }
             TypeKind::Or(..) => self.union_iso(ty, (open, closed), replacement),
-            kind => {
-                let iso = match kind {
-                    TypeKind::Rec(body) => self.recursive_iso(body, (open, closed), replacement),
-                    _ => self.intersection_iso(ty, (open, closed), replacement),
-                };
+            TypeKind::Rec(body) => return self.recursive_iso(ty, &[body], replacement),
+            TypeKind::Group { bodies, .. } => return self.recursive_iso(ty, &bodies, replacement),
+            TypeKind::And(_) | TypeKind::Record(..) => {
+                let iso = self.intersection_iso(ty, (open, closed), replacement);
                 replacement.done.insert(ty, iso);
                 return iso;
             }
+            TypeKind::Int
+            | TypeKind::Double
+            | TypeKind::String
+            | TypeKind::Bool
+            | TypeKind::Unit
+            | TypeKind::Top
+            | TypeKind::Bot
+            | TypeKind::Error
+            | TypeKind::Var(_)
+            | TypeKind::Bound(_) => unreachable!("these have one layout, or are done at the start"),
         };
         let [closing, opening] = kinds;
         let iso = Iso {
@@ -168,59 +192,69 @@ impl Elaborator<'_> {
         iso
     }
 
-    fn recursive_iso(
-        &mut self,
-        body: Type,
-        (open, closed): (fco::Type, fco::Type),
-        replacement: &mut Replacement,
-    ) -> Iso {
-        let stand_in = Iso {
-            close: self.program.open_recursion(open, closed),
-            open: self.program.open_recursion(closed, open),
-        };
-        let (var, body) = self.open(body);
-        replacement.done.insert(self.types.var(var), stand_in);
-        replacement.open.insert(self.lower_var(var), open);
-        replacement.closed.insert(self.lower_var(var), closed);
-        let body = self.iso(body, replacement);
-        for (stand_in, body) in [(stand_in.close, body.close), (stand_in.open, body.open)] {
-            let (outer, inner) =
-                (self.program.coercion(stand_in).clone(), self.program.coercion(body).clone());
-            let unfold = self.program.add_coercion(outer.from, inner.from, CoercionKind::Unfold);
-            let fold = self.program.add_coercion(inner.to, outer.to, CoercionKind::Fold);
-            let whole = self.program.compose(&[unfold, body, fold]);
-            self.program.close_recursion(stand_in, whole);
+    /// Converts a recursive type, and with it the other members of its group.
+    fn recursive_iso(&mut self, ty: Type, bodies: &[Type], replacement: &mut Replacement) -> Iso {
+        let (vars, bodies) = self.open_all(bodies, bodies.len());
+        let mut stand_ins = Vec::new();
+        for (member, var) in self.types.members(ty).into_iter().zip(vars) {
+            let (open, closed) = self.sides(member, replacement);
+            let stand_in = Iso {
+                close: self.program.open_recursion(open, closed),
+                open: self.program.open_recursion(closed, open),
+            };
+            replacement.done.extend([(member, stand_in), (self.types.var(var), stand_in)]);
+            replacement.open.insert(self.lower_var(var), open);
+            replacement.closed.insert(self.lower_var(var), closed);
+            stand_ins.push(stand_in);
         }
-        stand_in
+        for (stand_in, body) in stand_ins.into_iter().zip(bodies) {
+            let body = self.iso(body, replacement);
+            for (stand_in, body) in [(stand_in.close, body.close), (stand_in.open, body.open)] {
+                let (outer, inner) =
+                    (self.program.coercion(stand_in).clone(), self.program.coercion(body).clone());
+                let unfold =
+                    self.program.add_coercion(outer.from, inner.from, CoercionKind::Unfold);
+                let fold = self.program.add_coercion(inner.to, outer.to, CoercionKind::Fold);
+                let whole = self.program.compose(&[unfold, body, fold]);
+                self.program.close_recursion(stand_in, whole);
+            }
+        }
+        replacement.done[&ty]
     }
 
-    /// A variable that is replaced by a union takes several tags.
+    /// The alternatives may change places, and a variable that is replaced by a union takes several.
     fn union_iso(
         &mut self,
         ty: Type,
         (open, closed): (fco::Type, fco::Type),
         replacement: &mut Replacement,
     ) -> [CoercionKind; 2] {
+        let whole = self.close(ty, replacement);
+        let (before, after) = (self.positions(ty), self.positions(whole));
         let (mut closing, mut opening) = (Vec::new(), Vec::new());
-        for (alternative, tag) in self.types.alternatives(ty).into_iter().zip(0..) {
-            let (before, after) = self.sides(alternative, replacement);
-            let first = opening.len() as u32;
-            let back = self.program.add_coercion(before, open, CoercionKind::Inject(tag));
-            let replaced = self.close(alternative, replacement);
-            if self.is_union(replaced) {
-                let spread = CoercionKind::Cases(self.shift(before, closed, first));
-                closing.push(self.program.add_coercion(before, closed, spread));
-                for gather in self.shift(before, before, 0) {
-                    opening.push(self.program.compose(&[gather, back]));
+        for (alternative, &position) in self.types.alternatives(ty).into_iter().zip(&*before) {
+            let back = self.program.injection(open, position);
+            let (replaced, first) = (self.close(alternative, replacement), opening.len());
+            let iso = self.iso(alternative, replacement);
+            let forth = if self.is_union(replaced) {
+                let mut spread = Vec::new();
+                for place in 0..self.positions(replaced).len() {
+                    spread.push(self.program.injection(closed, after[first + place]));
+                    let gather = self.injection(replaced, place);
+                    let whole = self.program.compose(&[gather, iso.open, back]);
+                    opening.push((after[first + place], whole));
                 }
+                self.cases(replaced, closed, &spread)
             } else {
-                let iso = self.iso(alternative, replacement);
-                let forth = self.program.add_coercion(after, closed, CoercionKind::Inject(first));
-                closing.push(self.program.compose(&[iso.close, forth]));
-                opening.push(self.program.compose(&[iso.open, back]));
-            }
+                opening.push((after[first], self.program.compose(&[iso.open, back])));
+                self.program.injection(closed, after[first])
+            };
+            closing.push((position, self.program.compose(&[iso.close, forth])));
         }
-        [CoercionKind::Cases(closing), CoercionKind::Cases(opening)]
+        [closing, opening].map(|mut cases| {
+            cases.sort_by_key(|&(position, _)| position);
+            CoercionKind::Cases(cases.into_iter().map(|(_, case)| case).collect())
+        })
     }
 
     fn intersection_iso(
@@ -229,12 +263,14 @@ impl Elaborator<'_> {
         (open, closed): (fco::Type, fco::Type),
         replacement: &mut Replacement,
     ) -> Iso {
-        let (replaced, argument) = (self.close(ty, replacement), replacement.argument);
+        let replaced = self.close(ty, replacement);
         let (mut closing, mut opening) = (FxHashMap::default(), FxHashMap::default());
         for &part in self.types.parts(ty).iter() {
             let here: Vec<u32> = self.slot_of(ty, part).into_iter().collect();
             let iso = self.iso(self.content(part), replacement);
-            let back = if part == self.types.var(replacement.var) {
+            let is_part =
+                |&&(var, _): &&(TypeVar, Type)| *self.types.kind(part) == TypeKind::Var(var);
+            let back = if let Some(&(_, argument)) = replacement.arguments.iter().find(is_part) {
                 let mut gathered = FxHashMap::default();
                 for &inner in &self.layout(argument).parts {
                     let path = here.iter().copied().chain(self.slot_of(argument, inner)).collect();

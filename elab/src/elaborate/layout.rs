@@ -1,12 +1,28 @@
 //! How the values of each type are laid out.
 //!
+//! Sun, Huang and Oliveira's "Type-Safe Compilation of Dynamic Inheritance via Merging" gives
+//! equivalent types one representation by looking parts up under their types. Here the parts are
+//! sorted instead, when the program is compiled, so a field is a load at a known offset:
+//!
+//! ```text
+//! { name : String; age : Int } & Bool & Top      <Bool, age: Int, name: String>
+//! Bool & ({ age : Int } & { name : String })     the same
+//! () | { value : Int }                           (<value: Int> + ())
+//! | Leaf | Node Int Int                          (| Leaf <> | Node <Int, Int>)
+//! ```
+//!
 //! The parts of an intersection, without `Top` or repeats, are the slots of one flat tuple, and a
 //! record's slot holds its field. A single part stands alone, unless it is a record, whose tuple
 //! keeps it apart from its possibly undefined field. Other top-like parts keep their slots, because
 //! a function into `Top` may still have effects.
 //!
-//! Slots are sorted by label and then by a hash of the structure, so every module agrees on them.
-//! The hash treats all type variables alike, so opening a binder changes no layout.
+//! The alternatives of a union are sorted too, but a repeated one stays: `A | ()` must tell its two
+//! sides apart even at `A = ()`. A union of different tags is a variant, whose values carry their
+//! tag and not their position.
+//!
+//! The order is by label, then by outermost shape, then by a hash of the structure, so every module
+//! agrees on it, and a type argument seldom changes it. The hash treats all type variables alike,
+//! so opening a binder changes no layout.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::mem::discriminant;
@@ -25,6 +41,7 @@ pub(super) struct Layouts {
     hashes: FxHashMap<Type, u64>,
     lowered: FxHashMap<Type, fco::Type>,
     layouts: FxHashMap<Type, Rc<Layout>>,
+    positions: FxHashMap<Type, Rc<[u32]>>,
     vars: FxHashMap<TypeVar, fco::TypeVar>,
     fingerprints: FxHashMap<fco::Type, u64>,
 }
@@ -42,8 +59,20 @@ impl Layout {
     }
 }
 
+/// Hashes a type without its children.
+fn hash_node(kind: &TypeKind, hasher: &mut DefaultHasher) {
+    match kind {
+        TypeKind::Var(_) | TypeKind::Bound(_) => {}
+        TypeKind::Record(name, _) | TypeKind::Foreign { name, .. } | TypeKind::Tag(name, _) => {
+            name.as_str().hash(hasher);
+        }
+        TypeKind::Group { member, .. } => member.hash(hasher),
+        kind => discriminant(kind).hash(hasher),
+    }
+}
+
 impl Elaborator<'_> {
-    /// The equivalent type whose intersections are in the order of their layouts.
+    /// The equivalent type whose intersections and unions are in the order of their layouts.
     pub(super) fn canonical(&mut self, ty: Type) -> Type {
         if let Some(&canonical) = self.layouts.canonical.get(&ty) {
             return canonical;
@@ -55,7 +84,7 @@ impl Elaborator<'_> {
                 for &part in self.types.parts(ty).iter() {
                     let part = self.canonical(part);
                     if seen.insert(part) {
-                        keyed.push(((self.label(part).map(Name::as_str), self.hash(part)), part));
+                        keyed.push((self.sort_key(part), part));
                     }
                 }
                 keyed.sort_by_key(|(key, _)| *key);
@@ -65,9 +94,10 @@ impl Elaborator<'_> {
                 let (input, output) = (self.canonical(input), self.canonical(output));
                 self.types.arrow(input, output)
             }
-            kind @ TypeKind::Or(..) => {
-                let kind = kind.map_children(|side, _| self.canonical_alternative(side));
-                self.types.intern(kind)
+            TypeKind::Or(..) => {
+                let (sorted, _): (Vec<Type>, Vec<usize>) =
+                    self.sorted_alternatives(ty).into_iter().unzip();
+                self.balanced_union(&sorted)
             }
             kind => {
                 let kind = kind.map_children(|child, _| self.canonical(child));
@@ -76,6 +106,45 @@ impl Elaborator<'_> {
         };
         self.layouts.canonical.insert(ty, canonical);
         canonical
+    }
+
+    /// The canonical alternatives in the order of the layout, each with its place in the type.
+    fn sorted_alternatives(&mut self, union: Type) -> Vec<(Type, usize)> {
+        let sides = self.types.alternatives(union).into_iter();
+        let mut all: Vec<_> = sides.map(|side| self.canonical_alternative(side)).zip(0..).collect();
+        all.sort_by_cached_key(|&(side, _)| self.sort_key(side));
+        all
+    }
+
+    fn balanced_union(&mut self, alternatives: &[Type]) -> Type {
+        if let [only] = *alternatives {
+            return only;
+        }
+        let (left, right) = alternatives.split_at(alternatives.len() / 2);
+        let kind = TypeKind::Or(self.balanced_union(left), self.balanced_union(right));
+        self.types.intern(kind)
+    }
+
+    /// Where each alternative of a union, from the left, is in its layout.
+    pub(super) fn positions(&mut self, union: Type) -> Rc<[u32]> {
+        if let Some(positions) = self.layouts.positions.get(&union) {
+            return positions.clone();
+        }
+        let sorted = self.sorted_alternatives(union);
+        let mut positions = vec![0; sorted.len()];
+        sorted.iter().zip(0..).for_each(|(&(_, place), position)| positions[place] = position);
+        self.layouts.positions.entry(union).or_insert(positions.into()).clone()
+    }
+
+    /// Where a canonical type goes among parts or alternatives. `()` is last, so that `A | ()`
+    /// keeps its layout at most arguments.
+    fn sort_key(&mut self, ty: Type) -> (bool, Option<&'static str>, u64, u64) {
+        let name = self.label(ty).or_else(|| Some(self.types.as_tag(ty)?.0));
+        let mut shape = DefaultHasher::new();
+        for &part in self.types.parts(ty).iter() {
+            hash_node(self.types.kind(part), &mut shape);
+        }
+        (ty == Type::UNIT, name.map(Name::as_str), shape.finish(), self.hash(ty))
     }
 
     /// One alternative stays one, even if it is `(A | B) & Top`.
@@ -106,13 +175,7 @@ impl Elaborator<'_> {
         }
         let kind = self.types.kind(ty).clone();
         let mut hasher = DefaultHasher::new();
-        match &kind {
-            TypeKind::Var(_) | TypeKind::Bound(_) => {}
-            TypeKind::Record(name, _) | TypeKind::Foreign { name, .. } => {
-                name.as_str().hash(&mut hasher);
-            }
-            kind => discriminant(kind).hash(&mut hasher),
-        }
+        hash_node(&kind, &mut hasher);
         kind.for_each_child(|child, _| hasher.write_u64(self.hash(child)));
         self.layouts.hashes.insert(ty, hasher.finish());
         hasher.finish()
@@ -177,9 +240,7 @@ impl Elaborator<'_> {
             TypeKind::Var(var) => F::Var(self.lower_var(var)),
             TypeKind::Bound(index) => F::Bound(index),
             TypeKind::Arrow(a, b) | TypeKind::Trait(a, b) => F::Arrow(self.lower(a), self.lower(b)),
-            TypeKind::Or(..) => {
-                F::Sum(self.types.alternatives(part).into_iter().map(|ty| self.lower(ty)).collect())
-            }
+            TypeKind::Or(..) | TypeKind::Tag(..) => self.lower_union(part),
             TypeKind::Forall { body, .. } => F::Forall(self.lower(body)),
             TypeKind::Rec(body) => F::Rec(self.lower(body)),
             TypeKind::Array(element) => F::Array(self.lower(element)),
@@ -188,11 +249,30 @@ impl Elaborator<'_> {
                 Name::new(&format!("{module}.{name}")),
                 args.iter().map(|&ty| self.lower(ty)).collect(),
             ),
-            TypeKind::Tag(..) | TypeKind::Group { .. } => unreachable!("no program has a tag yet"),
+            TypeKind::Group { member, bodies } => {
+                F::Group { member, bodies: bodies.iter().map(|&body| self.lower(body)).collect() }
+            }
             TypeKind::Top | TypeKind::Record(..) | TypeKind::And(_) => {
                 unreachable!("a part that stands alone has none of these shapes")
             }
         }
+    }
+
+    fn lower_union(&mut self, union: Type) -> fco::TypeKind {
+        let alternatives = self.types.alternatives(union);
+        let mut seen = FxHashSet::default();
+        let new_tag = |&side: &Type| {
+            self.types.as_tag(side).filter(|(name, fields)| seen.insert((*name, fields.len())))
+        };
+        let Some(tags) = alternatives.iter().map(new_tag).collect::<Option<Vec<_>>>() else {
+            return fco::TypeKind::Sum(alternatives.iter().map(|&ty| self.lower(ty)).collect());
+        };
+        let mut slots = Vec::new();
+        for (name, fields) in tags {
+            let fields: Vec<fco::Type> = fields.iter().map(|&field| self.lower(field)).collect();
+            slots.push(Slot { label: Some(name), ty: self.program.types.tuple(fields) });
+        }
+        fco::TypeKind::Variant(slots.into())
     }
 
     /// The names of the conversion between two layouts of one type.
@@ -213,7 +293,8 @@ impl Elaborator<'_> {
             fco::TypeKind::Var(var) => (self.program.module.0.as_str(), var).hash(&mut hasher),
             fco::TypeKind::Bound(index) => index.hash(&mut hasher),
             fco::TypeKind::Foreign(name, _) => name.as_str().hash(&mut hasher),
-            fco::TypeKind::Tuple(slots) => {
+            fco::TypeKind::Group { member, .. } => member.hash(&mut hasher),
+            fco::TypeKind::Tuple(slots) | fco::TypeKind::Variant(slots) => {
                 slots.iter().for_each(|slot| slot.label.map(Name::as_str).hash(&mut hasher));
             }
             _ => {}

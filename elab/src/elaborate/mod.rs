@@ -32,7 +32,7 @@ pub fn elaborate(module: &mut core::Module, file: &str, lines: &LineIndex) -> Pr
         globals: FxHashMap::default(),
         top_level: Vec::new(),
         layouts: layout::Layouts::default(),
-        casts: FxHashMap::default(),
+        casts: coerce::Casts::default(),
         refolds: FxHashMap::default(),
         uses: FxHashMap::default(),
         defaults: FxHashMap::default(),
@@ -54,12 +54,12 @@ struct Elaborator<'a> {
     globals: FxHashMap<Symbol, Var>,
     top_level: Vec<(Var, Expr)>,
     layouts: layout::Layouts,
-    casts: FxHashMap<(Type, Type), CoercionId>,
+    casts: coerce::Casts,
     refolds: FxHashMap<*const Conversion, CoercionId>,
     uses: FxHashMap<(Type, Type), select::Parts>,
     defaults: FxHashMap<fco::Type, CoercionId>,
     instances: FxHashMap<(Type, Type), instantiate::Instance>,
-    printers: FxHashMap<Type, Var>,
+    printers: FxHashMap<(Type, show::Place), Var>,
 }
 
 impl Build for Elaborator<'_> {

@@ -22,8 +22,9 @@ pub(super) enum Source {
     Several(Vec<Type>),
     /// A part that is `Bot` or a union, cast as a whole.
     Whole(Type),
-    /// The part is a union: the subtype is cast to this side of it, which starts at this tag.
-    Side(Type, u32),
+    /// The part is a union: the subtype is cast to this side of it, whose first alternative is
+    /// at this place from the left.
+    Side(Type, usize),
     /// The halves of the part come from different kinds of source. This is their intersection.
     Halves(Type),
 }
@@ -65,7 +66,7 @@ impl Elaborator<'_> {
             if self.types.is_subtype(from, left) {
                 side = left;
             } else if self.types.is_subtype(from, right) {
-                tag += self.types.alternatives(left).len() as u32;
+                tag += self.types.alternatives(left).len();
                 side = right;
             } else {
                 break;

@@ -1,7 +1,7 @@
 //! Elaboration of expressions.
 
 use cpc_front::core::{self, ExprKind};
-use cpc_front::types::{Type, TypeKind};
+use cpc_front::types::{Shape, Type, TypeKind};
 use rustc_hash::FxHashMap;
 
 use super::Elaborator;
@@ -26,10 +26,37 @@ impl Elaborator<'_> {
 
     /// The expression, to be evaluated when it is needed.
     fn lazy(&mut self, expr: &core::Expr) -> Atom {
-        self.atom(expr).unwrap_or_else(|| {
+        self.atom(expr).or_else(|| self.stored(expr)).unwrap_or_else(|| {
             let (result, ty) = (self.allocation(expr), self.lower(expr.ty));
             self.bind(ty, result)
         })
+    }
+
+    /// A field of an evaluated variable as it is stored, which needs no thunk of its own.
+    fn stored(&mut self, expr: &core::Expr) -> Option<Atom> {
+        let evaluated = |this: &mut Self, whole: &core::Expr| {
+            this.atom(whole).filter(|&atom| !this.program.is_lazy(atom))
+        };
+        match &expr.kind {
+            ExprKind::Variable(meaning) => self.stored(meaning),
+            ExprKind::TagField(tag, position) => {
+                let tag = evaluated(self, tag)?;
+                Some(self.field(tag, *position))
+            }
+            ExprKind::Project(record, label) => {
+                let index = self.types.index(record.ty);
+                let [only] = *index.with_shape(Shape::Record(*label)) else { return None };
+                let value = evaluated(self, record)?;
+                Some(self.part(value, record.ty, only))
+            }
+            _ => None,
+        }
+    }
+
+    /// A field of an evaluated variant with one tag. A thunk there is a conversion still to be made.
+    pub(super) fn field(&mut self, tag: Atom, position: u32) -> Atom {
+        let fields = self.fields(tag);
+        self.slot(fields, position)
     }
 
     /// A function or a thunk.
@@ -148,6 +175,14 @@ impl Elaborator<'_> {
                 self.branch(condition, |this| this.expr(yes), |this| this.expr(no))
             }
             ExprKind::Switch(switch) => self.switch(switch, ty),
+            ExprKind::Tag(_, operands) => {
+                let fields = operands.iter().map(|operand| self.value(operand)).collect();
+                self.tag(ty, fields)
+            }
+            ExprKind::TagField(tag, position) => {
+                let tag = self.value(tag);
+                Expr::Force(self.field(tag, *position))
+            }
             ExprKind::Fold(inner) => {
                 let (operand, coercion) = (self.expr(inner), self.folding(expr.ty));
                 self.converted(coercion, operand)
@@ -162,7 +197,14 @@ impl Elaborator<'_> {
             }
             ExprKind::Array(elements) => self.array(elements, ty),
             ExprKind::Primitive(operator, operands) => self.operation(*operator, operands, ty),
-            _ => Expr::Force(self.atom(expr).expect("every other expression is an atom")),
+            ExprKind::Int(_)
+            | ExprKind::Double(_)
+            | ExprKind::String(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Unit
+            | ExprKind::Top
+            | ExprKind::Local(_)
+            | ExprKind::Global(..) => Expr::Force(self.atom(expr).expect("these are atoms")),
         }
     }
 
@@ -195,10 +237,15 @@ impl Elaborator<'_> {
         let atom =
             if binding.strict { self.value(&binding.value) } else { self.lazy(&binding.value) };
         self.origin.member = outer;
+        self.name_local(binding.local, atom);
+    }
+
+    fn name_local(&mut self, local: core::Local, atom: Atom) {
         if let Atom::Var(var) = atom {
+            let name = self.local_info[local.0 as usize].name;
             self.program.vars[var.index()].name.get_or_insert(name);
         }
-        self.locals[binding.local.0 as usize] = atom;
+        self.locals[local.0 as usize] = atom;
     }
 
     fn abstraction(&mut self, mut body: &core::Expr, ty: fco::Type) -> Expr {
@@ -316,7 +363,7 @@ impl Elaborator<'_> {
     fn project(&mut self, record: &core::Expr, label: cpc_front::Name, ty: Type) -> Expr {
         let value = self.value(record);
         let index = self.types.index(record.ty);
-        let fields = index.with_shape(cpc_front::types::Shape::Record(label));
+        let fields = index.with_shape(Shape::Record(label));
         if let [only] = *fields {
             return Expr::Force(self.part(value, record.ty, only));
         }
@@ -329,27 +376,38 @@ impl Elaborator<'_> {
         self.merge(ty, &contents)
     }
 
-    /// Each case is a local function, because several alternatives may share it.
+    /// A case that several alternatives share is a local function.
     fn switch(&mut self, switch: &core::Switch, result: fco::Type) -> Expr {
         let subject = self.value(&switch.subject);
-        let mut cases = Vec::new();
-        for (local, body) in &switch.cases {
-            let params = vec![Param::Value(self.declare(*local, true))];
-            let ty = self.program.function_type(&params, result);
-            let function = self.lambda(ty, params, |this| this.expr(body));
-            cases.push((self.bind(ty, function), self.local_info[local.0 as usize].ty));
+        let mut takers = vec![0; switch.cases.len()];
+        switch.dispatch.iter().for_each(|&case| takers[case] += 1);
+        let mut shared = vec![None; switch.cases.len()];
+        for (case, (local, body)) in switch.cases.iter().enumerate() {
+            if takers[case] > 1 {
+                let params = vec![Param::Value(self.declare(*local, true))];
+                let ty = self.program.function_type(&params, result);
+                let function = self.lambda(ty, params, |this| this.expr(body));
+                shared[case] = Some(self.bind(ty, function));
+            }
         }
         let mut dispatch = switch.dispatch.iter();
         self.each_alternative(subject, switch.subject.ty, |this, payload, alternative| {
-            let (case, ty) = cases[*dispatch.next().expect("each alternative has a case")];
+            let case = *dispatch.next().expect("each alternative has a case");
+            let (local, body) = &switch.cases[case];
+            let ty = this.local_info[local.0 as usize].ty;
             let (coercion, lowered) = (this.coerce(alternative, ty), this.lower(ty));
             let cast = this.coerced(coercion, Expr::Force(payload));
             let argument = this.bind(lowered, cast);
-            this.apply(case, &[argument])
+            if let Some(function) = shared[case] {
+                return this.apply(function, &[argument]);
+            }
+            this.name_local(*local, argument);
+            this.expr(body)
         })
     }
 
-    /// Branches on the alternatives of a union. Any other type is its own one alternative.
+    /// Branches on the alternatives of a union, whose arms are made from the left.
+    /// Any other type is its own one alternative.
     pub(super) fn each_alternative(
         &mut self,
         subject: Atom,
@@ -359,13 +417,13 @@ impl Elaborator<'_> {
         if !matches!(self.types.kind(ty), TypeKind::Or(..)) {
             return arm(self, subject, ty);
         }
-        let alternatives = self.types.alternatives(ty);
-        let case = |alternative: Type| {
-            let lowered = self.lower(alternative);
-            let payload = self.program.new_var(None, lowered, false);
-            (payload, self.block(|this| arm(this, Atom::Var(payload), alternative)))
-        };
-        Expr::Case(subject, alternatives.into_iter().map(case).collect())
+        let (sum, positions) = (self.lower(ty), self.positions(ty));
+        let mut arms = Vec::new();
+        for (alternative, &at) in self.types.alternatives(ty).into_iter().zip(&*positions) {
+            arms.push((at, self.arm(sum, at, |this, value| arm(this, value, alternative))));
+        }
+        arms.sort_by_key(|(position, _)| *position);
+        Expr::Case(subject, arms.into_iter().map(|(_, arm)| arm).collect())
     }
 
     fn operation(
@@ -404,7 +462,7 @@ impl Elaborator<'_> {
             Core::Append => Primitive::AppendArray,
             Core::Length => Primitive::Length,
             Core::Index => Primitive::Index,
-            Core::Drop => unreachable!("no program has an array pattern yet"),
+            Core::Drop => Primitive::Drop,
             Core::NewRef => Primitive::NewRef,
             Core::ReadRef => Primitive::ReadRef,
             Core::WriteRef => Primitive::WriteRef,

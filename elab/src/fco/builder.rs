@@ -90,6 +90,49 @@ pub(crate) trait Build: Sized {
         Expr::If(condition, Box::new([self.block(yes), self.block(no)]))
     }
 
+    /// The evaluated value as the alternative at this position of a sum or a variant.
+    fn inject(&mut self, sum: Type, position: u32, alternative: Atom) -> Expr {
+        let is_variant = matches!(self.program().types.kind(sum), super::TypeKind::Variant(_));
+        let payload = if is_variant { self.fields(alternative) } else { alternative };
+        Expr::Inject(sum, position, payload)
+    }
+
+    /// The tuple of the fields of an evaluated variant with one tag.
+    fn fields(&mut self, tag: Atom) -> Atom {
+        let program = self.program();
+        let ty = program.types.payloads(program.type_of(tag))[0];
+        let fields = program.new_var(None, ty, false);
+        self.bind(ty, Expr::Case(tag, vec![(fields, Block::of(Expr::Force(Atom::Var(fields))))]))
+    }
+
+    /// A variant with one tag, from its fields.
+    fn tag(&mut self, ty: Type, fields: Vec<Atom>) -> Expr {
+        let tuple = self.program().types.payloads(ty)[0];
+        Expr::Inject(ty, 0, self.bind(tuple, Expr::Tuple(tuple, fields)))
+    }
+
+    /// The arm of a `Case` on a sum or a variant. `body` is given the alternative by itself.
+    fn arm(
+        &mut self,
+        sum: Type,
+        position: u32,
+        body: impl FnOnce(&mut Self, Atom) -> Expr,
+    ) -> (Var, Block) {
+        let program = self.program();
+        let alone = program.types.alternative(sum, position).expect("the type has as many");
+        let is_variant = matches!(program.types.kind(sum), super::TypeKind::Variant(_));
+        let ty = if is_variant { program.types.payloads(alone)[0] } else { alone };
+        let payload = program.new_var(None, ty, false);
+        let block = self.block(|this| {
+            let value = match is_variant {
+                true => this.bind(alone, Expr::Inject(alone, 0, Atom::Var(payload))),
+                false => Atom::Var(payload),
+            };
+            body(this, value)
+        });
+        (payload, block)
+    }
+
     /// An array of type `ty` whose elements are converted when they are needed.
     fn map_array(
         &mut self,

@@ -53,6 +53,8 @@ pub(crate) enum CoercionKind {
     Inject(u32),
     /// A coercion from each alternative of a sum.
     Cases(Vec<CoercionId>),
+    /// Converts each field of a variant with one tag.
+    Tag(Vec<CoercionId>),
     Fold,
     Unfold,
     /// Stands for a coercion that contains this one.
@@ -78,7 +80,9 @@ pub(crate) struct Call {
 impl CoercionKind {
     pub fn for_each_child(&mut self, mut visit: impl FnMut(&mut CoercionId)) {
         match self {
-            CoercionKind::Compose(all) | CoercionKind::Cases(all) => all.iter_mut().for_each(visit),
+            CoercionKind::Compose(all) | CoercionKind::Cases(all) | CoercionKind::Tag(all) => {
+                all.iter_mut().for_each(visit)
+            }
             CoercionKind::Pick(component) => visit(&mut component.then),
             CoercionKind::Build(all) => all.iter_mut().for_each(|c| visit(&mut c.then)),
             CoercionKind::Function(a, b, _) | CoercionKind::Ref(a, b, _) => {
@@ -119,6 +123,7 @@ impl Program {
                 CoercionKind::Forall(_, a) | CoercionKind::Array(a) => same(a),
                 CoercionKind::Foreign(args, _) => args.iter().flatten().all(same),
  CoercionKind::Discard => true,
+CoercionKind::Tag(fields) => fields.iter().all(same),
                 CoercionKind::Build(all) => {
                     all.iter().zip(0..).all(|(c, slot)| c.path == [slot] && same(&c.then))
                 }
@@ -138,6 +143,11 @@ impl Program {
 
     pub(crate) fn identity(&mut self, ty: Type) -> CoercionId {
         self.add_coercion(ty, ty, CoercionKind::Identity)
+    }
+
+    pub(crate) fn injection(&mut self, sum: Type, position: u32) -> CoercionId {
+        let from = self.types.alternative(sum, position).expect("the type has as many");
+        self.add_coercion(from, sum, CoercionKind::Inject(position))
     }
 
     /// A stand-in for a coercion that is still being built; see [`Self::close_recursion`].

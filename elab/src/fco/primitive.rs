@@ -24,6 +24,8 @@ pub enum Primitive {
     PushBack,
     Length,
     Index,
+    /// An array without its first so many elements, which it has. The rest are shared.
+    Drop,
     /// The printed form of an `Int`, a `Double` or a `String`.
     Show,
     PrintLine,
@@ -189,7 +191,10 @@ impl Primitive {
             | Primitive::Length
             | Primitive::IsView => INLINE,
             Primitive::Index => INLINE.failing(Failure::Checked).lazy(),
-            Primitive::AppendString | Primitive::AppendArray | Primitive::Show => CALL,
+            Primitive::AppendString
+            | Primitive::AppendArray
+            | Primitive::Drop
+            | Primitive::Show => CALL,
             Primitive::PushFront => CALL.storing(Stored::At(0)),
             Primitive::PushBack => CALL.storing(Stored::At(1)),
             Primitive::PrintLine => CALL.with(Effect::Writes),

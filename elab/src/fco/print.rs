@@ -65,6 +65,15 @@ impl Program {
             TypeKind::Foreign(name, args) => {
                 format!("{name}({})", join(args.iter().map(|&ty| show(ty)), ", "))
             }
+            TypeKind::Variant(tags) => {
+                let shown = tags.iter().take(TYPE_NODES as usize).map(|tag| {
+                    format!("{} {}", tag.label.map_or("", |name| name.as_str()), show(tag.ty))
+                });
+                format!("(| {})", join(shown, " | "))
+            }
+            TypeKind::Group { member, bodies } => {
+                format!("(fix {member} of {}. {})", bodies.len(), show(bodies[*member as usize]))
+            }
             base => format!("{base:?}"),
         }
     }
@@ -240,6 +249,7 @@ impl<W: Write> Printer<'_, W> {
                 CoercionKind::Ref(a, b, _) => format!("ref {}", self.names(&[*a, *b], " ")),
                 CoercionKind::Inject(tag) => format!("in{tag}"),
                 CoercionKind::Cases(cases) => format!("case {}", self.names(cases, " | ")),
+                CoercionKind::Tag(fields) => format!("tag {}", self.names(fields, " ")),
                 CoercionKind::Recursive(whole) => self.name(*whole),
                 leaf => format!("{leaf:?}").to_lowercase(),
             };

@@ -53,6 +53,15 @@ pub enum TypeKind {
     Array(Type),
     Ref(Type),
     Foreign(Name, Arc<[Type]>),
+    /// A sum whose alternatives are told apart by name. Each slot has a tag as its label, and the
+    /// tuple of that tag's fields as its type. A value is one block, whose header depends only on
+    /// the tag and the number of fields.
+    Variant(Arc<[Slot]>),
+    /// One of several types that mention each other. Directly in a body, `Bound(i)` is member `i`.
+    Group {
+        member: u32,
+        bodies: Arc<[Type]>,
+    },
 }
 
 impl TypeKind {
@@ -71,7 +80,22 @@ impl TypeKind {
             TypeKind::Rec(body) => TypeKind::Rec(f(*body, 1)),
             TypeKind::Array(element) => TypeKind::Array(f(*element, 0)),
             TypeKind::Ref(content) => TypeKind::Ref(f(*content, 0)),
-            leaf => leaf.clone(),
+            TypeKind::Variant(tags) => {
+                TypeKind::Variant(tags.iter().map(|s| Slot { ty: f(s.ty, 0), ..*s }).collect())
+            }
+            TypeKind::Group { member, bodies } => TypeKind::Group {
+                member: *member,
+                bodies: bodies.iter().map(|&body| f(body, bodies.len() as u32)).collect(),
+            },
+            TypeKind::Int
+            | TypeKind::Double
+            | TypeKind::String
+            | TypeKind::Bool
+            | TypeKind::Unit
+            | TypeKind::Top
+            | TypeKind::Bot
+            | TypeKind::Var(_)
+            | TypeKind::Bound(_) => self.clone(),
         }
     }
 }
@@ -180,18 +204,53 @@ impl Types {
         if let TypeKind::Tuple(slots) = self.kind(ty) { slots } else { &[] }
     }
 
+    /// What each alternative of a sum or a variant holds; nothing for any other type.
+    pub fn payloads(&self, ty: Type) -> Vec<Type> {
+        match self.kind(ty) {
+            TypeKind::Sum(all) => all.to_vec(),
+            TypeKind::Variant(tags) => tags.iter().map(|tag| tag.ty).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The type of one alternative by itself. That of a tag is a variant with that tag alone.
+    pub(crate) fn alternative(&mut self, sum: Type, position: u32) -> Option<Type> {
+        match self.kind(sum) {
+            TypeKind::Sum(all) => all.get(position as usize).copied(),
+            TypeKind::Variant(tags) => {
+                let alone = TypeKind::Variant([*tags.get(position as usize)?].into());
+                Some(self.intern(alone))
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn alternatives(&mut self, sum: Type) -> Vec<Type> {
+        (0..).map_while(|position| self.alternative(sum, position)).collect()
+    }
+
     /// Replaces the variable of a binder in its body.
     pub(crate) fn instantiate(&mut self, body: Type, argument: Type) -> Type {
+        self.instantiate_all(body, &[argument])
+    }
+
+    fn instantiate_all(&mut self, body: Type, arguments: &[Type]) -> Type {
         self.rewrite(body, 0, &mut FxHashMap::default(), &|node, depth| match node.kind {
             _ if node.loose <= depth => Step::Keep,
-            TypeKind::Bound(_) => Step::To(argument),
+            TypeKind::Bound(index) => Step::To(arguments[(index - depth) as usize]),
             _ => Step::Children,
         })
     }
 
     pub(crate) fn unfold(&mut self, ty: Type) -> Option<Type> {
-        match *self.kind(ty) {
+        match self.kind(ty).clone() {
             TypeKind::Rec(body) => Some(self.instantiate(body, ty)),
+            TypeKind::Group { member, bodies } => {
+                let members: Vec<Type> = (0..bodies.len() as u32)
+                    .map(|member| self.intern(TypeKind::Group { member, bodies: bodies.clone() }))
+                    .collect();
+                Some(self.instantiate_all(bodies[member as usize], &members))
+            }
             _ => None,
         }
     }

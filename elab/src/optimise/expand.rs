@@ -184,7 +184,17 @@ impl Expander<'_> {
     fn convert(&mut self, kind: CoercionKind, value: Atom, to: Type) -> Expr {
         match kind {
             CoercionKind::Absurd => Expr::Absurd(to, value),
-            CoercionKind::Inject(tag) => Expr::Inject(to, tag, value),
+            CoercionKind::Inject(tag) => self.inject(to, tag, value),
+            CoercionKind::Tag(all) => {
+                let fields = self.fields(value);
+                let field = |(&then, at): (&CoercionId, u32)| {
+                    let lazy =
+                        matches!(self.program.coercion(then).kind, CoercionKind::Recursive(_));
+                    self.component(fields, &Component { path: vec![at], then, lazy })
+                };
+                let fields = all.iter().zip(0..).map(field).collect();
+                self.tag(to, fields)
+            }
             CoercionKind::Fold => Expr::Fold(to, value),
             CoercionKind::Unfold => Expr::Unfold(value),
             CoercionKind::Pick(component) => {
@@ -225,12 +235,9 @@ impl Expander<'_> {
                 })
             }
             CoercionKind::Cases(cases) => {
-                let case = |case: CoercionId| {
-                    let ty = self.ty(self.program.coercion(case).from);
-                    let payload = self.program.new_var(None, ty, false);
-                    (payload, self.block(|this| this.coerce(case, Atom::Var(payload))))
-                };
-                Expr::Case(value, cases.into_iter().map(case).collect())
+                let sum = self.program.type_of(value);
+                let case = |(case, at)| self.arm(sum, at, |this, value| this.coerce(case, value));
+                Expr::Case(value, cases.into_iter().zip(0..).map(case).collect())
             }
             CoercionKind::Identity
             | CoercionKind::Discard

@@ -92,9 +92,22 @@ impl Checker<'_> {
             (CoercionKind::Ref(read, write, _), TypeKind::Ref(a), TypeKind::Ref(b)) => {
                 self.converts(*read, a, b).and_then(|()| self.converts(*write, b, a))
             }
-            (CoercionKind::Inject(tag), ..) => self.agree(self.alternative(to, *tag)?, from),
-            (CoercionKind::Cases(cases), TypeKind::Sum(all), _) if cases.len() == all.len() => {
-                cases.iter().zip(&*all).try_for_each(|(&case, &ty)| self.converts(case, ty, to))
+            (CoercionKind::Inject(tag), ..) => {
+                let alternative = self.program.types.alternative(to, *tag);
+                self.agree(alternative.ok_or("there is no such alternative")?, from)
+            }
+            (CoercionKind::Cases(cases), ..) => {
+                let all = self.program.types.alternatives(from);
+                require(cases.len() == all.len(), "a case misses an alternative")?;
+                cases.iter().zip(all).try_for_each(|(&case, ty)| self.converts(case, ty, to))
+            }
+            (CoercionKind::Tag(fields), TypeKind::Variant(a), TypeKind::Variant(b)) => {
+                let ([a], [b]) = (&*a, &*b) else { return Err("there are several tags".into()) };
+                let counts = [a, b].map(|tag| self.program.types.slots(tag.ty).len());
+                require(a.label == b.label && counts == [fields.len(); 2], "the tags differ")?;
+                fields.iter().zip(0..).try_for_each(|(&field, at)| {
+                    self.converts(field, self.slot_type(a.ty, at)?, self.slot_type(b.ty, at)?)
+                })
             }
             (CoercionKind::Fold, ..) => self.unfold(to).and_then(|ty| self.agree(ty, from)),
             (CoercionKind::Unfold, ..) => self.unfold(from).and_then(|ty| self.agree(ty, to)),

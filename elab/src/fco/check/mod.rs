@@ -179,12 +179,10 @@ impl Checker<'_> {
             }
             Expr::Slot(tuple, index) => self.slot_type(self.evaluated(*tuple)?, *index),
             Expr::Inject(ty, tag, atom) => {
-                self.agree(self.alternative(*ty, *tag)?, self.evaluated(*atom)?).map(|()| *ty)
+                self.agree(self.payload(*ty, *tag)?, self.evaluated(*atom)?).map(|()| *ty)
             }
             Expr::Case(subject, cases) => {
-                let TypeKind::Sum(alternatives) = self.kind(self.evaluated(*subject)?) else {
-                    return Err("the subject of a case is not a sum".into());
-                };
+                let alternatives = self.program.types.payloads(self.evaluated(*subject)?);
                 require(alternatives.len() == cases.len(), "a case misses an alternative")?;
                 let mut result = None;
                 for (&alternative, (var, block)) in alternatives.iter().zip(cases) {
@@ -247,11 +245,9 @@ impl Checker<'_> {
         slot.ok_or_else(|| format!("{} has no slot {index}", self.program.show_type(tuple)))
     }
 
-    fn alternative(&self, sum: Type, tag: u32) -> Checked<Type> {
-        match self.kind(sum) {
-            TypeKind::Sum(all) if (tag as usize) < all.len() => Ok(all[tag as usize]),
-            _ => Err(format!("{} has no alternative {tag}", self.program.show_type(sum))),
-        }
+    fn payload(&self, sum: Type, tag: u32) -> Checked<Type> {
+        let payload = self.program.types.payloads(sum).get(tag as usize).copied();
+        payload.ok_or_else(|| format!("{} has no alternative {tag}", self.program.show_type(sum)))
     }
 
     fn element(&self, array: Type) -> Checked<Type> {

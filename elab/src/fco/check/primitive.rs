@@ -26,6 +26,7 @@ impl Checker<'_> {
             Primitive::PushBack => (vec![result, self.element(result)?], result),
             Primitive::Length => self.element(first).map(|_| (vec![first], Type::INT))?,
             Primitive::Index => (vec![first, Type::INT], self.element(first)?),
+            Primitive::Drop => self.element(first).map(|_| (vec![first, Type::INT], first))?,
             Primitive::Show => {
                 let base = [Type::INT, Type::DOUBLE, Type::STRING].contains(&first);
                 require(base, "the operand cannot be shown")?;
