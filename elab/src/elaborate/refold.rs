@@ -54,9 +54,12 @@ impl Elaborator<'_> {
                 CoercionKind::Forall(self.lower_var(*var), self.refold(body))
             }
             ConversionKind::Array(element) => CoercionKind::Array(self.refold(element)),
-            ConversionKind::Tag(_) => unreachable!("no program has a tag yet"),
+            ConversionKind::Tag(fields) => {
+                CoercionKind::Tag(fields.iter().map(|field| self.refold(field)).collect())
+            }
             ConversionKind::Cases(cases) => {
-                CoercionKind::Cases(cases.iter().map(|case| self.refold(case)).collect())
+                let cases: Vec<_> = cases.iter().map(|case| self.refold(case)).collect();
+                return self.cases(from, target, &cases);
             }
         };
         self.program.add_coercion(source, target, kind)

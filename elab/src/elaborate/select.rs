@@ -59,20 +59,25 @@ impl Elaborator<'_> {
         Source::Halves(self.types.and([left, right]))
     }
 
-    /// A cast to a union takes the first side that fits.
+    /// A cast to a union takes the first side that the value supplies, or else the first that it fits.
     fn select_side(&mut self, from: Type, union: Type) -> Option<Source> {
-        let (mut side, mut tag) = (union, 0);
+        let (mut side, mut first) = (union, 0);
         while let TypeKind::Or(left, right) = *self.types.kind(side) {
-            if self.types.is_subtype(from, left) {
+            let must_supply = self.types.supplies(from, side);
+            let mut fits = |side: Type| match must_supply {
+                true => self.types.supplies(from, side),
+                false => self.types.is_subtype(from, side),
+            };
+            if fits(left) {
                 side = left;
-            } else if self.types.is_subtype(from, right) {
-                tag += self.types.alternatives(left).len();
+            } else if fits(right) {
+                first += self.types.alternatives(left).len();
                 side = right;
             } else {
                 break;
             }
         }
-        (side != union).then_some(Source::Side(side, tag))
+        (side != union).then_some(Source::Side(side, first))
     }
 
     fn select_alike(&mut self, alike: &[Type], part: Type) -> Option<Source> {
