@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 const OTHER_TOKENS: &str = r#"x y self _ A B m.T 1 2.5 "s" import private pure foreign ( ) [ ] { } ; : . ..
     , ,, +, ,+ \- \ \\ /\ -> => <- = := >> ^ || && == != < <= > >= ++ + - * / % !! ! # √ @ $ ? & |
-    ` `t` \A {-c-}"#;
+    ` `t` \A {-c-} match strict of |> "s\( )s" )\( -1"#;
 
 static TOKENS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     let reserved = cpc_front::syntax::RESERVED_WORDS.iter().copied();

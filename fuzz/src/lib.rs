@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cpc_front::check::{Environment, Input, check_module};
+use cpc_front::check::{Environment, Evaluation, Input, check_module_with};
 use cpc_front::diagnostic::Diagnostic;
 use cpc_front::interface::Interface;
 use cpc_front::syntax::{self, Parsed};
@@ -39,13 +39,14 @@ impl Environment for Alone {
     }
 }
 
-/// Checks a module whose imports are all missing. It is refused with a reason, or its core is
-/// well typed.
+/// Checks a module whose imports are all missing, by need or in order as its length decides. It is
+/// refused with a reason, or its core is well typed.
 pub fn check(text: &str) {
     let parsed = parse(text);
     let paths = parsed.module.items.iter().filter_map(|item| item.module_path());
     let imports: Vec<Option<ModuleId>> = paths.map(|_| None).collect();
-    let checked = check_module(&Input {
+    let evaluation = [Evaluation::Lazy, Evaluation::Strict][text.len() % 2];
+    let input = Input {
         id: ModuleId::new("main"),
         text,
         tree: &parsed.module,
@@ -53,7 +54,8 @@ pub fn check(text: &str) {
         prelude: None,
         environment: &Alone,
         index: true,
-    });
+    };
+    let checked = check_module_with(&input, evaluation);
     checked.diagnostics.iter().for_each(|diagnostic| assert_located(diagnostic, text));
     if !parsed.errors.is_empty() || !imports.is_empty() {
         return;

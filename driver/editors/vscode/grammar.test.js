@@ -32,6 +32,12 @@ async function tokenize(text) {
 for (const [text, token, scope] of [
   ["private pure f = 1;", "private pure", "keyword.other.item.cp"],
   ["pure = 1;", "pure", "variable.other.cp"],
+  ["private strict f x = x;", "private strict", "keyword.other.item.cp"],
+  ["strict seven;", "strict", "variable.other.cp"],
+  ["match (a; b) with\n| _ => 1", "match", "keyword.control.cp"],
+  ["{ match 5 with a = 2 }", "match", "variable.other.cp"],
+  ['"a \\(f ("b") true) c"', "true", "constant.language.cp"],
+  ['"a \\(f ("b") true) c"', "c", "string.quoted.double.cp"],
   ["if' + 1", "if'", "variable.other.cp"],
   ["λx → Größe", "Größe", "entity.name.type.cp"],
   ["x1 + 6.25e-10", "6.25e-10", "constant.numeric.cp"],

@@ -2,7 +2,7 @@
 
 use cpc_front::Name;
 use cpc_front::syntax::{self, RESERVED_WORDS};
-use cpc_front::types::TypeKind;
+use cpc_front::types::{Component, TypeKind};
 
 use super::entry::COMMANDS;
 use super::session::Session;
@@ -40,7 +40,9 @@ fn in_scope(session: &mut Session) -> Vec<String> {
     let visible = session.scope.visible();
     let own = visible.plain.into_keys().chain(visible.qualifiers.into_keys());
     let mut all = texts(own.chain(session.prelude_names()));
-    all.extend(RESERVED_WORDS.iter().chain(&["import"]).map(|word| word.to_string()));
+    all.extend(
+        RESERVED_WORDS.iter().chain(&["import", "match", "strict"]).map(|word| word.to_string()),
+    );
     all
 }
 
@@ -58,7 +60,7 @@ fn members(session: &mut Session, subject: &str) -> Vec<Name> {
     for &part in entry.core.main.map(|main| types.parts(main.ty)).unwrap_or_default().iter() {
         let unfolded = types.unfold(part).unwrap_or(part);
         labels.extend(types.parts(unfolded).iter().filter_map(|&field| match types.kind(field) {
-            TypeKind::Record(label, _) => Some(*label),
+            TypeKind::Record(label, _) if Component::of_label(*label).is_none() => Some(*label),
             _ => None,
         }));
     }

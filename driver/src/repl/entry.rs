@@ -1,7 +1,9 @@
 //! Where an entry ends, and what it asks for.
 
+use cpc_front::Name;
 use cpc_front::diagnostic::Diagnostic;
 use cpc_front::syntax::{self, Parsed};
+use rustc_hash::FxHashSet;
 
 use super::relations::Relation;
 
@@ -110,4 +112,58 @@ pub fn progress(text: &str) -> Progress {
         None if end == 0 || code[..end].ends_with(';') => Progress::Ended,
         None => Progress::Whole,
     }
+}
+
+/// Whether a line belongs to the entry before it, whose progress is given.
+pub fn continues(text: &str, state: Progress, line: &str) -> bool {
+    let margin = |line: &str| line.len() - line.trim_start().len();
+    let is_inner =
+        margin(line) > margin(text) || line.trim_start().starts_with([';', '}', ']', ')', '|']);
+    let fits = || progress(&format!("{text}\n{line}")) != Progress::Wrong;
+    let is_no_entry = || progress(line) == Progress::Wrong;
+    match state {
+        Progress::Ended => false,
+        Progress::Unclosed => true,
+        _ if state != Progress::Unfinished && line.trim().is_empty() => false,
+        Progress::Wrong => is_inner,
+        // Such as one that starts with `else`.
+        Progress::Whole => is_inner || is_no_entry() && fits(),
+        // A slip in one entry should not swallow the next.
+        Progress::Unfinished => is_inner || fits() || is_no_entry(),
+    }
+}
+
+/// The entries of a text that was pasted at once, as they would be read from a pipe.
+pub fn split(text: &str) -> Vec<String> {
+    let mut entries: Vec<String> = Vec::new();
+    for line in text.lines() {
+        match entries.last_mut() {
+            Some(last) if continues(last, progress(last), line) => last.extend(["\n", line]),
+            _ => entries.push(line.to_owned()),
+        }
+    }
+    entries
+}
+
+/// Joins each run of entries that could be a part of a file, whose items may mention those below.
+pub fn join_items(entries: Vec<String>) -> Vec<String> {
+    let mut joined: Vec<String> = Vec::new();
+    // What the last of them defines, if it is such a run.
+    let mut defined: Option<FxHashSet<Name>> = None;
+    for entry in entries {
+        let Parsed { module, errors, .. } = syntax::parse(&entry);
+        let names = (errors.is_empty() && module.main.is_none())
+            .then(|| module.items.iter().filter_map(|item| Some(item.name()?.name)).collect());
+        match (joined.last_mut(), &mut defined, names) {
+            (Some(last), Some(defined), Some(names)) if defined.is_disjoint(&names) => {
+                last.extend(["\n", &entry]);
+                defined.extend(names);
+            }
+            (_, _, names) => {
+                joined.push(entry);
+                defined = names;
+            }
+        }
+    }
+    joined
 }

@@ -29,7 +29,11 @@ pub fn catch_interrupts() -> io::Result<()> {
     unsafe { signal_hook::low_level::register(libc::SIGINT, pass_on) }.map(drop)
 }
 
-/// Whether SIGINT has come since the last call.
+/// Whether SIGINT has come since the last [`take_interrupt`].
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(SeqCst)
+}
+
 pub fn take_interrupt() -> bool {
     INTERRUPTED.swap(false, SeqCst)
 }

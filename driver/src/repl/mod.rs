@@ -69,6 +69,9 @@ pub fn run(
                 console.error(&Error::failed(cause, "the prompt starts afresh"));
             }
         }
+        if host::is_interrupted() {
+            prompt.terminal.iter_mut().for_each(Terminal::forget_pending);
+        }
         let text = match &mut prompt.terminal {
             Some(terminal) => terminal.next_entry(),
             None => piped.next_entry(),

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read, Stdin};
 
 use cpc_front::source::{self, Encoding};
 
-use super::entry::{Progress, progress};
+use super::entry::{Progress, continues, progress};
 use crate::error::{Error, Result};
 use crate::report::{Located, SourceFile};
 use crate::streams::{self, Blocking};
@@ -82,23 +82,5 @@ impl Piped {
                 }))
             }
         })
-    }
-}
-
-/// Whether a line belongs to the entry before it.
-fn continues(text: &str, state: Progress, line: &str) -> bool {
-    let margin = |line: &str| line.len() - line.trim_start().len();
-    let is_inner =
-        margin(line) > margin(text) || line.trim_start().starts_with([';', '}', ']', ')']);
-    match state {
-        Progress::Ended => false,
-        Progress::Unclosed => true,
-        Progress::Whole | Progress::Wrong => is_inner && !line.trim().is_empty(),
-        // A slip in one entry should not swallow the next.
-        Progress::Unfinished => {
-            is_inner
-                || progress(&format!("{text}\n{line}")) != Progress::Wrong
-                || progress(line) == Progress::Wrong
-        }
     }
 }

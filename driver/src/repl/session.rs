@@ -328,5 +328,5 @@ impl<'a> Session<'a> {
 
 /// Ctrl-C also reaches the C compiler, whose failure is then no news.
 fn unless_interrupted<T>(result: Result<T>) -> Result<T> {
-    if host::take_interrupt() { Err(Error::failed("interrupted", "")) } else { result }
+    if host::is_interrupted() { Err(Error::failed("interrupted", "")) } else { result }
 }

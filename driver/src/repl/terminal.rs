@@ -1,6 +1,7 @@
 //! Entries from a terminal, with line editing, history and completion.
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -24,6 +25,8 @@ const HISTORY_LENGTH: usize = 1000;
 pub struct Terminal<'s, 'a> {
     editor: Editor<Assistant<'s, 'a>, FileHistory>,
     history: Option<PathBuf>,
+    /// Entries that were pasted together with the last one.
+    pending: VecDeque<String>,
 }
 
 impl<'s, 'a> Terminal<'s, 'a> {
@@ -39,11 +42,14 @@ impl<'s, 'a> Terminal<'s, 'a> {
             cache::user_folder().ok().filter(|folder| std::fs::create_dir_all(folder).is_ok());
         let history = folder.map(|folder| folder.join("repl-history"));
         history.iter().for_each(|path| drop(editor.load_history(path)));
-        Ok(Terminal { editor, history })
+        Ok(Terminal { editor, history, pending: VecDeque::new() })
     }
 
     /// `None` at the end of the input.
     pub fn next_entry(&mut self) -> Option<Result<String>> {
+        if let Some(text) = self.pending.pop_front() {
+            return Some(Ok(text));
+        }
         let text = match self.editor.readline(PROMPT) {
             Ok(text) => text,
             Err(ReadlineError::Interrupted) => String::new(),
@@ -58,7 +64,13 @@ impl<'s, 'a> Terminal<'s, 'a> {
         if self.editor.add_history_entry(text.trim_end()).unwrap_or(false) {
             self.history.iter().for_each(|path| drop(self.editor.append_history(path)));
         }
-        Some(Ok(text))
+        self.pending = entry::join_items(entry::split(&text)).into();
+        Some(Ok(self.pending.pop_front().unwrap_or_default()))
+    }
+
+    /// Drops the rest of what was pasted.
+    pub fn forget_pending(&mut self) {
+        self.pending.clear();
     }
 
     /// The prompt clears its line, which would wipe output that has no line end. A screen's width
@@ -77,12 +89,17 @@ struct Assistant<'s, 'a> {
 }
 
 impl Validator for Assistant<'_, '_> {
-    /// An empty line sends an unfinished entry, to be told what it lacks.
+    /// An empty line sends an unfinished entry, to be told what it lacks. It also ends a run of
+    /// lines that start with `|`, since another may always follow.
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let text = context.input();
-        Ok(match entry::progress(text) {
+        let last = entry::split(text).pop().unwrap_or_default();
+        let is_in_run = last.lines().last().is_some_and(|line| line.trim_start().starts_with('|'));
+        Ok(match entry::progress(&last) {
             Progress::Unclosed => ValidationResult::Incomplete,
-            Progress::Unfinished if !text.ends_with('\n') => ValidationResult::Incomplete,
+            _ if text.ends_with('\n') => ValidationResult::Valid(None),
+            Progress::Unfinished => ValidationResult::Incomplete,
+            Progress::Whole if is_in_run => ValidationResult::Incomplete,
             _ => ValidationResult::Valid(None),
         })
     }

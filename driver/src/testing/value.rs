@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use cpc_front::syntax::{self, ast::ExprKind};
+use cpc_front::types::Component;
 
 /// Deeper values are compared as text.
 const MAX_DEPTH: usize = 500;
@@ -12,7 +13,7 @@ const MAX_DEPTH: usize = 500;
 pub struct Value {
     /// Sorted, and without repeats where the text shows that two parts are the same.
     parts: Vec<Part>,
-    /// None of them is top-like.
+    /// None of them is top-like. The components of a tuple are among them, and never are.
     fields: BTreeMap<String, Value>,
 }
 
@@ -25,6 +26,7 @@ enum Part {
     Double(u64),
     String(String),
     Array(Vec<Value>),
+    Tag(String, Vec<Value>),
     /// `<function>` and the like.
     Opaque(String),
 }
@@ -55,12 +57,17 @@ impl Value {
         Value { parts: vec![part], fields: BTreeMap::new() }
     }
 
+    fn tuple(components: Vec<Value>) -> Value {
+        let labels = Component::all(components.len()).map(|place| place.label().to_string());
+        Value { parts: Vec::new(), fields: labels.zip(components).collect() }
+    }
+
     fn absorb(&mut self, other: Value) {
         self.parts.extend(other.parts);
         self.parts.sort();
         self.parts.dedup_by(|a, b| a == b && !matches!(a, Part::Opaque(_)));
         for (label, value) in other.fields {
-            self.absorb_field(label, value);
+            self.fields.entry(label).or_default().absorb(value);
         }
     }
 
@@ -101,23 +108,42 @@ impl<'a> Parser<'a> {
         taken
     }
 
-    /// merge = atom {("," | ",,") atom}
+    /// merge = operand {("," | ",,") operand}
     fn merge(&mut self, depth: usize) -> Option<Value> {
-        let mut value = self.atom(depth)?;
+        let mut value = self.operand(depth)?;
         while self.eat(",,") || self.eat(",") {
-            value.absorb(self.atom(depth)?);
+            value.absorb(self.operand(depth)?);
         }
         Some(value)
     }
 
-    /// atom = "(" [merge] ")" | "[" merges "]" | "{" fields "}" | "<" word ">" | string | scalar
+    /// operand = tag {atom} | atom
+    fn operand(&mut self, depth: usize) -> Option<Value> {
+        let is_bare = !self.rest.trim_start().starts_with('(');
+        let mut value = self.atom(depth)?;
+        if let (true, [Part::Tag(_, fields)]) = (is_bare, &mut value.parts[..]) {
+            while !self.at_operand_end() {
+                fields.push(self.atom(depth)?);
+            }
+        }
+        Some(value)
+    }
+
+    fn at_operand_end(&self) -> bool {
+        let rest = self.rest.trim_start();
+        rest.is_empty() || rest.starts_with([',', ';', ')', ']', '}']) || rest.starts_with("--")
+    }
+
+    /// atom = "(" merges ")" | "[" merges "]" | "{" fields "}" | "<" word ">" | string | scalar
     fn atom(&mut self, depth: usize) -> Option<Value> {
         let depth = (depth < MAX_DEPTH).then_some(depth + 1)?;
         if self.eat("(") {
-            if self.eat(")") {
-                return Some(Value::of(Part::Unit));
-            }
-            self.merge(depth).filter(|_| self.eat(")"))
+            let mut components = self.list(")", |parser| parser.merge(depth))?;
+            Some(match components.len() {
+                0 => Value::of(Part::Unit),
+                1 => components.remove(0),
+                _ => Value::tuple(components),
+            })
         } else if self.eat("[") {
             Some(Value::of(Part::Array(self.list("]", |parser| parser.merge(depth))?)))
         } else if self.eat("{") {
@@ -169,14 +195,18 @@ impl<'a> Parser<'a> {
         string_literal(literal).map(Part::String)
     }
 
+    /// A number, a `Bool`, or a tag without its fields.
     fn scalar(&mut self) -> Option<Part> {
-        let word = self.take_while(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
+        let word = self.take_while(|c| c.is_alphanumeric() || "+-._'".contains(c));
         let digits = word.strip_prefix('-').unwrap_or(word);
-        if digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        let is_number = matches!(word, "Infinity" | "NaN") && self.at_operand_end();
+        if word.starts_with(char::is_uppercase) && syntax::is_identifier(word) && !is_number {
+            Some(Part::Tag(word.to_owned(), Vec::new()))
+        } else if digits.bytes().all(|byte| byte.is_ascii_digit()) {
             word.parse().ok().map(Part::Int)
         } else if digits.starts_with(|c: char| c.is_ascii_digit())
-            || digits == "Infinity"
-            || word == "NaN"
+            || word == "-Infinity"
+            || is_number
         {
             word.parse().ok().map(|number: f64| Part::Double(number.to_bits()))
         } else {

@@ -38,6 +38,9 @@ fn values_are_equal_whatever_the_order_and_nesting_of_merges() {
         ("\"\\955\\u{3BB} \\\"\"", "λλ \"\n"),
         ("\"\\u03bb\"", "λ\n"),
         ("42  -- the answer", "42\n"),
+        ("({ b = 2; a = 1 };1e1)", "({ a = 1; b = 2 }; 10.0)\n"),
+        ("Node  Leaf (-2) (Größe' (true , 1)) -- a tree", "Node Leaf (-2) (Größe' (1 , true))\n"),
+        ("[(Dot , 1); Line NaN]", "[(1 , Dot); Line NaN]\n"),
         ("()", ""),
     ] {
         assert!(is_printed(value, output), "{value} should match {output:?}");
@@ -54,6 +57,11 @@ fn values_are_equal_whatever_the_order_and_nesting_of_merges() {
         ("1", "1\n1\n"),
         ("1", "1\n-- more\n"),
         ("()", "{}\n"),
+        ("(1; 2)", "(2; 1)\n"),
+        ("(1; {})", "(1; {}; {})\n"),
+        ("(1; true)", "(1 , true)\n"),
+        ("Add (Neg One) Two", "Add (Neg One Two)\n"),
+        ("Add Neg One", "Add (Neg One)\n"),
     ] {
         assert!(!is_printed(value, output), "{value} should not match {output:?}");
     }

@@ -103,6 +103,7 @@ impl<'a> Checker<'a> {
         self.items.position = items.len();
         self.items.entries[items.len()].value = main.as_ref().map(|main| self.infer(main));
         self.items.spread_effects();
+        self.blame_missing_bars();
         if self.is_sound() {
             self.warn_of_unused_imports();
             self.warn_of_unused_definitions();

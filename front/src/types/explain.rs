@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::disjoint::OPEN_SHAPES;
 use super::store::Role;
-use super::{Shape, Type, TypeKind, Types};
+use super::{Component, Shape, Type, TypeKind, Types};
 use crate::Name;
 
 /// A way into a type. It is shown as the expression that would follow it, like `Add(…).eval`.
@@ -39,6 +39,15 @@ impl fmt::Display for Path {
         let mut text = String::new();
         for step in &self.0 {
             match step {
+                Step::Field(label)
+                    if let Some(Component { index, .. }) = Component::of_label(*label) =>
+                {
+                    text += &format!(
+                        "{}(component {})",
+                        if text.is_empty() { "" } else { " " },
+                        index + 1
+                    );
+                }
                 Step::Field(label) if text.is_empty() => text += label.as_str(),
                 Step::Field(label) => text += &format!(".{label}"),
                 Step::Call if !text.ends_with("(…)") => text += "(…)",
@@ -121,6 +130,9 @@ impl Types {
             return self.find_mismatches(misfit.unwrap_or(Type::TOP), sup, search);
         }
         let (step, sub, sup) = match (self.kind(sup).clone(), candidates) {
+            (TypeKind::And(_), _) if self.lacks_tuple(sub, sup) => {
+                return search.report(MismatchKind::Different, sub, sup);
+            }
             (TypeKind::And(_), _) => {
                 let parts = self.parts(sup);
                 return parts.iter().for_each(|&part| self.find_mismatches(sub, part, search));

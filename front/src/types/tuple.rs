@@ -56,6 +56,11 @@ impl Types {
         Component::all(length).map(|place| self.field(ty, place.label())).collect()
     }
 
+    /// Whether `sup` is a tuple, and `sub` has no such thing, of any components.
+    pub fn lacks_tuple(&mut self, sub: Type, sup: Type) -> bool {
+        self.as_tuple(sup).is_some_and(|wanted| self.components(sub, wanted.len()).is_none())
+    }
+
     /// The place and the content of a part that is a component.
     pub fn as_component(&self, part: Type) -> Option<(Component, Type)> {
         let TypeKind::Record(label, content) = *self.kind(part) else { return None };

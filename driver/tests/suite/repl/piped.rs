@@ -198,3 +198,29 @@ fn a_wrong_question_is_shown_at_its_place() {
         .says("`absent.cp`")
         .says("`:disjoint` or `:diff`");
 }
+
+#[test]
+fn variants_and_tuples_last_from_entry_to_entry() {
+    let input = "type Shape =
+| Dot
+| Line Int
+size (s: Shape) = match s with
+| Dot => 0
+| Line n => n
+(Line 2; size (Line 3))
+:type (Dot; 1)
+Line 4
+|> size
+if size Dot > 0 then println \"some\"
+else println \"none\"";
+    session(input).prints("(Line 2; 3)\n(Shape; Int)\n4\nnone\n").does_not_say("error");
+}
+
+#[test]
+fn entries_run_in_the_order_of_their_package() {
+    let input = "first (a: Int) (b: Int) = a\nfirst 1 (1 / 0)";
+    session(input).prints("1\n");
+    let manifest = "[package]\nname = \"p\"\nversion = \"1.0.0\"\nevaluation = \"strict\"";
+    let sandbox = Sandbox::with(&[("cp.toml", manifest), ("src/main.cp", "1")]);
+    session_in(&sandbox, &[], input).prints("").says("division by zero");
+}

@@ -113,3 +113,26 @@ fn ctrl_c_stops_the_entry_and_keeps_the_session() {
     terminal.press("\x03").expect("interrupted").expect("cp> ");
     terminal.enter("!r * 111", "777\r\n").leave();
 }
+
+#[test]
+fn entries_that_are_pasted_at_once_run_in_turn() {
+    let sandbox = Sandbox::with(&[]);
+    let mut terminal = Terminal::start(&sandbox);
+    let pasted = "x = 20\rx * 101\r1 + true\r:type x\r\r\
+        even (n: Int) : Bool = n == 0 || odd (n - 1);\r\
+        odd (n: Int) : Bool = n != 0 && even (n - 1);\r\
+        if even x then x * 202\relse 0";
+    terminal.press(&format!("\x1b[200~{pasted}\x1b[201~\r"));
+    terminal.expect("2020\r\n").expect("error[E0205]").expect("Int\r\n").expect("4040\r\n");
+    // A terminal that does not mark a paste sends it as typed keys.
+    terminal.expect("cp> ").press("x * 303\rx * 404\r").expect("6060\r\n").expect("8080\r\n");
+    terminal.expect("cp> ").leave();
+}
+
+#[test]
+fn arms_go_on_until_a_semicolon_or_an_empty_line() {
+    let sandbox = Sandbox::with(&[]);
+    let mut terminal = Terminal::start(&sandbox);
+    terminal.enter("type Shape =\r| Dot\r| Line Int;", "");
+    terminal.enter("match Line 21 with\r| Dot => 0\r| Line n => 101 * n\r", "2121\r\n").leave();
+}

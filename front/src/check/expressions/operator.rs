@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
             Some((operation, part, result)) => {
                 primitive(operation, vec![cast(operand, part)], result, span)
             }
-            None => self.fail(Problem::UnaryOperand { op, span, operand: (place, ty) }, span),
+            None => self.fail(Problem::UnaryOperand { op, operand: (place, ty) }, span),
         }
     }
 

@@ -37,7 +37,7 @@ impl Reporter<'_> {
     }
 
     pub(super) fn endless(&self, EndlessPart { call, is_in_tag }: EndlessPart) -> Diagnostic {
-        let warning = Diagnostic::warning("W0204", "this builds an endless structure at once")
+        let warning = Diagnostic::warning("W0206", "this builds an endless structure at once")
             .primary(call, "the function calls itself on every path")
             .note(
                 "this code runs in order, so each field and element is computed before the whole",

@@ -90,7 +90,7 @@ impl Reporter<'_> {
             }
             Reason::Sequence => error
                 .note("the left of `>>` must have type `()`")
-                .hint("to drop a result, write `let _result = … in …`"),
+                .hint("to drop a result, write `ignore (…)`"),
         }
     }
 
@@ -225,7 +225,7 @@ impl Reporter<'_> {
                 if self.types.is_subtype(output, input) { wrap(self, error, "new ") } else { error }
             }
             (TypeKind::Forall { .. }, _) if self.types.shape(expected) != Shape::Forall => {
-                error.hint("this is still polymorphic: is an argument missing? Outside a call, type arguments are written, as in `f @T`")
+                error.hint("this is still polymorphic: is an argument missing? Type arguments that nothing decides are written, as in `f @T`")
             }
             (TypeKind::Arrow(..), _) if self.types.shape(expected) != Shape::Function => self.hint_missing_argument(error, found),
             (_, TypeKind::Or(..)) => self.note_nearest_alternative(error, found, expected),

@@ -9,11 +9,13 @@ mod expressions;
 mod merges;
 mod mismatch;
 mod misparses;
+mod missing_bar;
 mod names;
 mod operators;
 pub mod problem;
 pub mod suggestions;
 mod traits;
+mod tuples;
 mod warnings;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -73,6 +75,7 @@ impl Reporter<'_> {
             }
             NotAnAlias { span, head } => self.not_an_alias(span, head),
             RecursiveAlias { name, defined } => declarations::recursive_alias(name, defined),
+            MissingBar { name, body } => missing_bar::missing_bar(name, body),
             InterfaceArguments { span, name } => declarations::interface_arguments(span, name),
             ForeignSignature { span, part } => self.foreign_signature(span, part),
             ForeignSymbol(span) => declarations::foreign_symbol(span),
@@ -82,7 +85,8 @@ impl Reporter<'_> {
             TooLarge { span, limit } => declarations::too_large(span, limit),
 
             Mismatch { span, place, found, expected, named, reason } => {
-                self.mismatch((span, found), place, expected, named, reason)
+                let error = self.mismatch((span, found), place, expected, named, reason);
+                self.hint_tuple_for_mismatch(error, (span, found), expected)
             }
             NotAFunction { head, extra, uncalled: Some(uncalled), .. } => {
                 self.missing_parentheses(head, uncalled, extra)
@@ -93,7 +97,7 @@ impl Reporter<'_> {
             Commas { misuse, is_fatal } => expressions::commas(&misuse, is_fatal),
             NotPolymorphic { head, ty, argument } => self.not_polymorphic((head, ty), argument),
             NoField { label, subject, ty, similar } => self.no_field(label, (subject, ty), similar),
-            UnaryOperand { op, span, operand } => self.unary_operand(op, span, operand),
+            UnaryOperand { op, operand } => self.unary_operand(op, operand),
             BinaryOperands { op, span, operands } => self.binary_operands(op, span, operands),
             NotARef { span, ty } => self.not_a_ref(span, ty),
             NoCommonType(sides) => self.no_common_type(sides),
@@ -113,7 +117,10 @@ impl Reporter<'_> {
             NeedsDefault { rest, fields } => self.needs_default(rest, &fields),
             ShowsVariable { span, ty } => self.shows_variable(span, ty),
 
-            MergeConflict(conflict) => self.merge_conflict(&conflict),
+            MergeConflict(conflict) => {
+                let error = self.merge_conflict(&conflict);
+                self.hint_tuple_for_conflict(error, &conflict)
+            }
             FieldConflict(fields) => self.field_conflict(fields),
             BrokenConstraint { span, param, argument, constraint, is_inferred } => {
                 self.broken_constraint((span, argument), param, constraint, is_inferred)

@@ -8,7 +8,7 @@ use crate::syntax::ast::{BinaryOp, UnaryOp};
 use crate::types::{Shape, Type, TypeKind};
 
 impl Reporter<'_> {
-    pub(super) fn unary_operand(&mut self, op: UnaryOp, span: Span, operand: Typed) -> Diagnostic {
+    pub(super) fn unary_operand(&mut self, op: UnaryOp, operand: Typed) -> Diagnostic {
         let (symbol, takes) = match op {
             UnaryOp::Negate => ("-", "an `Int` or a `Double`"),
             UnaryOp::Sqrt => ("√", "a `Double`"),
@@ -21,9 +21,6 @@ impl Reporter<'_> {
             (UnaryOp::Sqrt, Type::INT) => self.hint_int_for_double(error, Some(operand.0)),
             (UnaryOp::Length, Type::STRING) => {
                 error.hint("`string.length`, from `import std.string;`, measures a string")
-            }
-            (UnaryOp::Bang, _) if self.text[span.end as usize..].starts_with('.') => {
-                error.hint("`!x.f` means `(!x).f`; to read or negate the field, write `!(x.f)`")
             }
             (UnaryOp::Bang, ty)
                 if matches!(self.types.shape(ty), Shape::Function | Shape::Forall) =>

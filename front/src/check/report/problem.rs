@@ -60,6 +60,11 @@ pub enum Problem {
         name: Ident,
         defined: Span,
     },
+    /// The alias was meant as a variant type.
+    MissingBar {
+        name: Ident,
+        body: Span,
+    },
     InterfaceArguments {
         span: Span,
         name: Name,
@@ -113,7 +118,6 @@ pub enum Problem {
     },
     UnaryOperand {
         op: UnaryOp,
-        span: Span,
         operand: Typed,
     },
     BinaryOperands {

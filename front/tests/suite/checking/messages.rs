@@ -61,6 +61,11 @@ fn traits() {
 }
 
 #[test]
+fn everyday_forms() {
+    insta::assert_snapshot!(messages(include_str!("faults/everyday.txt")));
+}
+
+#[test]
 fn separate_faults_are_all_reported_in_order() {
     let text =
         "a = 1 + true;\nb = a.x + missing;\ntype T = Nope;\nc (t : T) = t.x , (1 , 2);\nb a (c 1)";
