@@ -38,7 +38,12 @@ void cp_std_test_equal_int(int64_t expected, int64_t actual) {
 void cp_std_test_near(double tolerance, double expected, double actual) {
   if (expected == actual || (expected - actual <= tolerance && actual - expected <= tolerance))
     return;
-  cp_fail("assertion failed: expected %.15g within %g, found %.17g", expected, tolerance, actual);
+  char message[128];
+  locale_t usual = cp_std_use_standard_locale();
+  snprintf(message, sizeof message, "expected %.15g within %g, found %.17g", expected, tolerance,
+           actual);
+  uselocale(usual);
+  cp_fail("assertion failed: %s", message);
 }
 
 void cp_std_test_fail(cp_value message) {
@@ -46,9 +51,9 @@ void cp_std_test_fail(cp_value message) {
 }
 
 void cp_std_debug_write(cp_value message) {
-  cp_std_check_output(fflush(stdout) == 0);
-  fwrite(cp_string_bytes(message), 1, cp_string_size(message), stderr);
-  fputc('\n', stderr);
+  cp_std_check_output(cp_flush_output());
+  cp_write_errors(cp_string_bytes(message), cp_string_size(message));
+  cp_write_errors("\n", 1);
 }
 
 cp_value cp_std_debug_check(bool condition, cp_value message, cp_value value) {

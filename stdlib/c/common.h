@@ -12,9 +12,13 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 /* The nearest position from 0 to `limit`. */
 static inline size_t cp_std_clamp(int64_t position, size_t limit) {
@@ -26,10 +30,12 @@ static inline void cp_std_check_index(int64_t index, size_t length, const char *
     cp_fail("index %" PRId64 " is out of range for %s of length %zu", index, holder, length);
 }
 
-static inline void *cp_std_reallocate(void *memory, size_t size) {
-  memory = realloc(memory, size);
-  if (!memory) cp_fail("out of memory");
-  return memory;
+/* C writes and reads numbers by the locale, which foreign code may have set. This gives the thread
+ * the standard one, until the result is handed to uselocale. */
+static inline locale_t cp_std_use_standard_locale(void) {
+  static locale_t standard;
+  if (!standard) standard = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  return uselocale(standard);
 }
 
 static inline void cp_std_check_output(bool succeeded) {
@@ -50,7 +56,7 @@ static inline uint64_t cp_std_scramble(uint64_t bits) {
   return bits ^ bits >> 31;
 }
 
-/* Bytes that are being gathered, in memory from malloc. They start as {0}. */
+/* Bytes that are being gathered, in memory from cp_reallocate. They start as {0}. */
 typedef struct cp_std_builder {
   char *bytes;
   size_t size, capacity;
@@ -59,8 +65,9 @@ typedef struct cp_std_builder {
 /* Makes room for `size` more bytes, and returns where they go. */
 static inline char *cp_std_reserve(cp_std_builder *builder, size_t size) {
   if (!builder->bytes || size > builder->capacity - builder->size) {
-    builder->capacity = builder->size + size + builder->size / 2 + 64;
-    builder->bytes = cp_std_reallocate(builder->bytes, builder->capacity);
+    size_t capacity = builder->size + size + builder->size / 2 + 64;
+    builder->bytes = cp_reallocate(builder->bytes, capacity);
+    builder->capacity = capacity;
   }
   return builder->bytes + builder->size;
 }
@@ -70,9 +77,28 @@ static inline void cp_std_append(cp_std_builder *builder, const void *bytes, siz
   builder->size += size;
 }
 
+static inline void cp_std_drop_front(cp_std_builder *builder, size_t size) {
+  if (size > 0) memmove(builder->bytes, builder->bytes + size, builder->size -= size);
+}
+
+/* Gives back the room that is left in a large builder, before its bytes are copied to the heap. */
+static inline void cp_std_trim(cp_std_builder *builder) {
+  if (builder->capacity - builder->size < (size_t)1 << 20) return;
+  builder->bytes = cp_reallocate(builder->bytes, builder->size);
+  builder->capacity = builder->size;
+}
+
+static inline cp_value cp_std_finish_binary(cp_std_builder *builder) {
+  cp_std_trim(builder);
+  cp_value binary = cp_binary_new(builder->bytes, builder->size);
+  cp_free(builder->bytes);
+  return binary;
+}
+
 static inline cp_value cp_std_finish_string(cp_std_builder *builder) {
+  cp_std_trim(builder);
   cp_value string = cp_string_new(builder->bytes, builder->size);
-  free(builder->bytes);
+  cp_free(builder->bytes);
   return string;
 }
 
@@ -81,11 +107,12 @@ static inline void cp_std_append_value(cp_std_builder *builder, cp_value value) 
 }
 
 static inline cp_value cp_std_finish_array(cp_std_builder *builder) {
+  cp_std_trim(builder);
   size_t length = builder->size / sizeof(cp_value);
   cp_value array = cp_array_new(length);
   for (size_t i = 0; i < length; i++)
     cp_array_set(array, i, ((cp_value *)(void *)builder->bytes)[i]);
-  free(builder->bytes);
+  cp_free(builder->bytes);
   return array;
 }
 
@@ -98,13 +125,5 @@ static inline cp_value cp_std_array_of_bytes(const char *bytes, size_t size) {
 /* Records why something could not be done to a path, for CP to take as an io.Error. It is defined
  * in error.c, which every module that can fail in this way brings in. */
 void cp_std_record_error(int number, const char *action, const char *path);
-
-/* The path as C needs it. One with a NUL in it would name another file, so it is an error. */
-static inline const char *cp_std_path(cp_value path, const char *action) {
-  const char *bytes = cp_string_bytes(path);
-  if (strlen(bytes) == cp_string_size(path)) return bytes;
-  cp_std_record_error(EINVAL, action, "a path with a NUL character");
-  return NULL;
-}
 
 #endif

@@ -1,6 +1,6 @@
 /* The functions of std.fs that work on whole files and directories. One that fails records an error
  * and gives an empty value. */
-#include "common.h"
+#include "names.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -33,7 +33,7 @@ cp_value cp_std_fs_list(cp_value path) {
   cp_std_builder names = {0};
   for (struct dirent *entry; errno = 0, (entry = readdir(directory));)
     if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-      cp_std_append_value(&names, cp_string_from(entry->d_name));
+      cp_std_append_value(&names, cp_std_string_of_name(entry->d_name));
   if (errno) cp_std_record_error(errno, "list", name);
   closedir(directory);
   return cp_std_finish_array(&names);
@@ -51,13 +51,13 @@ static bool cp_std_ensure_directory(const char *name) {
 void cp_std_fs_create_directory(cp_value path) {
   const char *name = cp_std_path(path, "create");
   if (!name) return;
-  char *prefix = strcpy(cp_std_reallocate(NULL, strlen(name) + 1), name);
+  char *prefix = strcpy(cp_reallocate(NULL, strlen(name) + 1), name);
   for (char *slash = prefix + strspn(prefix, "/");; *slash++ = '/') {
     slash = strchr(slash, '/');
     if (slash) *slash = '\0';
     if (!cp_std_ensure_directory(prefix) || !slash) break;
   }
-  free(prefix);
+  cp_free(prefix);
 }
 
 void cp_std_fs_remove(cp_value path) {
@@ -68,10 +68,10 @@ void cp_std_fs_remove(cp_value path) {
 static void cp_std_record_error_of_two(int number, const char *action, const char *from,
                                        const char *to) {
   size_t size = strlen(from) + strlen(to) + sizeof " to ";
-  char *both = cp_std_reallocate(NULL, size);
+  char *both = cp_reallocate(NULL, size);
   snprintf(both, size, "%s to %s", from, to);
   cp_std_record_error(number, action, both);
-  free(both);
+  cp_free(both);
 }
 
 void cp_std_fs_rename(cp_value from_path, cp_value to_path) {
@@ -119,7 +119,7 @@ cp_value cp_std_fs_real_path(cp_value path) {
   const char *name = cp_std_path(path, "resolve");
   char *real = name ? realpath(name, NULL) : NULL;
   if (name && !real) cp_std_record_error(errno, "resolve", name);
-  cp_value string = cp_string_from(real ? real : "");
+  cp_value string = cp_std_string_of_name(real ? real : "");
   free(real);
   return string;
 }

@@ -21,7 +21,9 @@ static cp_value cp_std_format_double(bool scientific, int64_t decimals, double n
   if (isnan(number)) return cp_string_from("NaN");
   if (isinf(number)) return cp_string_from(number < 0 ? "-Infinity" : "Infinity");
   char text[CP_STD_MOST_DECIMALS + 320];
+  locale_t usual = cp_std_use_standard_locale();
   snprintf(text, sizeof text, scientific ? "%.*e" : "%.*f", (int)decimals, number);
+  uselocale(usual);
   /* C gives an exponent two digits at least, and CP's notation no more than it needs. */
   char *exponent = strchr(text, 'e');
   if (exponent && exponent[2] == '0') memmove(exponent + 2, exponent + 3, 2);
@@ -37,9 +39,12 @@ cp_value cp_std_string_scientific(int64_t decimals, double number) {
 }
 
 int64_t cp_std_math_to_int(double number) {
-  if (!(number >= (double)CP_INT_MIN && number < -(double)CP_INT_MIN))
-    cp_fail("integer overflow: no Int holds %g", number);
-  return (int64_t)number;
+  if (number >= (double)CP_INT_MIN && number < -(double)CP_INT_MIN) return (int64_t)number;
+  char text[32];
+  locale_t usual = cp_std_use_standard_locale();
+  snprintf(text, sizeof text, "%g", number);
+  uselocale(usual);
+  cp_fail("integer overflow: no Int holds %s", text);
 }
 
 /* Moves past digits, adding them to `*number` for as long as they fit, and returns how many. */
@@ -72,5 +77,8 @@ double cp_std_math_parse(cp_value string) {
   /* One division of two exact numbers rounds correctly. */
   if (exponent == 0 && digits <= (uint64_t)1 << 53 && decimals <= 22)
     return sign * (double)digits / powers[decimals];
-  return strtod(text, NULL);
+  locale_t usual = cp_std_use_standard_locale();
+  double number = strtod(text, NULL);
+  uselocale(usual);
+  return number;
 }

@@ -1,18 +1,30 @@
-/* std.process. */
-#include "common.h"
+/* The functions of std.process on the running program. */
+#include "names.h"
 
-cp_value cp_std_process_arguments(int64_t first) {
-  char *const *arguments = cp_arguments();
+#include <unistd.h>
+
+#ifdef __APPLE__
+extern char **environ;
+#endif
+
+static cp_value cp_std_strings_of_names(char *const *names, int64_t first) {
   cp_std_builder strings = {0};
-  for (int64_t i = 0; arguments[i]; i++)
-    if (i >= first) cp_std_append_value(&strings, cp_string_from(arguments[i]));
+  for (int64_t i = 0; names && names[i]; i++)
+    if (i >= first) cp_std_append_value(&strings, cp_std_string_of_name(names[i]));
   return cp_std_finish_array(&strings);
 }
 
-cp_value cp_std_process_environment(cp_value name) {
-  const char *bytes = cp_string_bytes(name);
-  const char *value = strcspn(bytes, "=") == cp_string_size(name) ? getenv(bytes) : NULL;
-  return value ? cp_std_singleton(cp_string_from(value)) : cp_array_new(0);
+cp_value cp_std_process_arguments(int64_t first) {
+  return cp_std_strings_of_names(cp_arguments(), first);
+}
+
+/* Each as `NAME=VALUE`. */
+cp_value cp_std_process_variables(void) { return cp_std_strings_of_names(environ, 0); }
+
+cp_value cp_std_process_environment(cp_value string) {
+  const char *name = cp_std_name_of(string);
+  const char *value = name && !strchr(name, '=') ? getenv(name) : NULL;
+  return value ? cp_std_singleton(cp_std_string_of_name(value)) : cp_array_new(0);
 }
 
 void cp_std_process_exit(int64_t status) {

@@ -1,5 +1,7 @@
 /* The readers of std.io: buffered input that is decoded by its byte-order mark. */
-#include "text.h"
+#include "encoding.h"
+#include "names.h"
+#include "pipe.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -9,12 +11,23 @@
 #define CP_STD_READ_SIZE ((size_t)32 << 10)
 #define CP_STD_LONGEST_WORD ((size_t)1 << 20)
 
+/* How many line feeds, and how many characters after the last of them, precede a place. */
+typedef struct cp_std_place {
+  size_t lines, characters;
+} cp_std_place;
+
 typedef struct cp_std_reader {
   int file;
-  enum { CP_STD_UNKNOWN, CP_STD_UTF8, CP_STD_UTF16_LITTLE, CP_STD_UTF16_BIG } encoding;
-  cp_std_builder raw;  /* read, and waiting to be decoded */
-  cp_std_builder text; /* decoded; what lies before `start` has been handed out */
+  cp_std_pipe *pipe; /* if it is not NULL, it is read instead of `file` */
+  bool is_settled;   /* whether a byte-order mark has been looked for */
+  cp_std_encoding encoding;
+  cp_std_builder raw; /* read, and waiting to be decoded */
+  /* Decoded, except that UTF-8 is checked only as it is handed out, which lets bytes be read too.
+   * What lies before `start` has been handed out. */
+  cp_std_builder text;
   size_t start;
+  bool has_replaced;
+  cp_std_place place; /* of the first ill-formed text, or until then of the start of `text` */
   bool has_ended;
   int error;
   const char *name;
@@ -22,10 +35,11 @@ typedef struct cp_std_reader {
 
 /* Reads once, and says whether anything came. */
 static bool cp_std_read_into(cp_std_reader *reader, cp_std_builder *into) {
-  if (reader->file == STDIN_FILENO) cp_std_check_output(fflush(stdout) == 0);
+  if (reader->file == STDIN_FILENO || reader->pipe) cp_std_check_output(cp_flush_output());
   char *room = cp_std_reserve(into, CP_STD_READ_SIZE);
-  for (;;) {
-    ssize_t size = read(reader->file, room, CP_STD_READ_SIZE);
+  for (cp_std_pipe *pipe = reader->pipe;;) {
+    ssize_t size = pipe ? pipe->methods->receive(pipe, room, CP_STD_READ_SIZE)
+                        : read(reader->file, room, CP_STD_READ_SIZE);
     if (size > 0) return into->size += (size_t)size, true;
     if (size < 0 && errno == EAGAIN) poll(&(struct pollfd){reader->file, POLLIN, 0}, 1, -1);
     else if (size == 0 || errno != EINTR) {
@@ -34,10 +48,6 @@ static bool cp_std_read_into(cp_std_reader *reader, cp_std_builder *into) {
       return false;
     }
   }
-}
-
-static void cp_std_drop_front(cp_std_builder *builder, size_t size) {
-  if (size > 0) memmove(builder->bytes, builder->bytes + size, builder->size -= size);
 }
 
 /* Reads no further than it must, since a terminal may have no more to give. */
@@ -53,37 +63,50 @@ static bool cp_std_takes_mark(cp_std_reader *reader, const char *mark) {
 }
 
 static void cp_std_detect_encoding(cp_std_reader *reader) {
+  reader->is_settled = true;
   if (cp_std_takes_mark(reader, "\xFF\xFE")) reader->encoding = CP_STD_UTF16_LITTLE;
   else if (cp_std_takes_mark(reader, "\xFE\xFF")) reader->encoding = CP_STD_UTF16_BIG;
-  else {
-    cp_std_takes_mark(reader, "\xEF\xBB\xBF");
-    reader->encoding = CP_STD_UTF8;
-    cp_std_append(&reader->text, reader->raw.bytes, reader->raw.size);
-    free(reader->raw.bytes);
-    reader->raw = (cp_std_builder){0};
-  }
+  else if (cp_std_takes_mark(reader, "\xEF\xBB\xBF")) reader->encoding = CP_STD_UTF8;
+  if (reader->encoding != CP_STD_UTF8) return;
+  cp_std_append(&reader->text, reader->raw.bytes, reader->raw.size);
+  cp_free(reader->raw.bytes);
+  reader->raw = (cp_std_builder){0};
 }
 
-static uint32_t cp_std_utf16_unit(const cp_std_reader *reader, size_t at) {
-  const unsigned char *bytes = (const unsigned char *)reader->raw.bytes + at;
-  int high = reader->encoding == CP_STD_UTF16_LITTLE;
-  return (uint32_t)bytes[high] << 8 | bytes[!high];
+/* What is ill-formed becomes the byte FF, which is ill-formed in UTF-8 too. */
+static void cp_std_decode_raw(cp_std_reader *reader) {
+  cp_text raw = {reader->raw.bytes, reader->raw.size};
+  bool is_utf16 = reader->encoding == CP_STD_UTF16_LITTLE || reader->encoding == CP_STD_UTF16_BIG;
+  size_t at = 0;
+  while ((at = cp_std_transcode(reader->encoding, raw, at, &reader->text)) < raw.size) {
+    bool may_be_cut_short = is_utf16 && raw.size - at < 4;
+    if (may_be_cut_short && !reader->has_ended) break;
+    cp_std_append(&reader->text, "\xFF", 1);
+    at = may_be_cut_short ? raw.size : at + 1 + is_utf16;
+  }
+  cp_std_drop_front(&reader->raw, at);
 }
 
-static void cp_std_decode_utf16(cp_std_reader *reader) {
-  size_t at = 0, size = reader->raw.size;
-  for (; size - at >= 2; at += 2) {
-    uint32_t code = cp_std_utf16_unit(reader, at);
-    if ((code & 0xFC00) == 0xD800) {
-      if (size - at < 4) break;
-      uint32_t second = cp_std_utf16_unit(reader, at + 2);
-      if ((second & 0xFC00) == 0xDC00)
-        code = 0x10000 + ((code & 0x3FF) << 10 | (second & 0x3FF)), at += 2;
-    }
-    cp_std_append_character(&reader->text, code);
+static size_t cp_std_count_line_feeds(const char *bytes, size_t size) {
+  size_t count = 0, at = 0;
+  /* Compilers count a block of a fixed size many bytes at a time. */
+  for (; size - at >= 64; at += 64) {
+    unsigned char in_block = 0;
+    for (size_t i = 0; i < 64; i++) in_block += bytes[at + i] == '\n';
+    count += in_block;
   }
-  if (reader->has_ended && at < size) cp_std_append_character(&reader->text, CP_STD_REPLACEMENT);
-  cp_std_drop_front(&reader->raw, reader->has_ended ? size : at);
+  for (; at < size; at++) count += bytes[at] == '\n';
+  return count;
+}
+
+/* Moves the reader's place over the first `size` bytes of its text. */
+static void cp_std_pass(cp_std_reader *reader, size_t size) {
+  if (reader->has_replaced || size == 0) return;
+  const char *bytes = reader->text.bytes;
+  size_t feeds = cp_std_count_line_feeds(bytes, size), line = feeds > 0 ? size : 0;
+  while (line > 0 && bytes[line - 1] != '\n') line--;
+  if (feeds > 0) reader->place = (cp_std_place){reader->place.lines + feeds, 0};
+  reader->place.characters += cp_std_count_characters(bytes + line, size - line);
 }
 
 static size_t cp_std_unread(const cp_std_reader *reader) {
@@ -92,13 +115,14 @@ static size_t cp_std_unread(const cp_std_reader *reader) {
 
 /* Adds to the unread text, and says whether there was any more. */
 static bool cp_std_fill(cp_std_reader *reader) {
+  cp_std_pass(reader, reader->start);
   cp_std_drop_front(&reader->text, reader->start);
   reader->start = 0;
   size_t before = reader->text.size;
   while (!reader->has_ended && reader->text.size == before) {
-    if (reader->encoding == CP_STD_UNKNOWN) cp_std_detect_encoding(reader);
+    if (!reader->is_settled) cp_std_detect_encoding(reader);
     else cp_std_read_into(reader, reader->encoding == CP_STD_UTF8 ? &reader->text : &reader->raw);
-    if (reader->encoding != CP_STD_UTF8) cp_std_decode_utf16(reader);
+    if (reader->encoding != CP_STD_UTF8) cp_std_decode_raw(reader);
   }
   return reader->text.size > before;
 }
@@ -112,17 +136,30 @@ static bool cp_std_fill_or_fail(cp_std_reader *reader) {
 /* Hands out `size` bytes, and skips `extra` more. */
 static cp_value cp_std_take(cp_std_reader *reader, size_t size, size_t extra) {
   if (size + extra == 0) return cp_string_from("");
-  cp_value string = cp_string_new(reader->text.bytes + reader->start, size);
+  const char *bytes = reader->text.bytes + reader->start;
+  cp_value string = cp_string_new(bytes, size);
+  cp_text made = cp_string_text(string);
+  if (!reader->has_replaced && (made.size != size || memcmp(made.bytes, bytes, size) != 0)) {
+    cp_std_pass(reader, reader->start + cp_valid_utf8(bytes, size));
+    reader->has_replaced = true;
+  }
   reader->start += size + extra;
   return string;
 }
 
 static void cp_std_release_reader(void *pointer) {
   cp_std_reader *reader = pointer;
-  close(reader->file);
-  free(reader->raw.bytes);
-  free(reader->text.bytes);
-  free(reader);
+  if (reader->pipe) reader->pipe->methods->release(reader->pipe);
+  else if (reader->file >= 0) close(reader->file);
+  cp_free(reader->raw.bytes);
+  cp_free(reader->text.bytes);
+  cp_free(reader);
+}
+
+static cp_std_reader *cp_std_new_reader(int file, const char *name) {
+  cp_std_reader *reader = cp_reallocate(NULL, sizeof *reader + strlen(name) + 1);
+  *reader = (cp_std_reader){.file = file, .name = strcpy((char *)(reader + 1), name)};
+  return reader;
 }
 
 /* NULL after recording an error. */
@@ -136,9 +173,7 @@ static cp_std_reader *cp_std_open_reader(cp_value path) {
     file = -1, errno = EISDIR;
   }
   if (file < 0) return cp_std_record_error(errno, "read", name), NULL;
-  cp_std_reader *reader = cp_std_reallocate(NULL, sizeof *reader + strlen(name) + 1);
-  *reader = (cp_std_reader){.file = file, .name = strcpy((char *)(reader + 1), name)};
-  return reader;
+  return cp_std_new_reader(file, name);
 }
 
 cp_value cp_std_reader_open(cp_value path) {
@@ -146,21 +181,40 @@ cp_value cp_std_reader_open(cp_value path) {
   return cp_handle_new(reader, reader ? cp_std_release_reader : NULL);
 }
 
-static cp_value cp_std_read_whole(cp_value path, bool as_bytes) {
+cp_value cp_std_reader_of_pipe(cp_value handle) {
+  cp_std_reader *reader = cp_std_new_reader(-1, "from a child");
+  reader->pipe = cp_handle_pointer(handle);
+  reader->pipe->methods->hold(reader->pipe);
+  return cp_handle_new(reader, cp_std_release_reader);
+}
+
+/* Hands out `size` bytes as they are. */
+static cp_value cp_std_take_binary(cp_std_reader *reader, size_t size) {
+  cp_value binary = cp_binary_new(size > 0 ? reader->text.bytes + reader->start : "", size);
+  reader->start += size;
+  return binary;
+}
+
+static cp_value cp_std_read_whole(cp_value path, bool as_binary) {
   cp_std_reader *reader = cp_std_open_reader(path);
-  if (!reader) return as_bytes ? cp_array_new(0) : cp_string_from("");
-  /* With the encoding settled, no mark is looked for and the bytes stay as they are. */
-  if (as_bytes) reader->encoding = CP_STD_UTF8;
+  if (!reader) return as_binary ? cp_binary_new("", 0) : cp_string_from("");
+  reader->is_settled = as_binary;
   while (cp_std_fill(reader)) continue;
   if (reader->error) cp_std_record_error(reader->error, "read", reader->name);
-  cp_value whole = as_bytes ? cp_std_array_of_bytes(reader->text.bytes, reader->text.size)
-                            : cp_std_take(reader, cp_std_unread(reader), 0);
+  cp_std_trim(&reader->text);
+  cp_value whole = as_binary ? cp_std_take_binary(reader, cp_std_unread(reader))
+                             : cp_string_new(reader->text.bytes, reader->text.size);
   cp_std_release_reader(reader);
   return whole;
 }
 
 cp_value cp_std_reader_text(cp_value path) { return cp_std_read_whole(path, false); }
-cp_value cp_std_reader_bytes(cp_value path) { return cp_std_read_whole(path, true); }
+cp_value cp_std_reader_binary_file(cp_value path) { return cp_std_read_whole(path, true); }
+
+cp_value cp_std_reader_bytes(cp_value path) {
+  cp_text data = cp_binary_data(cp_std_read_whole(path, true));
+  return cp_std_array_of_bytes(data.bytes, data.size);
+}
 
 cp_value cp_std_reader_standard(void) {
   static cp_std_reader input = {.file = STDIN_FILENO, .name = "standard input"};
@@ -169,12 +223,44 @@ cp_value cp_std_reader_standard(void) {
 
 bool cp_std_reader_is_terminal(void) { return isatty(STDIN_FILENO); }
 
-void cp_std_reader_close(cp_value handle) { cp_handle_close(handle); }
-
 static cp_std_reader *cp_std_reader_of(cp_value handle) {
-  static cp_std_reader closed = {.has_ended = true};
+  static cp_std_reader closed = {.file = -1, .has_ended = true};
   cp_std_reader *reader = cp_handle_pointer(handle);
   return reader ? reader : &closed;
+}
+
+static void cp_std_forget_text(cp_std_reader *reader) {
+  cp_free(reader->text.bytes);
+  reader->text = (cp_std_builder){0};
+  reader->start = 0;
+}
+
+/* The reader itself stays, since it can still be asked what it replaced. */
+void cp_std_reader_close(cp_value handle) {
+  cp_std_reader *reader = cp_std_reader_of(handle);
+  if (reader->pipe) reader->pipe->methods->close(reader->pipe);
+  else if (reader->file > STDERR_FILENO) close(reader->file);
+  reader->file = -1;
+  reader->has_ended = true;
+  reader->error = 0;
+  cp_std_forget_text(reader);
+}
+
+void cp_std_reader_assume(int64_t encoding, cp_value handle) {
+  cp_std_reader *reader = cp_std_reader_of(handle);
+  if (reader->is_settled && !reader->has_ended)
+    cp_fail("the encoding of a reader must be chosen before it is read");
+  if (!reader->is_settled) reader->encoding = (cp_std_encoding)encoding;
+}
+
+/* The line and the column, or nothing. */
+cp_value cp_std_reader_first_replaced(cp_value handle) {
+  cp_std_reader *reader = cp_std_reader_of(handle);
+  if (!reader->has_replaced) return cp_array_new(0);
+  cp_value both = cp_array_new(2);
+  cp_array_set(both, 0, cp_from_int((int64_t)reader->place.lines + 1));
+  cp_array_set(both, 1, cp_from_int((int64_t)reader->place.characters + 1));
+  return both;
 }
 
 bool cp_std_reader_at_end(cp_value handle) {
@@ -220,9 +306,20 @@ cp_value cp_std_reader_chunk(cp_value handle) {
 cp_value cp_std_reader_all(cp_value handle) {
   cp_std_reader *reader = cp_std_reader_of(handle);
   while (cp_std_fill_or_fail(reader)) continue;
+  cp_std_trim(&reader->text);
   cp_value rest = cp_std_take(reader, cp_std_unread(reader), 0);
-  free(reader->text.bytes);
-  reader->text = (cp_std_builder){0};
-  reader->start = 0;
+  cp_std_forget_text(reader);
   return rest;
+}
+
+/* As many bytes as are wanted, or as are left. */
+cp_value cp_std_reader_binary(int64_t wanted, cp_value handle) {
+  cp_std_reader *reader = cp_std_reader_of(handle);
+  if (!reader->is_settled) reader->is_settled = true, reader->encoding = CP_STD_UTF8;
+  if (reader->encoding != CP_STD_UTF8) cp_fail("a reader that decodes its text cannot give bytes");
+  while ((int64_t)cp_std_unread(reader) < wanted && cp_std_fill_or_fail(reader)) continue;
+  if (reader->has_ended) cp_std_trim(&reader->text);
+  cp_value binary = cp_std_take_binary(reader, cp_std_clamp(wanted, cp_std_unread(reader)));
+  if (reader->has_ended && cp_std_unread(reader) == 0) cp_std_forget_text(reader);
+  return binary;
 }

@@ -40,8 +40,14 @@ static inline void cp_std_append_character(cp_std_builder *builder, int64_t code
 }
 
 static inline size_t cp_std_count_characters(const char *bytes, size_t size) {
-  size_t count = 0;
-  for (size_t i = 0; i < size; i++) count += !cp_std_continues(bytes[i]);
+  size_t count = 0, at = 0;
+  /* Compilers count a block of a fixed size many bytes at a time. */
+  for (; size - at >= 64; at += 64) {
+    unsigned char in_block = 0;
+    for (size_t i = 0; i < 64; i++) in_block += !cp_std_continues(bytes[at + i]);
+    count += in_block;
+  }
+  for (; at < size; at++) count += !cp_std_continues(bytes[at]);
   return count;
 }
 

@@ -14,7 +14,7 @@ double cp_std_time_monotonic(void) { return cp_std_read_clock(CLOCK_MONOTONIC); 
 double cp_std_time_processor(void) { return cp_std_read_clock(CLOCK_PROCESS_CPUTIME_ID); }
 
 void cp_std_time_sleep(double seconds) {
-  cp_std_check_output(fflush(stdout) == 0);
+  cp_std_check_output(cp_flush_output());
   double end = cp_std_time_monotonic() + seconds;
   for (double left = seconds; left > 0; left = end - cp_std_time_monotonic()) {
     struct timespec pause = {left < 1 ? 0 : 1, left < 1 ? (long)(left * 1e9) : 0};

@@ -1,4 +1,4 @@
-/* std.char, and the case conversions of std.string. */
+/* std.char, the case conversions of std.string, and the case folding of std.regex. */
 #include "text.h"
 #include "unicode_tables.h"
 
@@ -6,6 +6,8 @@
 #define CP_STD_HAS(bounds, code) cp_std_is_within(bounds, CP_STD_COUNT(bounds), code)
 #define CP_STD_CAPITAL_SIGMA 0x3A3
 #define CP_STD_FINAL_SIGMA 0x3C2
+/* Its capital is I only in Turkish. */
+#define CP_STD_DOTLESS_I 0x131
 
 typedef struct cp_std_casing {
   char first_ascii; /* of the 26 letters that change */
@@ -82,12 +84,12 @@ bool cp_std_char_is_space(int64_t code) { return cp_std_is_space(code); }
 bool cp_std_char_is_upper(int64_t code) { return cp_std_changes(&cp_std_to_lower, code); }
 bool cp_std_char_is_lower(int64_t code) { return cp_std_changes(&cp_std_to_upper, code); }
 
-/* Whether a cased letter comes next in that direction, accents and apostrophes aside. */
+/* Whether a cased letter comes next in that direction, as Unicode's rule Final_Sigma asks. */
 static bool cp_std_meets_cased(cp_text text, size_t at, bool forwards) {
   while (forwards ? at < text.size : at > 0) {
     uint32_t code = forwards ? cp_std_decode(text.bytes, &at) : cp_std_decode_back(text.bytes, &at);
-    bool is_ignorable = code == '\'' || code == 0x2019 || (code >= 0x300 && code < 0x370);
-    if (!is_ignorable) return cp_std_char_is_upper(code) || cp_std_char_is_lower(code);
+    if (!CP_STD_HAS(cp_std_case_ignorable_bounds, code))
+      return CP_STD_HAS(cp_std_cased_bounds, code);
   }
   return false;
 }
@@ -124,4 +126,58 @@ cp_value cp_std_string_to_upper(cp_value string) {
 }
 cp_value cp_std_string_to_lower(cp_value string) {
   return cp_std_change_case(&cp_std_to_lower, string);
+}
+
+/* Folding. Characters differ only in case if their capitals have the same small letter. */
+
+typedef struct cp_std_folding {
+  uint32_t folded, code;
+} cp_std_folding;
+
+static int cp_std_by_folded(const void *a, const void *b) {
+  return (int)((const cp_std_folding *)a)->folded - (int)((const cp_std_folding *)b)->folded;
+}
+
+static uint32_t cp_std_simple_case(const cp_std_casing *casing, uint32_t code) {
+  if (code < 0x80) return cp_std_changes(casing, code) ? code ^ 0x20 : code;
+  return (uint32_t)cp_std_counterpart_of(casing, code);
+}
+
+static void cp_std_add_folding(cp_std_builder *rows, uint32_t code) {
+  uint32_t capital = cp_std_simple_case(&cp_std_to_upper, code);
+  cp_std_folding row = {cp_std_simple_case(&cp_std_to_lower, capital), code};
+  if (row.folded != code && code != CP_STD_DOTLESS_I) cp_std_append(rows, &row, sizeof row);
+}
+
+/* Each character that folds to another, sorted by that. It is made when it is first needed. */
+static cp_std_builder cp_std_foldings(void) {
+  static cp_std_builder rows;
+  if (rows.size > 0) return rows;
+  for (uint32_t code = 'A'; code <= 'Z'; code++) cp_std_add_folding(&rows, code);
+  const cp_std_casing *casings[] = {&cp_std_to_lower, &cp_std_to_upper};
+  for (size_t i = 0; i < 2; i++)
+    for (const cp_std_case_run *run = casings[i]->runs;
+         run < casings[i]->runs + casings[i]->run_count; run++)
+      for (uint32_t code = run->first; code <= run->last; code += run->step)
+        cp_std_add_folding(&rows, code);
+  qsort(rows.bytes, rows.size / sizeof(cp_std_folding), sizeof(cp_std_folding), cp_std_by_folded);
+  return rows;
+}
+
+/* The characters outside a range that differ only in case from one inside it. */
+cp_value cp_std_char_other_cases(int64_t from, int64_t to) {
+  cp_std_builder table = cp_std_foldings(), others = {0};
+  const cp_std_folding *rows = (const cp_std_folding *)(void *)table.bytes;
+  for (size_t first = 0, end = 0, count = table.size / sizeof *rows; first < count; first = end) {
+    uint32_t folded = rows[first].folded;
+    bool has_folded = folded >= from && folded < to, meets = has_folded;
+    for (; end < count && rows[end].folded == folded; end++)
+      meets |= rows[end].code >= from && rows[end].code < to;
+    if (!meets) continue;
+    if (!has_folded) cp_std_append_value(&others, cp_from_int(folded));
+    for (size_t i = first; i < end; i++)
+      if (rows[i].code < from || rows[i].code >= to)
+        cp_std_append_value(&others, cp_from_int(rows[i].code));
+  }
+  return cp_std_finish_array(&others);
 }

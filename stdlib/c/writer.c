@@ -1,12 +1,13 @@
-/* The writers of std.io. They are C streams, so a run-time failure flushes them, and foreign code
- * that prints stays in step with CP. */
-#include "common.h"
+/* The writers of std.io. A file is a C stream, so a run-time failure flushes it. */
+#include "names.h"
+#include "pipe.h"
 
 #include <fcntl.h>
 #include <unistd.h>
 
 typedef struct cp_std_writer {
   FILE *file;
+  cp_std_pipe *pipe; /* if it is not NULL, it is written instead of `file` */
   int error; /* the first that the program has not been told of */
   const char *name;
 } cp_std_writer;
@@ -24,16 +25,23 @@ static void cp_std_report_outcome(cp_std_writer *writer) {
   writer->error = 0;
 }
 
-/* No one is left to hand an error to, and text must not be lost in silence. */
+/* No one is left to hand an error to, and text must not be lost in silence, except by a child,
+ * which need not read its input. */
 static void cp_std_release_writer(void *pointer) {
   cp_std_writer *writer = pointer;
   if (writer->file) cp_std_note_outcome(writer, fclose(writer->file) == 0);
-  if (writer->error) {
+  if (writer->pipe) {
+    writer->pipe->methods->release(writer->pipe);
+  } else if (writer->error) {
+    cp_flush_output();
     fflush(NULL);
-    fprintf(stderr, "error: cannot write %s: %s\n", writer->name, strerror(writer->error));
+    const char *pieces[] = {"error: cannot write ", writer->name, ": ", strerror(writer->error),
+                            "\n"};
+    for (size_t i = 0; i < sizeof pieces / sizeof *pieces; i++)
+      cp_write_errors(pieces[i], strlen(pieces[i]));
     _exit(1);
   }
-  free(writer);
+  cp_free(writer);
 }
 
 cp_value cp_std_writer_open(bool appends, cp_value path) {
@@ -44,8 +52,15 @@ cp_value cp_std_writer_open(bool appends, cp_value path) {
   if (descriptor < 0) return cp_std_record_error(errno, "write", name), cp_handle_new(NULL, NULL);
   FILE *file = fdopen(descriptor, appends ? "a" : "w");
   if (!file) cp_fail("out of memory");
-  cp_std_writer *writer = cp_std_reallocate(NULL, sizeof *writer + strlen(name) + 1);
+  cp_std_writer *writer = cp_reallocate(NULL, sizeof *writer + strlen(name) + 1);
   *writer = (cp_std_writer){.file = file, .name = strcpy((char *)(writer + 1), name)};
+  return cp_handle_new(writer, cp_std_release_writer);
+}
+
+cp_value cp_std_writer_of_pipe(cp_value handle) {
+  cp_std_writer *writer = cp_reallocate(NULL, sizeof *writer);
+  *writer = (cp_std_writer){.pipe = cp_handle_pointer(handle), .name = "to a child"};
+  writer->pipe->methods->hold(writer->pipe);
   return cp_handle_new(writer, cp_std_release_writer);
 }
 
@@ -60,10 +75,16 @@ cp_value cp_std_writer_standard(int64_t descriptor) {
 static void cp_std_put(const char *bytes, size_t size, cp_value handle) {
   cp_std_writer *writer = cp_handle_pointer(handle);
   if (!writer) cp_fail("the writer is closed");
-  if (writer->file == stderr) cp_std_check_output(fflush(stdout) == 0);
-  bool is_written = fwrite(bytes, 1, size, writer->file) == size;
-  if (writer->file == stdout) cp_std_check_output(is_written);
-  cp_std_note_outcome(writer, is_written);
+  if (writer->pipe) {
+    cp_std_note_outcome(writer, writer->pipe->methods->send(writer->pipe, bytes, size));
+  } else if (writer->file == stdout) {
+    cp_std_check_output(cp_write_output(bytes, size));
+  } else if (writer->file == stderr) {
+    cp_std_check_output(cp_flush_output());
+    cp_std_note_outcome(writer, cp_write_errors(bytes, size));
+  } else {
+    cp_std_note_outcome(writer, fwrite(bytes, 1, size, writer->file) == size);
+  }
 }
 
 void cp_std_writer_write(cp_value text, cp_value handle) {
@@ -73,6 +94,11 @@ void cp_std_writer_write(cp_value text, cp_value handle) {
 void cp_std_writer_write_line(cp_value text, cp_value handle) {
   cp_std_writer_write(text, handle);
   cp_std_put("\n", 1, handle);
+}
+
+void cp_std_writer_write_binary(cp_value binary, cp_value handle) {
+  cp_text data = cp_binary_data(binary);
+  cp_std_put(data.bytes, data.size, handle);
 }
 
 void cp_std_writer_write_bytes(cp_value bytes, cp_value handle) {
@@ -88,7 +114,9 @@ void cp_std_writer_write_bytes(cp_value bytes, cp_value handle) {
 void cp_std_writer_flush(cp_value handle) {
   cp_std_writer *writer = cp_handle_pointer(handle);
   if (!writer) return;
-  cp_std_note_outcome(writer, fflush(writer->file) == 0);
+  cp_std_note_outcome(writer, writer->pipe             ? writer->pipe->methods->flush(writer->pipe)
+                              : writer->file == stdout ? cp_flush_output()
+                                                       : fflush(writer->file) == 0);
   cp_std_report_outcome(writer);
 }
 
@@ -98,7 +126,8 @@ void cp_std_writer_close(cp_value handle) {
     cp_std_writer_flush(handle);
     return;
   }
-  cp_std_note_outcome(writer, fclose(writer->file) == 0);
+  cp_std_note_outcome(writer, writer->pipe ? writer->pipe->methods->close(writer->pipe)
+                                           : fclose(writer->file) == 0);
   writer->file = NULL;
   cp_std_report_outcome(writer);
   cp_handle_close(handle);
@@ -106,5 +135,5 @@ void cp_std_writer_close(cp_value handle) {
 
 bool cp_std_writer_is_terminal(cp_value handle) {
   cp_std_writer *writer = cp_handle_pointer(handle);
-  return writer && isatty(fileno(writer->file));
+  return writer && writer->file && isatty(fileno(writer->file));
 }
