@@ -222,6 +222,11 @@ find A (test: A -> Bool) (items: [A]) : Option A = get @A (countUntil @A test it
 --     array.any (\x -> x == "b") ["a"; "b"]  --> true
 any A (test: A -> Bool) (items: [A]) : Bool = countUntil @A test items < #items;
 
+-- Whether some element is the `same` as `wanted`. It stops at the first that is.
+--
+--     array.contains (\(a: Int) (b: Int) -> a == b) 2 [1; 2]  --> true
+contains A (same: A -> A -> Bool) (wanted: A) (items: [A]) : Bool = any (same wanted) items;
+
 -- Whether `test` accepts every element. It stops at the first that it does not.
 --
 --     array.all (\x -> x > 0) [1; 0]  --> false

@@ -1,6 +1,6 @@
 -- Files and directories. Whatever the system refuses is an `io.Error`. Text is read as `std.io`
--- describes, and written as UTF-8. A name that is not UTF-8 is listed with U+FFFD in it, and cannot
--- be opened by that name.
+-- describes, and written as UTF-8. In a name, a byte that is not UTF-8 is listed as U+FFFD and an
+-- invisible character that says which byte it was, so every name that is listed can be opened.
 
 import std.array;
 import std.io;

@@ -2,9 +2,9 @@
 -- `print` and `println` are in the prelude.
 --
 -- A reader takes UTF-8, or UTF-16 that starts with a byte-order mark; it drops the mark, and turns
--- whatever is ill-formed into U+FFFD. A writer writes UTF-8. Opening, flushing and closing report
--- errors as values. A stream that cannot be read once it is open, or standard output that cannot be
--- written, is a run-time failure. Times are linear in the text.
+-- whatever is ill-formed into U+FFFD, as `firstReplaced` tells. A writer writes UTF-8. Opening,
+-- flushing and closing report errors as values. A stream that cannot be read once it is open, or
+-- standard output that cannot be written, is a run-time failure. Times are linear in the text.
 
 -- Why the system refused something. `message` is for people, and names the path. `kind` is one of
 -- `"not found"`, `"permission denied"`, `"already exists"`, `"is a directory"`,
@@ -22,6 +22,7 @@ private pure foreign "cp_std_writer_standard" standardWriter : Int -> Writer;
 private foreign "cp_std_reader_at_end" atEnd : Reader -> Bool;
 private foreign "cp_std_reader_line" nextLine : Reader -> String;
 private foreign "cp_std_reader_chunk" nextChunk : Reader -> String;
+private foreign "cp_std_reader_first_replaced" replacedAt : Reader -> [Int];
 private foreign "cp_std_writer_flush" flushWriter : Writer -> ();
 private foreign "cp_std_writer_close" closeAndFlush : Writer -> ();
 private foreign "cp_std_take_error" takeError : () -> [String];
@@ -90,6 +91,16 @@ forEachLine (f: String -> ()) (reader: Reader) : () =
 --     ignore (result.map (io.forEachChunk tally) (fs.openReader "in.txt")) >> !words  --> 50000
 forEachChunk (f: String -> ()) (reader: Reader) : () =
   if atEnd reader then () else f (nextChunk reader) >> forEachChunk f reader;
+
+-- Where the text that has been read so far first had something ill-formed replaced, if it had. Lines
+-- and columns count from 1. It takes constant time, and a closed reader still answers.
+--
+--     ignore (fs.writeBytes "in.txt" [97; 10; 98; 233]) >>
+--     result.map (\r -> ignore (io.readAll r) >> io.firstReplaced r) (fs.openReader "in.txt")
+--       --> { value = { value = { line = 2; column = 2 } } }
+firstReplaced (reader: Reader) : Option { line: Int; column: Int } =
+  let place = replacedAt reader in
+  if #place == 0 then () else some { line = place !! 0; column = place !! 1 };
 
 -- Closes a reader, which is then at its end. One that is no longer reachable is closed in time.
 --

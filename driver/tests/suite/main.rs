@@ -24,5 +24,6 @@ mod shapes;
 mod stdlib;
 mod streams;
 mod support;
+mod system_edges;
 mod test_command;
 mod watching;

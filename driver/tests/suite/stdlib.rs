@@ -44,7 +44,7 @@ fn examples_in(source: &str) -> Examples {
 }
 
 /// The code after an import of each module that it names as a qualifier and does not import.
-fn with_imports(code: &str) -> String {
+pub fn with_imports(code: &str) -> String {
     let words = code.split(|c: char| !c.is_alphanumeric() && c != '.');
     let qualifiers: BTreeSet<&str> =
         words.filter_map(|word| Some(word.split_once('.')?.0)).collect();

@@ -10,6 +10,7 @@ use crate::check::Checker;
 use crate::check::index::Target;
 use crate::check::report::problem::Problem;
 use crate::check::report::suggestions::similar_in_case;
+use crate::check::resolve::additions::is_addition;
 use crate::interface::{Interface, Term, TypeDefinition};
 use crate::syntax::ast::{self, Ident};
 use crate::types::{Importer, Type};
@@ -186,8 +187,9 @@ impl Checker<'_> {
 
     /// The one definition among those of a name, which is an error if they differ.
     fn choose(&mut self, name: Ident, origins: &[ModuleId]) -> Option<Origin> {
-        let (&first, others) = origins.split_first()?;
-        for &other in others {
+        let mut rivals = origins.iter().copied().filter(|&module| !is_addition(module, name.name));
+        let Some(first) = rivals.next() else { return origins.last().copied().map(Origin::In) };
+        for other in rivals {
             if other != first && !(name.is_upper() && self.is_one_alias(name.name, first, other)) {
                 self.report(Problem::Ambiguous { name, modules: [first, other] });
                 return Some(Origin::Broken);
@@ -201,7 +203,8 @@ impl Checker<'_> {
         self.is_same_definition(&first, &second)
     }
 
-    /// A name that an `open` or an import's list above brings in.
+    /// A name that an `open` or an import's list above brings in, except an addition to `std` that
+    /// is only opened.
     pub fn find_imported(&mut self, name: Ident) -> Option<Origin> {
         let mut origins = Vec::new();
         let mut is_listed = false;
@@ -212,17 +215,27 @@ impl Checker<'_> {
                 (entry.1, is_offered, is_listed) = (true, true, true);
             }
             if let (true, Some(module)) = (is_offered, import.module) {
+                let (is_open, before) = (import.is_open, origins.len());
                 let found = self.origins(module, name.name);
-                self.imports.items[at].used |= !found.is_empty();
-                origins.extend_from_slice(&found);
+                origins
+                    .extend(found.iter().filter(|&&it| !(is_open && is_addition(it, name.name))));
+                self.imports.items[at].used |= origins.len() > before;
             }
         }
         self.choose(name, &origins).or(is_listed.then_some(Origin::Broken))
     }
 
+    /// A name of the prelude, or else an addition to `std` that an `open` above brings in.
     pub fn find_in_prelude(&mut self, name: Ident) -> Option<Origin> {
         let origins = self.origins(self.input.prelude?, name.name);
-        self.choose(name, &origins)
+        self.choose(name, &origins).or_else(|| {
+            (0..self.visible_imports()).rev().find_map(|at| {
+                let Import { is_open, module, .. } = self.imports.items[at];
+                let origin = *self.origins(module.filter(|_| is_open)?, name.name).last()?;
+                self.imports.items[at].used = true;
+                Some(Origin::In(origin))
+            })
+        })
     }
 
     fn visible_imports(&self) -> usize {
