@@ -1,18 +1,19 @@
-//! Completion of module paths, of the fields and members after a dot, and of names in scope.
+//! Completion of module paths, of the fields and members after a dot, of the tags in a pattern, and
+//! of names in scope.
 //!
 //! The word being typed may be empty, or a reserved word on its way to being a name. So it is
 //! replaced by a placeholder, and what the checker learns at the placeholder gives the choices.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use cpc_front::check::index::{ScopeKind, Target};
 use cpc_front::check::{self, Environment, Index, Input};
 use cpc_front::interface::Interface;
-use cpc_front::syntax::ast::{Import, Item, ItemKind};
+use cpc_front::syntax::ast::{Import, Item, ItemKind, Variant};
 use cpc_front::syntax::{self, Parsed, RESERVED_WORDS};
-use cpc_front::types::{Type, TypeKind, Types};
+use cpc_front::types::{Component, Type, TypeKind, Types};
 use cpc_front::{ModuleId, Name, Span};
 use lsp_types::{
     CompletionItem, CompletionItemKind as Kind, CompletionTextEdit, Documentation,
@@ -20,13 +21,15 @@ use lsp_types::{
 };
 
 use super::position::{self, touches};
-use super::view::defines_type;
+use super::view::{defines_type, variants_of};
 use super::workspace::{Cursor, World};
 use crate::analysis::{Module, Snapshot};
 use crate::files::Files;
 use crate::project::{Origin, STD};
 
 const PLACEHOLDER: &str = "placeholder'";
+/// How many bytes of a tag and its fields are shown.
+const LONGEST_TAG: usize = 200;
 
 /// The choices so far. The first with a name hides later ones, and is listed before them.
 #[derive(Default)]
@@ -50,6 +53,7 @@ impl Choices {
 
     fn add_term(&mut self, name: Name, types: &Types, ty: Option<Type>, doc: Option<String>) {
         let kind = match ty.map(|ty| types.kind(ty)) {
+            _ if name.as_str().starts_with(char::is_uppercase) => Kind::ENUM_MEMBER,
             Some(TypeKind::Arrow(..) | TypeKind::Forall { .. }) => Kind::FUNCTION,
             Some(TypeKind::Trait(..)) => Kind::CLASS,
             _ => Kind::VARIABLE,
@@ -64,7 +68,9 @@ impl Choices {
         for whole in [ty, types.and(unfolded)] {
             let mut fields: BTreeMap<Name, Vec<Type>> = BTreeMap::new();
             for &part in types.parts(whole).iter() {
-                if let TypeKind::Record(label, field) = *types.kind(part) {
+                if let TypeKind::Record(label, field) = *types.kind(part)
+                    && Component::of_label(label).is_none()
+                {
                     fields.entry(label).or_default().push(field);
                 }
             }
@@ -74,6 +80,41 @@ impl Choices {
                 let ty = types.and(fields);
                 self.add(label.as_str(), kind, Some(types.display(ty)), None);
             }
+        }
+    }
+
+    /// The tags that a pattern can have where a value has this type.
+    fn add_tags(&mut self, types: &mut Types, ty: Type) {
+        let (mut pending, mut seen) = (vec![ty], HashSet::new());
+        let [value, error] = ["value", "error"].map(Name::new);
+        let (mut labels, mut is_union) = (HashSet::new(), false);
+        while let Some(next) = pending.pop() {
+            match types.kind(next).clone() {
+                _ if !seen.insert(next) => {}
+                TypeKind::Or(left, right) => {
+                    is_union = true;
+                    pending.extend([right, left]);
+                }
+                TypeKind::And(parts) => pending.extend(parts.iter().rev()),
+                TypeKind::Tag(tag, _) => {
+                    self.add(
+                        tag.as_str(),
+                        Kind::ENUM_MEMBER,
+                        Some(types.display_expanded(next, LONGEST_TAG)),
+                        None,
+                    );
+                }
+                TypeKind::Record(label, _) => _ = labels.insert(label),
+                _ => pending.extend(types.unfold(next)),
+            }
+        }
+        let tags = match labels.contains(&error) {
+            true => ["Ok", "Err"].as_slice(),
+            false if seen.contains(&Type::UNIT) => &["Some", "None"],
+            false => &[],
+        };
+        for tag in tags.iter().filter(|_| is_union && labels.contains(&value)) {
+            self.add(tag, Kind::ENUM_MEMBER, None, None);
         }
     }
 
@@ -88,6 +129,10 @@ impl Choices {
                 if let Some(name) = item.name().map(|it| it.name).filter(|&name| wanted(name)) {
                     let ty = interface.type_of(name, &mut types);
                     self.add_item(item, &types, ty, parsed.doc_comment(text, item.span));
+                    for Variant { tag, span, .. } in variants_of(item) {
+                        let ty = interface.type_of(tag.name, &mut types);
+                        self.add_term(tag.name, &types, ty, parsed.doc_comment(text, *span));
+                    }
                 }
             }
             let unseen: Vec<_> =
@@ -224,6 +269,14 @@ fn add_names(choices: &mut Choices, cursor: &Cursor, text: &str, parsed: &Parsed
     if let Some(projection) = index.projections.iter().find(|it| it.label.span.start == offset) {
         return choices.add_labels(&mut index.types, projection.subject);
     }
+    // In a pattern the placeholder is a name, with the type at its place.
+    let mut binders = index.occurrences.iter().filter(|it| it.is_binder);
+    if let Some(ty) = binders.find(|it| it.name.span.start == offset).and_then(|it| it.ty) {
+        choices.add_tags(&mut index.types, ty);
+        if !choices.0.is_empty() {
+            return;
+        }
+    }
     let qualifiers = imports.iter().filter_map(|(item, id)| match &item.kind {
         ItemKind::Import(import) => Some((qualifier(import)?, import, (*id)?)),
         _ => None,
@@ -247,7 +300,9 @@ fn add_names(choices: &mut Choices, cursor: &Cursor, text: &str, parsed: &Parsed
     for id in opened.filter_map(|(_, id)| *id).chain(module.prelude) {
         choices.add_exports(snapshot, id, |_| true);
     }
-    for word in RESERVED_WORDS.iter().chain(&["import", "private", "pure", "foreign"]) {
+    for word in
+        RESERVED_WORDS.iter().chain(&["import", "private", "pure", "strict", "foreign", "match"])
+    {
         choices.add(word, Kind::KEYWORD, None, None);
     }
 }
@@ -300,5 +355,9 @@ fn add_own_names(
     for item in &parsed.module.items {
         let ty = item.name().and_then(|it| terms.get(&it.name).copied());
         choices.add_item(item, &index.types, ty, parsed.doc_comment(text, item.span));
+        for Variant { tag, span, .. } in variants_of(item) {
+            let ty = terms.get(&tag.name).copied();
+            choices.add_term(tag.name, &index.types, ty, parsed.doc_comment(text, *span));
+        }
     }
 }

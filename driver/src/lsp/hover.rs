@@ -8,7 +8,7 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, TextDocumentPos
 
 use super::navigation::sources;
 use super::position;
-use super::view::{Mention, Role, Symbol, View, item_named};
+use super::view::{Mention, Role, Symbol, View, definition_of};
 use super::workspace::{Checked, Cursor, World};
 
 /// Bounds on what is shown: of a type, in bytes, and of a type's definition, in lines.
@@ -75,12 +75,12 @@ fn describe(cursor: &Cursor, view: &View, mention: &Mention) -> Option<(String, 
         }
         Symbol::Term(path, name) => {
             let (text, parsed) = parsed(path)?;
-            let item = item_named(&parsed, *name, false);
-            Some((signature()?, item.and_then(|item| parsed.doc_comment(text, item.span))))
+            let definition = definition_of(&parsed, *name, false);
+            Some((signature()?, definition.and_then(|(_, span)| parsed.doc_comment(text, span))))
         }
         Symbol::Type(path, name) => {
             let (text, parsed) = parsed(path)?;
-            let span = item_named(&parsed, *name, true)?.span;
+            let span = definition_of(&parsed, *name, true)?.1;
             let mut lines: Vec<_> =
                 text[span.range()].lines().take(LONGEST_DEFINITION + 1).collect();
             if let Some(extra) = lines.get_mut(LONGEST_DEFINITION) {

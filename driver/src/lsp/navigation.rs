@@ -11,7 +11,7 @@ use lsp_types::{
 };
 
 use super::position;
-use super::view::{Mention, Role, Symbol, View, item_named};
+use super::view::{Mention, Role, Symbol, View, definition_of};
 use super::workspace::{Checked, Cursor, Workspace, World};
 use crate::analysis::Module;
 use crate::project::Origin;
@@ -37,7 +37,7 @@ fn locate(world: &World, cursor: &Cursor, roles: [Role; 2]) -> Option<Vec<Locati
         Symbol::Module(path) => (path, Span::default()),
         symbol @ (Symbol::Term(path, name) | Symbol::Type(path, name)) => {
             let parsed = syntax::parse(&checked.module_at(path)?.file.text);
-            (path, item_named(&parsed, *name, matches!(symbol, Symbol::Type(..)))?.name()?.span)
+            (path, definition_of(&parsed, *name, matches!(symbol, Symbol::Type(..)))?.0.span)
         }
         Symbol::Label(_) => {
             let mut found = roles.into_iter().map(|role| sources(checked, &view, mention, role));

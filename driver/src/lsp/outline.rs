@@ -14,13 +14,19 @@ pub fn symbols(world: &World, params: &DocumentSymbolParams) -> Option<Vec<Docum
     let symbols = module.items.iter().filter_map(|item| {
         let mut members = Vec::new();
         let kind = match &item.kind {
+            ItemKind::Alias(alias) if let Some(variants) = alias.variants() => {
+                members.extend(variants.iter().map(|Variant { tag, span, .. }| {
+                    symbol(file, tag.name.to_string(), SymbolKind::ENUM_MEMBER, *tag, *span)
+                }));
+                SymbolKind::ENUM
+            }
             ItemKind::Alias(Alias { body, .. }) | ItemKind::Interface(Interface { body, .. }) => {
                 declared(file, body, &mut members);
                 SymbolKind::INTERFACE
             }
             ItemKind::Term { definition, .. } => {
-                defined(file, &definition.body, &mut members);
-                match definition.body.kind {
+                defined(file, definition.value(), &mut members);
+                match definition.value().kind {
                     ExprKind::Trait(_) => SymbolKind::CLASS,
                     ExprKind::Lambda(..) => SymbolKind::FUNCTION,
                     _ if definition.params.is_empty() => SymbolKind::CONSTANT,

@@ -94,7 +94,21 @@ fn search(all: &[Checked], name: Name, symbol: &Symbol) -> Found {
 }
 
 fn edits(in_file: &InFile, new: Name) -> Vec<Edit> {
-    in_file.mentions.iter().map(|mention| Edit::replace(mention.name.span, new.as_str())).collect()
+    let edit = |mention: &Mention| {
+        let [before, after] = kept_around(mention);
+        Edit::replace(mention.name.span, format!("{before}{new}{after}"))
+    };
+    in_file.mentions.iter().map(edit).collect()
+}
+
+/// What goes before and after the new name. A bare field is written out, to keep its other meaning.
+fn kept_around(mention: &Mention) -> [String; 2] {
+    let old = mention.name.name;
+    match (mention.is_bare_field, mention.is_label()) {
+        (false, _) => [String::new(), String::new()],
+        (true, true) => [String::new(), format!(" = {old}")],
+        (true, false) => [format!("{old} = "), String::new()],
+    }
 }
 
 /// The parser skips part of a broken file, and a mention there would be missed.
@@ -138,8 +152,13 @@ fn refuse_capture(
     let growth = new.as_str().len() as i64 - old.as_str().len() as i64;
     let moved = |path: &PathBuf, span: Span| {
         let mentions = edited.get(path).map_or(&[][..], |in_file| &in_file.mentions);
-        let earlier = mentions.partition_point(|it| it.name.span.start < span.start) as i64;
-        let start = (i64::from(span.start) + earlier * growth) as u32;
+        let (earlier, rest) =
+            mentions.split_at(mentions.partition_point(|it| it.name.span.start < span.start));
+        let bare = earlier.iter().filter(|it| it.is_bare_field);
+        let added: usize = bare.flat_map(kept_around).map(|kept| kept.len()).sum();
+        let own = rest.first().filter(|it| it.name.span.start == span.start);
+        let added = added + own.map_or(0, |own| kept_around(own)[0].len());
+        let start = (i64::from(span.start) + earlier.len() as i64 * growth + added as i64) as u32;
         Span::new(start, start + new.as_str().len() as u32)
     };
     let renamed = match symbol {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use cpc_front::check::Index;
 use cpc_front::check::index::Target;
 use cpc_front::syntax::Parsed;
-use cpc_front::syntax::ast::{Ident, Item, ItemKind};
+use cpc_front::syntax::ast::{Ident, Item, ItemKind, Variant};
 use cpc_front::types::{Exporter, Importer, Type, Types};
 use cpc_front::{Name, Span};
 
@@ -39,11 +39,24 @@ pub struct Mention {
     pub symbol: Symbol,
     pub role: Role,
     pub ty: Option<Type>,
+    /// It is the `x` of `{ x }`, which is both a label and a variable.
+    pub is_bare_field: bool,
+}
+
+impl Mention {
+    fn new(name: Ident, symbol: Symbol, role: Role, ty: Option<Type>) -> Mention {
+        Mention { name, symbol, role, ty, is_bare_field: false }
+    }
+
+    pub fn is_label(&self) -> bool {
+        matches!(self.symbol, Symbol::Label(_))
+    }
 }
 
 pub struct View {
     pub parsed: Parsed,
-    /// In source order, one for each span.
+    /// In source order, one for each span, except that a bare field has its label and then its
+    /// variable.
     pub mentions: Vec<Mention>,
     pub compositions: Vec<(Span, Type)>,
     pub types: RefCell<Types>,
@@ -59,15 +72,19 @@ impl View {
             if let Some(imported) = imported.and_then(|id| snapshot.module(id)) {
                 let name = Ident { name: Name::new(&path.to_string()), span: path.span };
                 let symbol = Symbol::Module(imported.place.path.clone());
-                mentions.push(Mention { name, symbol, role: Role::Use, ty: None });
+                mentions.push(Mention::new(name, symbol, Role::Use, None));
             }
         }
         let is_written =
             |name: Ident| module.file.text.get(name.span.range()) == Some(name.name.as_str());
         mentions
             .retain(|it| !it.name.is_missing() && !it.name.is_wildcard() && is_written(it.name));
-        mentions.sort_by_key(|mention| (mention.name.span, mention.role));
-        mentions.dedup_by_key(|mention| mention.name.span);
+        mentions.sort_by_key(|mention| (mention.name.span, !mention.is_label(), mention.role));
+        mentions.dedup_by_key(|mention| (mention.name.span, mention.is_label()));
+        for same in mentions.chunk_by_mut(|a, b| a.name.span == b.name.span) {
+            let is_bare_field = same.len() > 1;
+            same.iter_mut().for_each(|mention| mention.is_bare_field = is_bare_field);
+        }
         View { parsed, mentions, compositions: index.compositions, types: index.types.into() }
     }
 
@@ -92,11 +109,17 @@ impl View {
     }
 }
 
-/// The item that defines a term, or a type.
-pub fn item_named(parsed: &Parsed, name: Name, is_type: bool) -> Option<&Item> {
-    let mut items = parsed.module.items.iter();
-    items
-        .find(|item| item.name().is_some_and(|it| it.name == name) && defines_type(item) == is_type)
+/// The name in the definition of a term, a constructor or a type, and the whole definition.
+pub fn definition_of(parsed: &Parsed, name: Name, is_type: bool) -> Option<(Ident, Span)> {
+    parsed.module.items.iter().find_map(|item| {
+        let own = item.name().filter(|it| it.name == name && defines_type(item) == is_type);
+        let variant = variants_of(item).iter().find(|it| it.tag.name == name && !is_type);
+        own.map(|own| (own, item.span)).or(variant.map(|it| (it.tag, it.span)))
+    })
+}
+
+pub fn variants_of(item: &Item) -> &[Variant] {
+    if let ItemKind::Alias(alias) = &item.kind { alias.variants().unwrap_or_default() } else { &[] }
 }
 
 pub fn defines_type(item: &Item) -> bool {
@@ -105,8 +128,7 @@ pub fn defines_type(item: &Item) -> bool {
 
 fn indexed_mentions(snapshot: &Snapshot, module: &Module, index: &Index) -> Vec<Mention> {
     let path = |id| Some(snapshot.module(id)?.place.path.clone());
-    let label =
-        |name: Ident, role, ty| Mention { name, symbol: Symbol::Label(name.name), role, ty };
+    let label = |name: Ident, role, ty| Mention::new(name, Symbol::Label(name.name), role, ty);
     let occurrences = index.occurrences.iter().filter_map(|occurrence| {
         let symbol = match occurrence.target {
             Target::Local(binder) => Symbol::Local(module.place.path.clone(), binder),
@@ -120,7 +142,7 @@ fn indexed_mentions(snapshot: &Snapshot, module: &Module, index: &Index) -> Vec<
             Symbol::Label(_) => Role::Declaration,
             _ => Role::Definition,
         };
-        Some(Mention { name: occurrence.name, symbol, role, ty: occurrence.ty })
+        Some(Mention::new(occurrence.name, symbol, role, occurrence.ty))
     });
     let projected = index.projections.iter().map(|it| label(it.label, Role::Use, Some(it.result)));
     let supplied = index.fields.iter().map(|it| label(it.label, Role::Definition, Some(it.ty)));

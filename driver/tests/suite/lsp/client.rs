@@ -156,7 +156,8 @@ impl Client {
         json!({ "textDocument": { "uri": self.uri(path) } })
     }
 
-    /// A request about the first place in a file that matches, with more parameters.
+    /// A request about the first place in a file that matches, with more parameters. The cursor is
+    /// at its `‸`, or else at its `|`.
     pub fn ask_with(
         &mut self,
         method: &str,
@@ -165,9 +166,10 @@ impl Client {
         mut params: Value,
     ) -> Result<Value, ResponseError> {
         let text = self.text(path);
-        let start = text.find(&place.replace('|', "")).unwrap_or_else(|| panic!("no {place}"));
+        let cursor = if place.contains('‸') { '‸' } else { '|' };
+        let start = text.find(&place.replace(cursor, "")).unwrap_or_else(|| panic!("no {place}"));
         params["textDocument"] = json!({ "uri": self.uri(path) });
-        params["position"] = position(&text, start + place.find('|').unwrap());
+        params["position"] = position(&text, start + place.find(cursor).unwrap());
         params["range"] = json!({ "start": params["position"], "end": params["position"] });
         self.request(&format!("textDocument/{method}"), params)
     }

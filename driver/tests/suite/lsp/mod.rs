@@ -6,6 +6,7 @@ mod editors;
 mod navigation;
 mod protocol;
 mod session;
+mod variants;
 
 const MANIFEST: (&str, &str) = ("cp.toml", "[package]\nname = \"p\"\nversion = \"0.1.0\"\n");
 
