@@ -5,7 +5,7 @@
 #include "cp_private.h"
 
 struct cp_pending cp_pending;
-const char *cp_shallow_limit;
+uintptr_t cp_shallow_gap;
 
 /* A partial application holds a function and its first `held` arguments, and takes the `rest`. */
 #define CP_EACH_PARTIAL(f)                                                                         \
@@ -56,9 +56,11 @@ CP_ALWAYS_INLINE cp_value cp_apply_partly(cp_value f, cp_value *arguments, size_
 /* Applies a function to the `count` arguments in the frame at `sp`. */
 static cp_value cp_apply(cp_value *sp, cp_value f, size_t count) {
   cp_value *arguments = sp + 1, *top = arguments + count;
+  const char *caller = cp_caller;
   for (size_t arity; (arity = CP_INFO(f)->arity) < count; arguments += arity, count -= arity) {
     f = cp_invoke(top, f, arguments);
     if (f == CP_BOUNCE) f = cp_bounce(top);
+    cp_caller = caller;
   }
   if (CP_INFO(f)->arity > count) return cp_apply_partly(f, arguments, count);
   return cp_invoke(sp, f, arguments);

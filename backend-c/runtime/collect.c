@@ -55,7 +55,8 @@ CP_ALWAYS_INLINE void cp_visit(cp_copier *copier, cp_value *slot) {
     }
     cp_value *copy;
     int kind = CP_KIND_OF(header);
-    if (!(header & 1)) copy = cp_copy_values(copier, object, ((const cp_info *)header)->size);
+    if (header & 4) copy = cp_copy_values(copier, object, CP_VARIANT_SIZE(header));
+    else if (!(header & 1)) copy = cp_copy_values(copier, object, ((const cp_info *)header)->size);
     else if (CP_IS_RAW(kind)) copy = cp_copy_raw(copier, object, (size_t)header >> 8);
     else copy = cp_copy_values(copier, object, kind == CP_KIND_SUM ? 1 : (size_t)header >> 8);
     object[0] = (cp_value)copy + CP_FORWARDED;
@@ -67,8 +68,8 @@ CP_ALWAYS_INLINE void cp_visit(cp_copier *copier, cp_value *slot) {
 CP_ALWAYS_INLINE void cp_visit_stack(cp_copier *copier, cp_value *sp) {
   for (cp_value *base = (cp_value *)(void *)cp_memory.stack; sp > base;) {
     sp--;
-    if (*sp == CP_FRAME) *sp = CP_OLD_FRAME;
-    else if (*sp != CP_OLD_FRAME) cp_visit(copier, sp);
+    if (!CP_IS_MARK(*sp)) cp_visit(copier, sp);
+    else if (!(*sp & CP_PASSED)) *sp |= CP_PASSED;
     else if (!copier->major) return;
   }
 }

@@ -6,7 +6,9 @@
 #include "cp_platform.h"
 
 #include "cp.h"
+#include "cp_bytecode.h"
 #include "cp_runtime.h"
+#include "cp_trace.h"
 
 #define CP_KB ((size_t)1 << 10)
 #define CP_MB ((size_t)1 << 20)
@@ -32,8 +34,11 @@ enum cp_private_kind {
 #define CP_IS_RAW(kind) ((unsigned)((kind) - CP_KIND_DOUBLE) <= CP_KIND_HANDLE - CP_KIND_DOUBLE)
 #define CP_FORWARDED 2
 #define CP_IS_FORWARDED(header) ((header) & CP_FORWARDED)
-/* The mark of a frame that a collection has seen. */
-#define CP_OLD_FRAME CP_THUNK(8)
+/* A mark on the shadow stack is CP_FRAME, a flag that a collection has passed it, and any site. */
+#define CP_IS_MARK(word) (((word) & 7) == CP_FRAME)
+#define CP_PASSED 8
+#define CP_MARK(site) ((cp_value)((uintptr_t)(site) << 4) | CP_FRAME)
+#define CP_SITE_OF(mark) ((const char *)((uintptr_t)(mark) >> 4))
 
 /* A growing list of words, in memory from malloc. */
 typedef struct cp_list {
@@ -86,6 +91,9 @@ void cp_start_heap(void);
 /* Makes cp_heap_is_short true until the next collection, which is a major one if `major`. */
 void cp_request_collection(bool major);
 cp_value cp_allocate_elsewhere(int kind, size_t size);
+/* For tests of cost: all the bytes allocated so far, and those alive at the last major collection. */
+size_t cp_allocated_bytes(void);
+size_t cp_live_bytes(void);
 
 /* An object with its header set. Its `size` slots must be set before the next collection, and
  * until then need no write barrier. */
@@ -182,6 +190,16 @@ void cp_start_streams(void);
 /* As fprintf and vfprintf to stderr, but they wait if the stream is full. */
 __attribute__((format(printf, 1, 2))) void cp_format_errors(const char *format, ...);
 void cp_format_errors_from(const char *format, va_list arguments);
+
+/* trace.c */
+
+/* Has a failure that follows at once show the calls below `sp`, if the program traces its calls. */
+static inline void cp_trace_from(cp_value *sp) {
+  if (cp_trace_top) cp_trace_top = sp;
+}
+
+/* Writes the chain of calls that led to a failure at `site`. */
+void cp_write_trace(const char *site);
 
 /* fail.c */
 

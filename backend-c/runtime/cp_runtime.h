@@ -2,9 +2,11 @@
  *
  * Values. A value is one 64-bit word:
  *
- *   ...n0   an integer n. Bool is 0 or 1, and () is 0.
- *   ...01   the address of an evaluated object, plus 1
- *   ...11   the address of a thunk, plus 3
+ *   ..n0    an integer n. Bool is 0 or 1, () is 0, and a variant without fields is its tag.
+ *   .001    the address of an evaluated object, plus 1
+ *   .011    the address of a thunk, plus 3
+ *   .101    a double of ordinary size: see cp_pack_double. Any other double is an object.
+ *   .111    no value. It is left to marks on the shadow stack, and to bytecode.
  *
  * Objects. An object is a header word followed by slots. The low bits of the header say how to
  * read it:
@@ -13,15 +15,17 @@
  *           captured. A thunk has at least one slot, which receives its result.
  *   001     CP_HEADER(kind, size)
  *   010     forwarded, during a collection
+ *   100     CP_VARIANT(tag, size): a variant, whose slots are its fields
  *
  * An object outside the heap is static. It points only to static objects, except that a static
  * thunk is updated like any other.
  *
  * Roots. Every function takes `sp`, the first free word of the shadow stack, and passes on the
- * first word above its own roots. Each word below `sp` is a value or a frame mark. A function that
- * keeps roots there stores CP_FRAME under them; a minor collection turns that into another mark,
- * and stops at the first such mark, since no frame below it has run since. The shadow stack grows
- * up from the low end of the C stack's own region, so one comparison checks both.
+ * first word above its own roots. Each word below `sp` is a value or a mark. A mark separates two
+ * frames: a collection flags each one that it passes, and a minor one stops at the first that is
+ * flagged, since no frame below it has run since. Release code stores CP_FRAME under its own roots.
+ * Debug code stores a mark above them for each call, which names the call: see cp_trace.h. The
+ * shadow stack grows up from the low end of the C stack's own region, so one comparison checks both.
  *
  * Collection. Only the functions that take `sp` may collect. All others may allocate, but never
  * move anything: when the nursery is full they take memory elsewhere and make cp_heap_is_short
@@ -31,8 +35,8 @@
  * turns into a jump. Deeper down it is left in cp_pending and CP_BOUNCE is returned, to the nearest
  * caller that needs a result, which calls cp_bounce.
  *
- * The inline functions have one external definition in the runtime, so that unoptimised modules
- * call optimised code.
+ * The inline functions have one external definition in the runtime, for a C compiler that does not
+ * inline them.
  */
 #ifndef CP_RUNTIME_H
 #define CP_RUNTIME_H
@@ -66,7 +70,9 @@ typedef int64_t cp_value;
 #define CP_TRUE CP_INT(1)
 #define CP_OBJECT(address) ((cp_value)(address) + 1)
 #define CP_THUNK(address) ((cp_value)(address) + 3)
-#define CP_IS_POINTER(value) ((value) & 1)
+#define CP_IS_INT(value) (!((value) & 1))
+#define CP_IS_POINTER(value) (((value) & 5) == 1)
+#define CP_IS_OBJECT(value) (((value) & 7) == 1)
 #define CP_IS_THUNK(value) (((value) & 3) == 3)
 #define CP_WORDS(object) ((cp_value *)((object) - 1))
 #define CP_THUNK_WORDS(thunk) ((cp_value *)((thunk) - 3))
@@ -86,6 +92,9 @@ enum cp_kind {
 #define CP_HEADER(kind, size) ((cp_value)(size) << 8 | (kind) << 3 | 1)
 #define CP_EVALUATED CP_HEADER(CP_KIND_EVALUATED, 1)
 #define CP_ALTERNATIVE(sum) (CP_WORDS(sum)[0] >> 8)
+#define CP_VARIANT(tag, size) ((cp_value)(tag) << 24 | (size) << 3 | 4)
+#define CP_VARIANT_SIZE(header) ((size_t)(header) >> 3 & 0x1FFFFF)
+#define CP_TAG(variant) (CP_WORDS(variant)[0] >> 24)
 
 /* A closure's code is `cp_value code(cp_value *sp, cp_value closure, cp_value argument...)`, and
  * returns an evaluated value or CP_BOUNCE. A thunk's is `cp_value code(cp_value *sp, cp_value
@@ -99,18 +108,10 @@ typedef struct cp_info {
 #define CP_MAX_ARITY 8
 #define CP_INFO(closure) ((const cp_info *)CP_WORDS(closure)[0])
 
-/* Thunks that share their code tell themselves apart by these constants. */
-typedef struct cp_shared_info {
-  cp_info info;
-  const cp_value *constants;
-} cp_shared_info;
-#define CP_CONSTANTS(thunk) (((const cp_shared_info *)CP_THUNK_WORDS(thunk)[0])->constants)
-
 typedef struct cp_boxed_double {
   cp_value header;
   double value;
 } cp_boxed_double;
-#define CP_DOUBLE(object) cp_double_of_bits(CP_SLOT(object, 0))
 
 inline double cp_double_of_bits(cp_value bits) {
   return (union { cp_value bits; double value; }){.bits = bits}.value;
@@ -119,6 +120,29 @@ inline double cp_double_of_bits(cp_value bits) {
 inline cp_value cp_bits_of_double(double value) {
   return (union { cp_value bits; double value; }){.value = value}.bits;
 }
+
+/* Self-tagging, after Melançon, Feeley and Serrano. Zero, the infinities, NaN and the magnitudes from
+ * 2^-63 to 2^65 are the doubles in which, after a small offset, three bits of the exponent agree.
+ * Those bits are rotated to the place of the tag. The result is a value if CP_IS_PACKED. */
+#define CP_DOUBLE_OFFSET ((uint64_t)11 << 58)
+#define CP_IS_PACKED(word) CP_LIKELY(((word) & 7) == 5)
+#define CP_ROTATE(word, by) ((word) << (by) | (word) >> (64 - (by)))
+#define CP_SMALL_FUNCTION inline __attribute__((always_inline))
+
+CP_SMALL_FUNCTION cp_value cp_pack_double(double number) {
+  uint64_t bits = (union { double number; uint64_t bits; }){number}.bits + CP_DOUBLE_OFFSET;
+  return (cp_value)CP_ROTATE(bits, 5);
+}
+
+/* The number in a value of type Double, in either form. */
+CP_SMALL_FUNCTION double cp_unpack_double(cp_value value) {
+  uint64_t bits = CP_LIKELY(value & 4) ? CP_ROTATE((uint64_t)value, 59) - CP_DOUBLE_OFFSET
+                                       : (uint64_t)CP_SLOT(value, 0);
+  return (union { uint64_t bits; double number; }){bits}.number;
+}
+#define CP_DOUBLE(value) cp_unpack_double(value)
+/* The value of any double. */
+cp_value cp_box_double(cp_value *sp, double number);
 
 /* Defines a static string of `length` bytes, from a C string literal or a braced list of bytes. */
 #define CP_STATIC_STRING(name, length, ...)                                                        \
@@ -136,6 +160,9 @@ CP_FAILS void cp_fail_stack(const char *site);
 CP_FAILS void cp_fail_index(const char *site, cp_value array, cp_value index);
 /* The site of the latest foreign call, which cp.h reports failures at. */
 extern const char *cp_foreign_site;
+/* The site of the program's own call that led into the standard library, which reports its failures
+ * there. It is set just before a call, and read as the callee starts. */
+extern const char *cp_caller;
 
 /* The stack */
 
@@ -153,9 +180,10 @@ extern const char *cp_foreign_site;
 #define CP_STACK_MARGIN ((uintptr_t)2 << 20)
 #define CP_CHECK_STACK(site)                                                                       \
   if (CP_UNLIKELY(CP_C_STACK() < (uintptr_t)sp + CP_STACK_MARGIN)) cp_fail_stack(site)
-extern const char *cp_shallow_limit;
-#define CP_STACK_IS_SHALLOW() CP_LIKELY(CP_C_STACK() > (uintptr_t)cp_shallow_limit)
-#define CP_FRAME CP_THUNK(0)
+/* The stacks are shallow while more than this lies between them. */
+extern uintptr_t cp_shallow_gap;
+#define CP_STACK_IS_SHALLOW() CP_LIKELY(CP_C_STACK() - (uintptr_t)sp > cp_shallow_gap)
+#define CP_FRAME 7
 
 /* The heap. To allocate, test cp_heap_is_short, call cp_collect if so, and take cp_heap. */
 
@@ -202,6 +230,9 @@ inline cp_value cp_force(cp_value *sp, cp_value value) {
   if (!CP_IS_THUNK(value)) return value;
   return CP_IS_EVALUATED(value) ? CP_THUNK_SLOT(value, 0) : CP_ENTER(sp, value);
 }
+
+/* The same out of line. It checks the stack, since a chain of thunks may make no call. */
+cp_value cp_evaluate(cp_value *sp, cp_value value);
 
 /* Calls */
 
@@ -273,13 +304,13 @@ CP_FAILS void cp_abandon(void);
   if (!cp_speculating) cp_begin_thunk(thunk, site);                                                \
   else CP_SPEND_FUEL()
 
-/* Brief code, which is compiled without optimisation, calls these in place of the tests above. */
+/* Compact code calls these in place of the tests above. */
 
-void cp_check_stack(cp_value *sp, const char *site);
-void cp_check_and_begin_thunk(cp_value *sp, cp_value thunk, const char *site);
 cp_value *cp_take(cp_value *sp, size_t words);
 /* The value of a call that gave `result`. */
 cp_value cp_settle(cp_value *sp, cp_value result);
+/* As CP_BEGIN_RESUMABLY. */
+void cp_open_thunk(cp_value thunk, const char *site);
 
 /* Cells. A view is a cell seen at another layout: it has the identity of the cell under it, and
  * converts by need, with the functions `read` and `write`. Its keys are as for functions. */

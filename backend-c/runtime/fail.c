@@ -1,8 +1,8 @@
-/* Run-time failures: each flushes the output, writes its cause and position, and ends the program
+/* Run-time failures: each flushes the output, writes its cause and its position, and ends the program
  * with status 1. */
 #include "cp_private.h"
 
-const char *cp_foreign_site;
+const char *cp_foreign_site, *cp_caller;
 void (*cp_on_failure)(void);
 bool cp_has_recovered;
 volatile sig_atomic_t cp_interrupted;
@@ -14,6 +14,7 @@ static void cp_report(const char *site, const char *format, va_list arguments) {
   cp_format_errors_from(format, arguments);
   if (site && *site) cp_format_errors(" at %s", site);
   cp_format_errors("\n");
+  if (site) cp_write_trace(site);
 }
 
 static CP_FAILS void cp_give_up(void) {
@@ -68,6 +69,8 @@ static bool cp_is_on_stack(const cp_value *sp, cp_value thunk) {
 
 static cp_value cp_enter_running_thunk(cp_value *sp, cp_value thunk) {
   const char *site = (const char *)CP_UNTAG(CP_THUNK_SLOT(thunk, 0));
+  if (!site) site = cp_caller;
+  cp_trace_from(sp);
   if (cp_has_recovered && !cp_is_on_stack(sp, thunk))
     cp_fail_at(site, "an earlier failure or interrupt cut short the value");
   cp_fail_at(site, "a value needs itself");

@@ -5,10 +5,8 @@ static CP_FAILS void cp_fail_kind(const char *expected) {
   cp_fail("C code expected %s, and was given something else", expected);
 }
 
-static inline bool cp_is_object(cp_value value) { return (value & 3) == 1; }
-
 static inline cp_value cp_checked(cp_value value, int kind, const char *expected) {
-  if (CP_UNLIKELY(!cp_is_object(value) || !CP_HAS_KIND(value, kind))) cp_fail_kind(expected);
+  if (CP_UNLIKELY(!CP_IS_OBJECT(value) || !CP_HAS_KIND(value, kind))) cp_fail_kind(expected);
   return value;
 }
 
@@ -31,6 +29,7 @@ cp_value cp_from_int(int64_t integer) {
 }
 
 cp_value cp_from_double(double number) {
+  if (CP_IS_PACKED(cp_pack_double(number))) return cp_pack_double(number);
   cp_value boxed = cp_allocate(CP_KIND_DOUBLE, 1);
   CP_SLOT(boxed, 0) = cp_bits_of_double(number);
   return boxed;
@@ -39,12 +38,12 @@ cp_value cp_from_double(double number) {
 cp_value cp_from_bool(bool truth) { return CP_INT(truth); }
 
 int64_t cp_to_int(cp_value value) {
-  if (CP_IS_POINTER(value)) cp_fail_kind("an Int");
+  if (!CP_IS_INT(value)) cp_fail_kind("an Int");
   return CP_UNTAG(value);
 }
 
 double cp_to_double(cp_value value) {
-  return CP_DOUBLE(cp_checked(value, CP_KIND_DOUBLE, "a Double"));
+  return CP_DOUBLE(CP_IS_PACKED(value) ? value : cp_checked(value, CP_KIND_DOUBLE, "a Double"));
 }
 
 bool cp_to_bool(cp_value value) {
@@ -55,7 +54,7 @@ bool cp_to_bool(cp_value value) {
 /* Strings */
 
 static inline cp_value cp_checked_string(cp_value value) {
-  if (CP_UNLIKELY(!cp_is_object(value)) ||
+  if (CP_UNLIKELY(!CP_IS_OBJECT(value)) ||
       !(CP_LIKELY(CP_HAS_KIND(value, CP_KIND_STRING)) || CP_HAS_KIND(value, CP_KIND_ROPE) ||
         CP_HAS_KIND(value, CP_KIND_SUFFIX)))
     cp_fail_kind("a String");
@@ -71,7 +70,7 @@ static __attribute__((noinline)) cp_text cp_text_of_any(cp_value string) {
 }
 
 cp_text cp_string_text(cp_value string) {
-  if (CP_UNLIKELY(!cp_is_object(string) || !CP_HAS_KIND(string, CP_KIND_STRING)))
+  if (CP_UNLIKELY(!CP_IS_OBJECT(string) || !CP_HAS_KIND(string, CP_KIND_STRING)))
     return cp_text_of_any(string);
   return (cp_text){CP_FLAT_BYTES(string), CP_STRING_SIZE(string)};
 }

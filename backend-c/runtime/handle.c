@@ -12,7 +12,7 @@ static cp_list cp_handles;
 static size_t cp_old_handles, cp_handles_after_major;
 
 static cp_value cp_checked_handle(cp_value value) {
-  if ((value & 3) != 1 || !CP_HAS_KIND(value, CP_KIND_HANDLE))
+  if (!CP_IS_OBJECT(value) || !CP_HAS_KIND(value, CP_KIND_HANDLE))
     cp_fail("C code expected a handle, and was given something else");
   return value;
 }

@@ -25,6 +25,7 @@ static struct {
   size_t minors;       /* since the last major collection */
   size_t quiet_minors; /* in a row, with next to no survivors */
   double survival;     /* the share of the nursery that a minor collection is expected to copy */
+  size_t allocated;    /* bytes, apart from those in the nursery now */
   bool major_requested, stress;
 } cp_policy;
 
@@ -63,9 +64,13 @@ void cp_start_heap(void) {
   cp_open_nursery(0);
 }
 
+size_t cp_allocated_bytes(void) { return cp_policy.allocated + (size_t)(cp_heap - cp_policy.start); }
+size_t cp_live_bytes(void) { return cp_policy.live; }
+
 static cp_value *cp_allocate_old(int kind, size_t words) {
   cp_space *old = &cp_memory.old;
   if (cp_space_used(old) + 8 * words > cp_old_capacity()) cp_fail_memory();
+  cp_policy.allocated += 8 * words;
   if (CP_IS_RAW(kind)) return old->raw -= words;
   old->values += words;
   return old->values - words;
@@ -75,6 +80,7 @@ cp_value cp_allocate_elsewhere(int kind, size_t size) {
   if (cp_speculating && (cp_fuel -= (int64_t)size) < 0) cp_fail_memory();
   if (size >= CP_LARGE_WORDS) {
     cp_value object = cp_allocate_large(kind, size);
+    cp_policy.allocated += 8 * (size + 1);
     if (cp_old_bytes() > cp_policy.major_at) cp_request_collection(true);
     return object;
   }
@@ -153,6 +159,7 @@ void cp_collect(cp_value *sp, size_t words) {
   size_t roots = (size_t)((char *)sp - cp_memory.stack) + 8 * cp_static_roots.count;
   bool is_cheaper = cp_major_is_cheaper(cp_policy.live + roots, young), has_room = true;
   cp_collecting = true;
+  cp_policy.allocated += young;
   if (is_cheaper || cp_major_is_due(cp_policy.live + roots, young)) {
     size_t old_before = cp_old_bytes();
     cp_collect_major(sp);

@@ -3,6 +3,8 @@
 
 extern inline double cp_double_of_bits(cp_value bits);
 extern inline cp_value cp_bits_of_double(double value);
+extern inline cp_value cp_pack_double(double number);
+extern inline double cp_unpack_double(cp_value value);
 extern inline void cp_begin_thunk(cp_value thunk, const char *site);
 extern inline cp_value cp_update(cp_value thunk, cp_value result);
 extern inline cp_value cp_peek(cp_value value);

@@ -34,7 +34,7 @@ cp_value cp_allocate_large(int kind, size_t size) {
 }
 
 void cp_mark_if_large(cp_value pointer) {
-  if (CP_IS_THUNK(pointer) || CP_WORDS(pointer)[0] >> 8 != CP_LARGE) return;
+  if (CP_IS_THUNK(pointer) || (CP_WORDS(pointer)[0] & ~0xF8) != CP_HEADER(0, CP_LARGE)) return;
   cp_large *object = (cp_large *)((uintptr_t)CP_WORDS(pointer) - offsetof(cp_large, words));
   if (object->marked) return;
   object->marked = true;

@@ -6,7 +6,7 @@
 #include <malloc.h>
 #endif
 
-/* How much C stack a run of tail calls may use before it bounces. */
+/* How much stack a run of tail calls may use before it bounces. */
 #define CP_SHALLOW_BYTES (192 * CP_KB)
 
 static struct {
@@ -28,7 +28,7 @@ static void *cp_run_program(void *unused) {
   (void)unused;
   pthread_sigmask(SIG_SETMASK, &cp_process.blocked_signals, NULL);
   cp_catch_faults();
-  cp_shallow_limit = (const char *)(CP_C_STACK() - CP_SHALLOW_BYTES);
+  cp_shallow_gap = CP_C_STACK() - (uintptr_t)cp_memory.stack - CP_SHALLOW_BYTES;
   cp_process.program((cp_value *)(void *)cp_memory.stack);
   cp_exit(0);
 }

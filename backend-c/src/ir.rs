@@ -1,20 +1,12 @@
 //! The form between F_co and C: closed functions over machine words, with explicit closures,
 //! boxes and allocation. Types are gone. Only the placing of roots is left to the printer.
 
-use cpc_elab::fco::{Foreign, Primitive, Site};
+use cpc_elab::Profile;
+use cpc_elab::fco::{Foreign, Origin, Primitive, Site};
 use cpc_front::Name;
 
-/// What the C is written for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Aim {
-    /// Little code, which calls the runtime for everything, so that it compiles quickly.
-    Brevity,
-    /// Quick paths in line, for the C compiler's optimiser.
-    Speed,
-}
-
 pub struct Module {
-    pub aim: Aim,
+    pub profile: Profile,
     /// Some of it may run speculatively, and so all of it must be able to.
     pub speculates: bool,
     pub functions: Vec<Function>,
@@ -49,12 +41,18 @@ pub enum Operand {
     Int(i64),
     /// The bits of an unboxed double.
     Double(u64),
+    /// A double that is a value without a box.
+    Packed(i64),
     Static(StaticId),
+    /// The site that a function of the library reports its failures at.
+    Caller,
 }
 
 pub struct Function {
     pub name: String,
-    pub site: Site,
+    pub origin: Origin,
+    pub form: Form,
+    pub caller: Caller,
     /// The parameters are the first locals.
     pub param_count: usize,
     pub locals: Vec<Rep>,
@@ -62,6 +60,27 @@ pub struct Function {
     /// The arity and the size of the closures or thunks whose code this is, if there are any.
     pub info: Option<(usize, usize)>,
     pub body: Block,
+}
+
+/// How a function is printed, from the quickest to run to the quickest to build.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// C with its quick paths in line.
+    Quick,
+    /// C that calls the runtime for them.
+    Compact,
+    Bytecode,
+}
+
+/// Where a function finds [`Operand::Caller`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Caller {
+    /// It is the program's own, or cannot fail.
+    Unneeded,
+    /// In `cp_caller`, as it starts.
+    Given,
+    /// In the last slot of its thunk.
+    Captured,
 }
 
 pub struct Static {
@@ -89,10 +108,10 @@ pub struct Object {
 pub enum Header {
     Tuple,
     Sum(u32),
+    /// It holds the number of the tag.
+    Variant(u64),
     Array,
     Ref,
-    /// Its slot is an unboxed double.
-    Double,
     Evaluated,
     Closure(FunctionId),
     Thunk(FunctionId),
@@ -113,6 +132,8 @@ pub enum Step {
     Call(Local, Callee, Vec<Operand>, Site),
     /// May collect. It gives the operand, evaluated or not.
     Speculate(Local, Operand),
+    /// Makes a value of a double, and may collect.
+    Box(Local, Operand),
     /// Objects that may point to each other.
     Allocate(Vec<(Local, Object)>),
     /// Its arms end by yielding the values of the locals.
@@ -166,10 +187,18 @@ pub struct Branch {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Tag {
+    pub number: u64,
+    pub has_fields: bool,
+}
+
+#[derive(PartialEq, Eq, Hash)]
 pub enum Test {
     If(Operand),
     /// An arm for each alternative of a sum.
     Case(Operand),
+    /// For each tag of a variant, the index of its arm.
+    Match(Operand, Vec<(Tag, usize)>),
     /// The first arm, if the C stack has room for a direct tail call.
     Shallow,
     /// The first arm, or the second if it would fail or run a thunk. The first gives up only before
@@ -183,9 +212,9 @@ pub enum Exit {
     Return(Operand),
     /// A tail call of the function itself.
     Repeat(Vec<Operand>),
-    TailCall(Callee, Vec<Operand>),
-    /// Leaves a call of this closure pending.
-    Defer(Operand),
+    TailCall(Callee, Vec<Operand>, Site),
+    /// Leaves a call of this closure pending, which calls this function.
+    Defer(Operand, FunctionId, Site),
     Branch(Branch),
     Undefined(Site),
 }
@@ -194,9 +223,118 @@ impl Function {
     pub fn is_thunk(&self) -> bool {
         self.info.is_some_and(|(arity, _)| arity == 0)
     }
+
+    pub fn loops(&self) -> bool {
+        self.body.blocks().any(|block| matches!(block.exit, Exit::Repeat(_)))
+    }
+
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.body.blocks().flat_map(|block| &block.steps)
+    }
+
+    /// The sites of its steps and exits.
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        let exits = self.body.blocks().filter_map(|block| block.exit.site());
+        self.steps().filter_map(Step::site).chain(exits)
+    }
+
+    /// Every call that it makes, in tail position or not.
+    pub fn calls(&self) -> impl Iterator<Item = (Callee, Site)> {
+        let step = |step: &Step| match *step {
+            Step::Call(_, callee, _, site) => Some((callee, site)),
+            _ => None,
+        };
+        let exit = |block: &Block| match block.exit {
+            Exit::TailCall(callee, _, site) => Some((callee, site)),
+            _ => None,
+        };
+        self.steps().filter_map(step).chain(self.body.blocks().filter_map(exit))
+    }
+
+    /// The code of each closure and thunk that it allocates.
+    pub fn allocated_code(&self) -> impl Iterator<Item = FunctionId> {
+        let objects = self.steps().flat_map(|step| match step {
+            Step::Allocate(objects) => objects.as_slice(),
+            _ => &[],
+        });
+        objects.filter_map(|(_, object)| object.header.code())
+    }
+}
+
+impl Header {
+    pub fn code(self) -> Option<FunctionId> {
+        if let Header::Closure(id) | Header::Thunk(id) = self { Some(id) } else { None }
+    }
+}
+
+impl Block {
+    /// The branches among its own steps and its exit.
+    pub fn branches(&self) -> impl Iterator<Item = &Branch> {
+        let steps = self.steps.iter().filter_map(|step| match step {
+            Step::Branch(_, branch) => Some(branch),
+            _ => None,
+        });
+        steps.chain(if let Exit::Branch(branch) = &self.exit { Some(branch) } else { None })
+    }
+
+    /// This block and all those inside it.
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let block = pending.pop()?;
+            pending.extend(block.branches().flat_map(|branch| &branch.arms));
+            Some(block)
+        })
+    }
+
+    pub fn for_each_block_mut(&mut self, visit: &mut impl FnMut(&mut Block)) {
+        visit(self);
+        for step in &mut self.steps {
+            if let Step::Branch(_, branch) = step {
+                branch.arms.iter_mut().for_each(|arm| arm.for_each_block_mut(visit));
+            }
+        }
+        if let Exit::Branch(branch) = &mut self.exit {
+            branch.arms.iter_mut().for_each(|arm| arm.for_each_block_mut(visit));
+        }
+    }
+}
+
+impl Step {
+    pub fn site(&self) -> Option<Site> {
+        match *self {
+            Step::Compute(_, Operation::Primitive(.., site) | Operation::BeginThunk(site), _)
+            | Step::Call(.., site) => Some(site),
+            _ => None,
+        }
+    }
+}
+
+impl Exit {
+    pub fn site(&self) -> Option<Site> {
+        match *self {
+            Exit::TailCall(.., site) | Exit::Defer(.., site) | Exit::Undefined(site) => Some(site),
+            Exit::Yield(_) | Exit::Return(_) | Exit::Repeat(_) | Exit::Branch(_) => None,
+        }
+    }
+}
+
+impl Test {
+    pub fn subject(&self) -> Option<Operand> {
+        match *self {
+            Test::If(subject) | Test::Case(subject) | Test::Match(subject, _) => Some(subject),
+            Test::Shallow | Test::Attempt => None,
+        }
+    }
 }
 
 impl Operand {
+    /// As `cp_pack_double`, if the double with these bits needs no box.
+    pub fn packed(bits: u64) -> Option<Operand> {
+        let word = bits.wrapping_add(11 << 58).rotate_left(5);
+        (word & 7 == 5).then_some(Operand::Packed(word as i64))
+    }
+
     pub fn local(self) -> Option<Local> {
         if let Operand::Local(local) = self { Some(local) } else { None }
     }

@@ -13,14 +13,13 @@ mod units;
 
 use std::fmt::Write;
 
-use cpc_elab::Program;
+use cpc_elab::{Profile, Program};
 use cpc_front::ModuleId;
 
-use ir::Aim;
 pub use names::{main_symbol, start_symbol};
-use print::Printed;
+use print::{Positions, Printed};
 
-const INCLUDE: &str = "#include \"cp_runtime.h\"\n";
+const INCLUDE: &str = "#include \"cp_bytecode.h\"\n#include \"cp_trace.h\"\n";
 
 fn run_action(closure: &str) -> String {
     format!("  if (cp_call1(sp, {closure}, CP_UNIT) == CP_BOUNCE) cp_bounce(sp);\n")
@@ -39,12 +38,13 @@ fn program_runner(printed: &Printed) -> String {
 
 /// The translation unit of one module, which defines its [`start_symbol`] and [`main_symbol`].
 pub fn module_unit(module: &Program) -> String {
-    let printed = print::print(&lower::lower(module, Aim::Brevity));
+    let printed = print::print(&lower::lower(module, Profile::Debug), Positions::InPlace);
     let mut runner = String::new();
     for (symbol, action) in
         [start_symbol(module.module), main_symbol(module.module)].iter().zip(&printed.actions)
     {
-        _ = write!(runner, "\nvoid {symbol}(cp_value *sp) {{\n{}}}\n", run_action(action));
+        let statements = format!("  cp_trace_top = sp;\n{}", run_action(action));
+        _ = write!(runner, "\nvoid {symbol}(cp_value *sp) {{\n{statements}}}\n");
     }
     INCLUDE.to_owned() + &units::assemble(&printed, &units::whole(&printed), &runner).concat()
 }
@@ -65,14 +65,24 @@ pub fn entry_unit(modules: &[ModuleId]) -> String {
 
 /// The units of a linked program, which can be compiled in parallel and cached by content.
 pub fn program_units(program: &Program) -> Vec<String> {
-    let printed = print::print(&lower::lower(program, Aim::Speed));
+    release_units(program, Positions::Apart)
+}
+
+/// The same with `#line`, for a C compiler that is asked for debugging information. An edit that
+/// moves lines then changes every unit below it.
+pub fn program_units_with_lines(program: &Program) -> Vec<String> {
+    release_units(program, Positions::InPlace)
+}
+
+fn release_units(program: &Program, positions: Positions) -> Vec<String> {
+    let printed = print::print(&lower::lower(program, Profile::Release), positions);
     let units = units::assemble(&printed, &units::split(&printed), &program_runner(&printed));
     units.into_iter().map(|unit| INCLUDE.to_owned() + &unit).collect()
 }
 
 /// A linked program as one file, with the runtime and the given C sources and headers in it.
 pub fn single_file(program: &Program, extra_c: &[&str]) -> String {
-    let printed = print::print(&lower::lower(program, Aim::Speed));
+    let printed = print::print(&lower::lower(program, Profile::Release), Positions::InPlace);
     let runtime = runtime::HEADERS.iter().chain(runtime::SOURCES).map(|(_, text)| *text);
     // What was a header is now in the main file, where clang reports its unused functions.
     let mut text = String::from("#pragma GCC diagnostic ignored \"-Wunused-function\"\n");

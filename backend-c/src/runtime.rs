@@ -10,8 +10,15 @@ macro_rules! embed {
 }
 
 /// The headers, of which `cp.h` is for foreign code and `cp_runtime.h` for generated code.
-pub const HEADERS: &[(&str, &str)] =
-    embed!["cp_platform.h", "cp.h", "cp_inline.h", "cp_runtime.h", "cp_private.h"];
+pub const HEADERS: &[(&str, &str)] = embed![
+    "cp_platform.h",
+    "cp.h",
+    "cp_inline.h",
+    "cp_runtime.h",
+    "cp_trace.h",
+    "cp_bytecode.h",
+    "cp_private.h"
+];
 
 /// The sources, each of which compiles on its own.
 pub const SOURCES: &[(&str, &str)] = embed![
@@ -23,7 +30,9 @@ pub const SOURCES: &[(&str, &str)] = embed![
     "collect.c",
     "handle.c",
     "inline.c",
-    "brief.c",
+    "compact.c",
+    "trace.c",
+    "interpret.c",
     "speculate.c",
     "call.c",
     "convert.c",

@@ -17,6 +17,11 @@ pub const PRAGMAS: &str = "\
 #pragma GCC diagnostic ignored \"-Winfinite-recursion\"
 #pragma GCC diagnostic ignored \"-Wtautological-compare\"
 #pragma GCC diagnostic ignored \"-Warray-bounds\"
+#pragma GCC diagnostic ignored \"-Wunused-parameter\"
+#pragma GCC diagnostic ignored \"-Wunused-variable\"
+#pragma GCC diagnostic ignored \"-Wunused-const-variable\"
+#pragma GCC diagnostic ignored \"-Wunused-but-set-variable\"
+#pragma GCC diagnostic ignored \"-Wunused-but-set-parameter\"
 ";
 
 /// The unit of each item that has a definition. Unit 0 also holds what runs the actions.
@@ -35,7 +40,7 @@ pub fn whole(printed: &Printed) -> Partition {
 /// changes few units. Data goes with the first function that reaches it.
 pub fn split(printed: &Printed) -> Partition {
     let mut functions: Vec<Key> =
-        defined(printed).filter(|key| matches!(key, Key::Function(_))).collect();
+        defined(printed).filter(|key| printed.items[key].file.is_some()).collect();
     functions.sort_by_key(|key| (printed.items[key].file, &printed.items[key].name));
     let (mut partition, mut unit, mut size) = (Partition::new(), 0, 0);
     for &key in &functions {
@@ -52,6 +57,9 @@ pub fn split(printed: &Printed) -> Partition {
             partition.insert(Key::Info(id), unit);
         }
     }
+    // Sites change with nearly every edit, and compile in no time.
+    let tables = defined(printed).filter(|key| matches!(key, Key::Sites(_)));
+    partition.extend(tables.map(|key| (key, unit + usize::from(unit > 0))));
     let owners = functions.iter().map(|key| (&printed.items[key].references, partition[key]));
     for (references, unit) in
         [(&printed.action_references, 0)].into_iter().chain(owners.collect::<Vec<_>>())
@@ -96,11 +104,9 @@ pub fn assemble(printed: &Printed, partition: &Partition, runner: &str) -> Vec<S
             };
             _ = writeln!(text, "{linkage}{}", item.declaration);
         }
-        owns.sort_by_key(|key| {
-            (matches!(key, Key::Function(_)), printed.items[key].file, &printed.items[key].name)
-        });
+        owns.sort_by_key(|key| (printed.items[key].file, &printed.items[key].name));
         let (data, code): (Vec<Key>, Vec<Key>) =
-            owns.iter().partition(|key| !matches!(key, Key::Function(_)));
+            owns.iter().partition(|key| printed.items[key].file.is_none());
         for key in data {
             _ = write!(
                 text,

@@ -2,10 +2,10 @@
 //! given up as soon as it would fail or run another thunk. So counters, accumulators and casts in
 //! a loop build no chain, though nothing is evaluated that could be noticed.
 
-use cpc_elab::fco::{Atom, Block, Cost, Expr, Failure, Primitive, Stmt, Thunk, Var};
+use cpc_elab::fco::{Atom, Block, Cost, Expr, Failure, Stmt, Thunk, Var};
 
 use super::body::{Body, Destination};
-use crate::ir::{Aim, Branch, Exit, Rep, Test};
+use crate::ir::{Branch, Exit, Rep, Test};
 
 /// The most expressions in an attempt, apart from the loads that copy slots.
 const LONGEST: usize = 24;
@@ -13,35 +13,10 @@ const LONGEST: usize = 24;
 const MOST_ATTEMPTS: usize = 32;
 
 impl<'a> Body<'_, 'a> {
-    /// Brief code attempts only what could grow with each turn of a loop.
-    pub(super) fn is_worth_attempting(&self, var: Var, thunk: &Thunk) -> bool {
-        let pays =
-            self.lowering.aim == Aim::Speed || thunk.origin.converts || self.carried.contains(&var);
-        pays && !self.in_attempt
+    pub(super) fn is_worth_attempting(&self, thunk: &Thunk) -> bool {
+        !self.in_attempt
             && self.attempts < MOST_ATTEMPTS
             && self.can_attempt(&thunk.body, &mut { LONGEST }, true)
-    }
-
-    /// Finds what a function passes to its tail calls or stores in cells, and what that is made of.
-    pub(super) fn find_carried(&mut self, block: &Block, is_tail: bool) {
-        let steps: Vec<(Option<Var>, &Expr)> = block.exprs().collect();
-        for (position, (var, expr)) in steps.into_iter().rev().enumerate() {
-            let is_tail = is_tail && position == 0;
-            let is_carried = var.is_some_and(|var| self.carried.contains(&var));
-            let passes = match expr {
-                Expr::Apply(..) => is_tail,
-                _ => is_carried || matches!(expr, Expr::Primitive(Primitive::WriteRef, ..)),
-            };
-            let aliases = self.lowering.aliases;
-            let mut carry = |expr: &Expr| {
-                expr.for_each_operand(|atom| self.carried.extend(aliases.resolve(atom).var()))
-            };
-            if passes {
-                carry(expr);
-                expr.for_each_block(|inner| inner.exprs().for_each(|(_, expr)| carry(expr)));
-            }
-            expr.arms().for_each(|arm| self.find_carried(arm, is_tail));
-        }
     }
 
     /// Allocation may collect, so it is allowed only once nothing can give up any more.

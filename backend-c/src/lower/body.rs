@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
 use crate::ir::{
-    Block, Evaluated, Exit, Function, Header, Local, Object, Operand, Operation, Rep, Step,
+    Block, Caller, Evaluated, Exit, Form, Function, Local, Object, Operand, Operation, Rep, Step,
 };
 
 /// Where the value of a block goes.
@@ -30,8 +30,6 @@ pub(super) struct Body<'l, 'a> {
     pub fresh_thunks: FxHashSet<Var>,
     pub in_attempt: bool,
     pub attempts: usize,
-    /// The variables that may be passed on to the next turn of a loop.
-    pub carried: FxHashSet<Var>,
     param_count: usize,
     locals: Vec<Rep>,
     values: FxHashMap<Var, Operand>,
@@ -56,7 +54,6 @@ impl<'l, 'a> Body<'l, 'a> {
             fresh_thunks: FxHashSet::default(),
             in_attempt: false,
             attempts: 0,
-            carried: FxHashSet::default(),
             param_count: params.len(),
             locals: params,
             values: FxHashMap::default(),
@@ -74,7 +71,8 @@ impl<'l, 'a> Body<'l, 'a> {
     ) -> Function {
         let body = self.block(build);
         let Body { origin, returns, param_count, locals, .. } = self;
-        Function { name, site: origin.site, param_count, locals, returns, info, body }
+        let (form, caller) = (Form::Quick, Caller::Unneeded);
+        Function { name, origin, form, caller, param_count, locals, returns, info, body }
     }
 
     pub fn parameters(&self) -> Vec<Operand> {
@@ -101,6 +99,7 @@ impl<'l, 'a> Body<'l, 'a> {
             Step::Compute(_, Operation::Slot(_) | Operation::Unbox, args) => {
                 !args.iter().filter_map(|arg| arg.local()).any(|local| self.unmade.contains(&local))
             }
+            Step::Box(..) => true,
             _ => false,
         };
         if !overtakes {
@@ -170,7 +169,9 @@ impl<'l, 'a> Body<'l, 'a> {
         match (is_double, rep == Rep::Double, operand) {
             (true, false, Operand::Double(bits)) => self.value(Atom::Double(bits)),
             (true, false, _) => {
-                self.allocate(Object { header: Header::Double, slots: vec![operand] })
+                let boxed = self.local(Rep::Value);
+                self.push(Step::Box(boxed, operand));
+                Operand::Local(boxed)
             }
             // A blank, which nothing reads.
             (false, true, Operand::Int(_)) => Operand::Double(0),

@@ -27,7 +27,9 @@ impl Body<'_, '_> {
             Some((var, arity)) if arity == args.len() => {
                 self.tail_call_known(var, &atoms(args), site)
             }
-            _ => Exit::TailCall(Callee::Closure, self.last_unknown_call(function, args, site)),
+            _ => {
+                Exit::TailCall(Callee::Closure, self.last_unknown_call(function, args, site), site)
+            }
         }
     }
 
@@ -91,16 +93,16 @@ impl Body<'_, '_> {
             return Exit::Repeat(operands);
         }
         if self.itself.map(cycle) != Some(cycle(var)) {
-            return Exit::TailCall(callee, operands);
+            return Exit::TailCall(callee, operands, site);
         }
         let (waiting, resume) = self.lowering.resumption(var, operands.len());
         let deferred = self.block(|this| {
             for (index, &operand) in operands.iter().enumerate() {
                 this.perform(Operation::Keep(index), vec![Operand::Static(waiting), operand]);
             }
-            Exit::Defer(Operand::Static(resume))
+            Exit::Defer(Operand::Static(resume), this.lowering.signature(var).function, site)
         });
-        let direct = self.block(|_| Exit::TailCall(callee, operands));
+        let direct = self.block(|_| Exit::TailCall(callee, operands, site));
         Exit::Branch(Branch { test: Test::Shallow, arms: vec![direct, deferred] })
     }
 

@@ -205,7 +205,6 @@ impl<'a> Body<'_, 'a> {
             self.force_parameters(lambda);
         }
         self.itself = Some(var);
-        self.find_carried(&lambda.body, true);
         self.finish(&lambda.body, &Destination::Return)
     }
 
@@ -223,7 +222,6 @@ impl<'a> Body<'_, 'a> {
         let itself = self.parameters()[0];
         self.load_captures(var, itself, Operation::ThunkSlot);
         self.perform(Operation::BeginThunk(thunk.origin.site), vec![itself]);
-        self.find_carried(&thunk.body, true);
         self.finish(&thunk.body, &Destination::Update(itself))
     }
 
@@ -267,6 +265,7 @@ impl<'a> Body<'_, 'a> {
         Exit::TailCall(
             Callee::Direct { function: self.lowering.signature(var).function, bounces: true },
             args,
+            self.origin.site,
         )
     }
 }

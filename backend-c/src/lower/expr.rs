@@ -3,10 +3,23 @@
 use cpc_elab::fco::{self, Atom, CType, Expr, Primitive, Site, Stmt, Type, TypeKind, Var};
 
 use super::body::{Body, Destination};
-use super::data;
+use super::{data, variants};
 use crate::ir::{
-    Branch, Exit, Header, Local, Object, Operand, Operands, Operation, Rep, Step, Test,
+    Block, Branch, Exit, Header, Local, Object, Operand, Operands, Operation, Rep, Step, Tag, Test,
 };
+
+/// Tags whose arms are the same, as those of a default are, share one.
+fn match_tags(subject: Operand, tags: Vec<Tag>, all: Vec<Block>) -> Branch {
+    let mut arms = Vec::new();
+    let share = |arm: Block| {
+        arms.iter().position(|other| *other == arm).unwrap_or_else(|| {
+            arms.push(arm);
+            arms.len() - 1
+        })
+    };
+    let table = tags.into_iter().zip(all.into_iter().map(share)).collect();
+    Branch { test: Test::Match(subject, table), arms }
+}
 
 impl<'a> Body<'_, 'a> {
     /// Lowers a block into the one being built.
@@ -18,7 +31,7 @@ impl<'a> Body<'_, 'a> {
     fn stmt(&mut self, stmt: &'a Stmt) {
         self.lowering.define_statics(stmt, self.origin);
         match stmt {
-            Stmt::Let(var, expr @ Expr::Delay(thunk)) if self.is_worth_attempting(*var, thunk) => {
+            Stmt::Let(var, expr @ Expr::Delay(thunk)) if self.is_worth_attempting(thunk) => {
                 self.attempt(*var, expr, thunk)
             }
             Stmt::Let(var, expr) if expr.is_allocation() => self.allocations(&[(*var, expr)]),
@@ -60,7 +73,7 @@ impl<'a> Body<'_, 'a> {
                     self.fresh_thunks.insert(var);
                     Header::Thunk(self.lowering.thunk_code(var, thunk))
                 }
-                _ => return (local, self.data(expr, local)),
+                _ => return (local, self.data(Some(var), expr, local)),
             };
             let captures = self.lowering.closures.closures[&var].captures.clone();
             let mut slots: Vec<Operand> =
@@ -74,10 +87,11 @@ impl<'a> Body<'_, 'a> {
         self.allocate_all(objects);
     }
 
-    fn data(&mut self, expr: &Expr, local: Local) -> Object {
+    fn data(&mut self, var: Option<Var>, expr: &Expr, local: Local) -> Object {
         let mut slots = Vec::new();
         expr.for_each_operand(|atom| slots.push(self.value(atom)));
-        data(expr, Operand::Local(local), slots)
+        let tag = var.and_then(|var| self.lowering.tags.get(&var).copied());
+        data(expr, tag, Operand::Local(local), slots)
     }
 
     /// Runs a branch whose arms yield values of these representations.
@@ -105,16 +119,24 @@ impl<'a> Body<'_, 'a> {
                 }
             }
             Expr::Case(subject, cases) => {
+                let program = self.lowering.program;
+                let tags = variants::tags_of(program, program.type_of(*subject));
                 let subject = self.value(*subject);
                 let arm = |(var, block): &'a (Var, fco::Block)| {
                     self.block(|this| {
-                        let payload =
-                            this.load(this.lowering.rep(*var), Operation::Slot(0), subject);
+                        let payload = match tags {
+                            Some(_) => subject,
+                            None => this.load(this.lowering.rep(*var), Operation::Slot(0), subject),
+                        };
                         this.define(*var, payload);
                         this.finish(block, destination)
                     })
                 };
-                Branch { test: Test::Case(subject), arms: cases.iter().map(arm).collect() }
+                let arms = cases.iter().map(arm).collect();
+                match tags {
+                    Some(tags) => match_tags(subject, tags, arms),
+                    None => Branch { test: Test::Case(subject), arms },
+                }
             }
             _ => unreachable!("only these have arms"),
         }
@@ -167,7 +189,7 @@ impl<'a> Body<'_, 'a> {
             }
             Expr::Tuple(..) | Expr::Inject(..) | Expr::Array(..) => {
                 let local = self.local(Rep::Value);
-                let object = self.data(expr, local);
+                let object = self.data(None, expr, local);
                 self.allocate_all(vec![(local, object)]);
                 Operand::Local(local)
             }

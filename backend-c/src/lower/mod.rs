@@ -1,40 +1,45 @@
 //! From F_co to closed functions and static data.
 
 mod attempt;
+mod blame;
 mod body;
 mod call;
 mod closures;
 mod entry;
 mod erase;
 mod expr;
+mod form;
 mod reuse;
 mod share;
+mod variants;
 
 use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use cpc_elab::Profile;
 use cpc_elab::fco::{
     Atom, Block, Expr, Origin, Primitive, Program, Stmt, Thunk, Type, TypeKind, Var,
 };
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
-    self, Aim, Content, Function, FunctionId, Header, Object, Operand, Rep, Static, StaticId,
+    self, Content, Function, FunctionId, Header, Object, Operand, Rep, Static, StaticId,
 };
 use crate::names::{Names, export_symbol};
 use closures::Closures;
 use erase::Aliases;
 
-pub fn lower(program: &Program, aim: Aim) -> ir::Module {
+pub fn lower(program: &Program, profile: Profile) -> ir::Module {
     let mut program = program.clone();
     let mut body = program.body.clone();
     let exported = export_thunks(&mut program, &mut body);
+    let tags = variants::tag_tuples(&mut program, &mut body);
     let aliases = erase::erase(&mut program, &mut body);
     let mut lowering = Lowering {
-        aim,
         program: &program,
         aliases: &aliases,
+        tags,
         closures: Closures::analyse(&program, &body, &aliases),
         names: Names::default(),
         functions: Vec::new(),
@@ -63,12 +68,13 @@ pub fn lower(program: &Program, aim: Aim) -> ir::Module {
     }
     let mut functions: Vec<Function> = lowering.functions.into_iter().flatten().collect();
     functions.iter_mut().for_each(reuse::reuse_locals);
-    let mut speculates = false;
+    // A debug module cannot know whether the others do.
+    let mut speculates = profile == Profile::Debug;
     body.walk(&mut |_, expr| {
         speculates |= matches!(expr, Expr::Primitive(Primitive::Speculate, ..))
     });
     let mut module = ir::Module {
-        aim,
+        profile,
         speculates,
         functions,
         statics: lowering.statics,
@@ -76,6 +82,8 @@ pub fn lower(program: &Program, aim: Aim) -> ir::Module {
         actions,
     };
     share::share_functions(&mut module);
+    blame::pass_callers(&mut module);
+    form::choose_forms(&mut module);
     module
 }
 
@@ -99,9 +107,10 @@ fn export_thunks(program: &mut Program, body: &mut Block) -> Vec<Var> {
 }
 
 struct Lowering<'a> {
-    aim: Aim,
     program: &'a Program,
     aliases: &'a Aliases,
+    /// The tag of each tuple that is a variant.
+    tags: FxHashMap<Var, u64>,
     closures: Closures<'a>,
     names: Names,
     /// Each is filled in when its job is run.
@@ -118,14 +127,14 @@ struct Lowering<'a> {
 }
 
 /// The object that an allocation of data makes, from its own address and its operands.
-fn data(expr: &Expr, itself: Operand, mut slots: Vec<Operand>) -> Object {
+fn data(expr: &Expr, tag: Option<u64>, itself: Operand, mut slots: Vec<Operand>) -> Object {
     let header = match expr {
         Expr::Inject(_, tag, _) => Header::Sum(*tag),
         Expr::Array(..) => {
             slots.splice(0..0, [Operand::Int(slots.len() as i64), itself, Operand::Int(3)]);
             Header::Array
         }
-        _ => Header::Tuple,
+        _ => tag.map_or(Header::Tuple, Header::Variant),
     };
     Object { header, slots }
 }
@@ -135,6 +144,11 @@ impl<'a> Lowering<'a> {
     fn rep_of(&self, ty: Type) -> Rep {
         match self.program.types.kind(ty) {
             TypeKind::Int | TypeKind::Bool | TypeKind::Unit | TypeKind::Top | TypeKind::Bot => {
+                Rep::Scalar
+            }
+            TypeKind::Variant(tags)
+                if tags.iter().all(|tag| self.program.types.slots(tag.ty).is_empty()) =>
+            {
                 Rep::Scalar
             }
             TypeKind::Double => Rep::Double,
@@ -160,6 +174,7 @@ impl<'a> Lowering<'a> {
             Atom::Int(value) => return Some(Operand::Int(value)),
             Atom::Bool(value) => return Some(Operand::Int(value.into())),
             Atom::Blank(_) => return Some(Operand::Int(0)),
+            Atom::Double(bits) if Operand::packed(bits).is_some() => return Operand::packed(bits),
             _ if self.constants.contains_key(&atom) => {
                 return Some(Operand::Static(self.constants[&atom]));
             }
@@ -221,7 +236,7 @@ impl<'a> Lowering<'a> {
                     expr.for_each_operand(|atom| {
                         slots.push(self.constant(atom).expect("a static points to statics"))
                     });
-                    data(expr, Operand::Static(id), slots)
+                    data(expr, self.tags.get(&var).copied(), Operand::Static(id), slots)
                 }
             };
             self.statics[id.0].content = Content::Object(object);

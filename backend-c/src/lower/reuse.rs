@@ -60,7 +60,9 @@ impl<F: FnMut(&mut Local, usize)> Mentions<F> {
                     self.operands(args);
                     self.locals(target);
                 }
-                Step::Force(target, operand, _) | Step::Speculate(target, operand) => {
+                Step::Force(target, operand, _)
+                | Step::Speculate(target, operand)
+                | Step::Box(target, operand) => {
                     self.operands([operand]);
                     self.locals([target]);
                 }
@@ -84,15 +86,18 @@ impl<F: FnMut(&mut Local, usize)> Mentions<F> {
         }
         self.time += 1;
         match &mut block.exit {
-            Exit::Yield(args) | Exit::Repeat(args) | Exit::TailCall(_, args) => self.operands(args),
-            Exit::Return(operand) | Exit::Defer(operand) => self.operands([operand]),
+            Exit::Yield(args) | Exit::Repeat(args) | Exit::TailCall(_, args, _) => {
+                self.operands(args)
+            }
+            Exit::Return(operand) | Exit::Defer(operand, ..) => self.operands([operand]),
             Exit::Branch(branch) => self.branch(branch),
             Exit::Undefined(_) => {}
         }
     }
 
     fn branch(&mut self, branch: &mut Branch) {
-        if let Test::If(operand) | Test::Case(operand) = &mut branch.test {
+        if let Test::If(operand) | Test::Case(operand) | Test::Match(operand, _) = &mut branch.test
+        {
             self.operands([operand]);
         }
         branch.arms.iter_mut().for_each(|arm| self.block(arm));

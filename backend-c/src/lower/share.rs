@@ -13,7 +13,7 @@ pub fn share_functions(module: &mut Module) {
     for (id, function) in module.functions.iter_mut().enumerate().rev() {
         redirect(&mut function.body, &kept);
         let code = (
-            function.site,
+            function.origin.site,
             function.param_count,
             &function.locals,
             function.returns,
@@ -47,7 +47,7 @@ fn redirect(block: &mut Block, kept: &[FunctionId]) {
         }
     }
     match &mut block.exit {
-        Exit::TailCall(Callee::Direct { function, .. }, _) => *function = kept[function.0],
+        Exit::TailCall(Callee::Direct { function, .. }, ..) => *function = kept[function.0],
         Exit::Branch(branch) => branch.arms.iter_mut().for_each(|arm| redirect(arm, kept)),
         _ => {}
     }

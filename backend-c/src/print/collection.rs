@@ -2,8 +2,7 @@
 
 use super::frame::variable;
 use super::function::FunctionPrinter;
-use super::template::{marked, site_literal};
-use crate::ir::{Evaluated, Header, Local, Object, Operand};
+use crate::ir::{Evaluated, Form, Header, Local, Object, Operand};
 
 /// The most roots that are saved and restored around a collection or a thunk that is seldom run.
 /// More than these are moved to the shadow stack for good, which keeps the code linear.
@@ -46,7 +45,7 @@ impl FunctionPrinter<'_, '_> {
 
     /// `condition` is empty, or a test and `&&`.
     pub fn make_room(&mut self, condition: &str, words: usize) {
-        if self.is_brief() {
+        if self.function.form == Form::Compact {
             let sp = self.seal();
             return self.line(&format!("cp_take({sp}, {words});"));
         }
@@ -57,68 +56,73 @@ impl FunctionPrinter<'_, '_> {
     pub fn force(&mut self, target: Local, operand: Operand, evaluated: Evaluated, dead: &[Local]) {
         let (result, lazy) = (variable(target), self.operand(operand));
         let is_thunk = match evaluated {
-            Evaluated::Scalar => format!("CP_UNLIKELY(CP_IS_POINTER({result}))"),
+            Evaluated::Scalar => format!("CP_UNLIKELY({result} & 1)"),
             Evaluated::Object => format!("{result} & 2"),
             Evaluated::Either => format!("CP_IS_THUNK({result})"),
         };
         let peek = format!("if (CP_IS_EVALUATED({result})) {result} = CP_THUNK_SLOT({result}, 0);");
         if self.attempt.is_some() {
             let give_up = self.fail(String::new());
-            return self
-                .line(&format!("{result} = {lazy}; if ({is_thunk}) {{ {peek} else {give_up} }}"));
+            return self.line(&match self.function.form {
+                Form::Quick => {
+                    format!("{result} = {lazy}; if ({is_thunk}) {{ {peek} else {give_up} }}")
+                }
+                _ => format!("{result} = cp_peek({lazy}); if ({is_thunk}) {give_up}"),
+            });
         }
-        if self.is_brief() {
+        if self.function.form == Form::Compact {
             self.release(dead);
             let (lazy, sp) = (self.operand(operand), self.seal());
-            return self.line(&format!("{result} = cp_force({sp}, {lazy});"));
+            return self.line(&format!("{result} = cp_evaluate({sp}, {lazy});"));
         }
-        self.line(&format!("{result} = {lazy};"));
         self.forget(dead);
-        // A chain of thunks may be long, and makes no call that would check the stack.
-        let is_link = self.function.is_thunk() && !self.frame.is_checked;
-        let check = if is_link {
-            format!("CP_CHECK_STACK({}); ", site_literal(self.function.site))
+        self.line(&format!("{result} = {lazy};"));
+        let run = self.aside(|sp| format!("{result} = cp_evaluate({sp}, {result});"));
+        // The collector bypasses every evaluated thunk but a static one.
+        self.line(&if self.peeks_in_line || matches!(operand, Operand::Static(_)) {
+            format!("if ({is_thunk}) {{ {peek} else {{ {run} }} }}")
         } else {
-            String::new()
+            format!("if ({is_thunk}) {{ {run} }}")
+        });
+    }
+
+    pub fn box_double(&mut self, target: Local, number: Operand) {
+        let (result, number) = (variable(target), self.operand(number));
+        let boxing = |sp: &str| format!("{result} = cp_box_double({sp}, {number});");
+        let line = if self.function.form == Form::Compact {
+            boxing(&self.seal())
+        } else {
+            let boxing = self.aside(boxing);
+            format!(
+                "{result} = cp_pack_double({number}); if (!CP_IS_PACKED({result})) {{ {boxing} }}"
+            )
         };
-        let run = self.aside(|sp| format!("{check}{result} = CP_ENTER({sp}, {result});"));
-        self.line(&format!("if ({is_thunk}) {{ {peek} else {{ {run} }} }}"));
+        self.line(&line);
     }
 
     pub fn allocate(&mut self, objects: &[(Local, Object)]) {
         let words: usize = objects.iter().map(|(_, object)| object.slots.len() + 1).sum();
-        let take = if self.is_brief() {
+        let take = if self.function.form == Form::Compact {
             format!("cp_take({}, {words})", self.seal())
         } else {
             self.make_room("", words);
             format!("CP_TAKE({words})")
         };
-        self.nested("", |this| {
-            this.line(&format!("register cp_value *new = {take};"));
-            let (mut offset, mut statements) = (0, Vec::new());
-            for (local, object) in objects {
-                let tag = if matches!(object.header, Header::Thunk(_)) {
-                    "CP_THUNK"
-                } else {
-                    "CP_OBJECT"
-                };
-                statements.push(format!("{} = {tag}(new + {offset});", variable(*local)));
-                offset += object.slots.len() + 1;
-                this.defined(*local);
-            }
-            this.lines(&statements);
-            offset = 0;
-            for (_, object) in objects {
-                let mut contents = vec![marked(&this.printer.header(object))];
-                contents.extend(object.slots.iter().map(|&slot| this.word(slot)));
-                let stores: Vec<String> = contents
-                    .iter()
-                    .zip(offset..)
-                    .map(|(word, at)| format!("new[{at}] = {word};"))
-                    .collect();
-                this.lines(&stores);
-                offset += contents.len();
-            }
-        });
+        let (mut statements, mut offset) = (vec![format!("new = {take};")], 0);
+        for (local, object) in objects {
+            let tag =
+                if matches!(object.header, Header::Thunk(_)) { "CP_THUNK" } else { "CP_OBJECT" };
+            statements.push(format!("{} = {tag}(new + {offset});", variable(*local)));
+            offset += object.slots.len() + 1;
+            self.defined(*local);
+        }
+        let mut contents = Vec::new();
+        for (_, object) in objects {
+            contents.push(self.printer.header(object));
+            contents.extend(object.slots.iter().map(|&slot| self.operand(slot)));
+        }
+        statements
+            .extend(contents.iter().zip(0..).map(|(word, at)| format!("new[{at}] = {word};")));
+        self.lines(&statements);
     }
 }

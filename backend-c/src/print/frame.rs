@@ -1,7 +1,7 @@
 //! Where the live roots of a function are at one point: in C variables, or on the shadow stack.
 //!
-//! A root is moved to the shadow stack before a call, and is read from there ever after. Word 0 of
-//! a frame is its mark. The methods that move roots give the C statements that do so.
+//! A root is moved to the shadow stack before a call, and is read from there ever after. The methods
+//! that move roots give the C statements that do so.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,6 +9,8 @@ use crate::ir::Local;
 
 #[derive(Clone, Default)]
 pub struct Frame {
+    /// Word 0 is the frame's mark. Otherwise its caller has stored one just below.
+    has_own_mark: bool,
     in_variables: BTreeSet<Local>,
     words: BTreeMap<Local, usize>,
     taken: BTreeSet<usize>,
@@ -26,6 +28,10 @@ pub fn variable(local: Local) -> String {
 }
 
 impl Frame {
+    pub fn new(has_own_mark: bool) -> Frame {
+        Frame { has_own_mark, ..Frame::default() }
+    }
+
     pub fn place(&self, local: Local) -> String {
         self.words.get(&local).map_or_else(|| variable(local), |word| format!("sp[{word}]"))
     }
@@ -60,7 +66,10 @@ impl Frame {
     }
 
     pub fn save(&mut self, local: Local) -> String {
-        let next = self.taken.len() + self.stale.len() + self.cleared.len() + 1;
+        let next = self.taken.len()
+            + self.stale.len()
+            + self.cleared.len()
+            + usize::from(self.has_own_mark);
         let free = [self.stale.first(), self.cleared.first()].into_iter().flatten().min();
         let word = free.copied().unwrap_or(next);
         self.stale.remove(&word);
@@ -80,7 +89,7 @@ impl Frame {
         self.cleared.split_off(&top);
         statements.extend(self.stale.iter().map(|word| format!("sp[{word}] = 0;")));
         self.cleared.append(&mut self.stale);
-        if !std::mem::replace(&mut self.is_marked, top > 0) && top > 0 {
+        if !std::mem::replace(&mut self.is_marked, top > 0) && top > 0 && self.has_own_mark {
             statements.push("sp[0] = CP_FRAME;".into());
         }
         if top == 0 { "sp".into() } else { format!("sp + {top}") }

@@ -1,17 +1,21 @@
-//! Prints one function.
+//! Prints one function as C.
 
 use std::fmt::Write;
 
-use cpc_elab::fco::Site;
+use cpc_elab::fco::{Cost, Primitive, Site};
+use cpc_front::Name;
 
-use super::Printer;
 use super::collection::MOST_SAVED_ASIDE;
 use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
-use super::template::{marked, site_literal};
-use crate::ir::{Aim, Block, Branch, Callee, Exit, Function, Local, Operand, Rep, Step, Test};
+use super::{Positions, Printer};
+use crate::ir::{
+    Block, Branch, Caller, Exit, Function, Local, Operand, Operation, Rep, Step, Test,
+};
 use crate::names::literal;
 
+/// A function with more forces than this leaves their evaluated thunks to the runtime.
+const MOST_PEEKS: usize = 12;
 const DEEPEST_INDENT: usize = 20;
 
 pub(super) fn c_type(rep: Rep) -> &'static str {
@@ -31,91 +35,66 @@ pub(super) struct FunctionPrinter<'p, 'm> {
     pub frame: Frame,
     /// The label that the attempt under way gives up at, and whether it has been used.
     pub attempt: Option<(usize, bool)>,
+    pub peeks_in_line: bool,
     text: String,
     depth: usize,
     labels: usize,
-    repeats: bool,
-    /// The line that the C compiler takes the next one to be.
-    position: Option<(cpc_front::Name, u32)>,
+    /// Where the code being printed comes from.
+    position: Site,
+    /// The file of the latest `#line`.
+    file: Option<Name>,
 }
 
 impl<'m> Printer<'m> {
     pub(super) fn function(&mut self, function: &'m Function) -> String {
+        let forces = function.steps().filter(|step| matches!(step, Step::Force(..))).count();
         let mut this = FunctionPrinter {
+            frame: Frame::new(!self.traces()),
+            peeks_in_line: !self.traces() && (forces <= MOST_PEEKS || function.loops()),
             printer: self,
             function,
-            frame: Frame::default(),
             attempt: None,
             text: String::new(),
-            depth: 1,
+            depth: 0,
             labels: 0,
-            repeats: false,
-            position: None,
+            position: function.origin.site,
+            file: None,
         };
-        (0..function.param_count).for_each(|param| this.defined(Local(param)));
-        if this.printer.module.speculates && !function.is_thunk() && continues(&function.body) {
-            this.line("CP_SPEND_FUEL();");
-        }
-        this.block(&function.body, &liveness::deaths(function), None);
-        let declare = |(index, &rep): (usize, &Rep)| {
-            format!("CP_UNUSED {} {}", c_type(rep), variable(Local(index)))
-        };
-        let params: String = function.locals[..function.param_count]
-            .iter()
-            .enumerate()
-            .map(|p| format!(", {}", declare(p)))
-            .collect();
-        let mut text =
-            format!("#line {} {}\n", function.site.line, literal(function.site.file.as_str()));
-        _ = writeln!(
-            text,
-            "{} {}(CP_UNUSED cp_value *sp{params}) {{",
-            c_type(function.returns),
-            function.name
-        );
-        for rep in [Rep::Value, Rep::Double] {
-            let locals = (function.param_count..function.locals.len())
-                .filter(|&index| c_type(function.locals[index]) == c_type(rep));
-            let names: Vec<String> = locals.map(|index| variable(Local(index))).collect();
-            names.chunks(16).for_each(|names| {
-                _ = writeln!(text, "  CP_UNUSED {} {};", c_type(rep), names.join(", "))
-            });
-        }
-        text + if this.repeats { "again:\n" } else { "" } + &this.text + "}\n"
+        let parameter =
+            |(index, &rep): (usize, &Rep)| format!(", {} {}", c_type(rep), variable(Local(index)));
+        let params: String =
+            function.locals[..function.param_count].iter().enumerate().map(parameter).collect();
+        let head = format!("{} {}(cp_value *sp{params})", c_type(function.returns), function.name);
+        this.nested(&head, |this| {
+            this.prologue();
+            this.block(&function.body, &liveness::deaths(function), None);
+        });
+        this.text
     }
 }
 
 pub(super) fn is_tight(function: &Function) -> bool {
     const MOST_STEPS: usize = 24;
-    let (mut blocks, mut steps, mut loops) = (vec![&function.body], 0, false);
-    while let Some(block) = blocks.pop() {
-        steps += block.steps.len();
-        for step in &block.steps {
-            match step {
-                Step::Call(..) => return false,
-                Step::Branch(_, branch) => blocks.extend(&branch.arms),
-                _ => {}
-            }
-        }
-        match &block.exit {
-            Exit::Branch(branch) => blocks.extend(&branch.arms),
-            exit => loops |= matches!(exit, Exit::Repeat(_)),
-        }
-    }
-    loops && steps <= MOST_STEPS
+    function.loops()
+        && function.steps().count() <= MOST_STEPS
+        && !function.steps().any(|step| matches!(step, Step::Call(..)))
 }
 
-/// Whether a block may call or loop.
-fn continues(block: &Block) -> bool {
-    let in_step = |step: &Step| match step {
-        Step::Branch(_, branch) => branch.arms.iter().any(continues),
-        _ => matches!(step, Step::Call(..)),
-    };
-    block.steps.iter().any(in_step)
-        || match &block.exit {
-            Exit::Branch(branch) => branch.arms.iter().any(continues),
-            exit => matches!(exit, Exit::Repeat(_) | Exit::TailCall(..)),
+/// Whether the steps surely test the heap before they run any other code.
+fn tests_heap_first(steps: &[Step]) -> bool {
+    for step in steps.iter().take(4) {
+        match step {
+            Step::Allocate(_) => return true,
+            Step::Compute(_, Operation::Primitive(primitive, ..), _)
+                if primitive.properties().cost != Cost::Inline =>
+            {
+                return matches!(primitive, Primitive::AppendString | Primitive::Show);
+            }
+            Step::Compute(..) => {}
+            _ => return false,
         }
+    }
+    false
 }
 
 /// Whether a block surely makes a call, and so saves every root anyway.
@@ -126,22 +105,55 @@ fn has_call(block: &Block) -> bool {
 }
 
 impl FunctionPrinter<'_, '_> {
+    /// Each line has a `#line` of its own, since the C compiler would count on from the last.
     pub fn line(&mut self, line: &str) {
+        if self.printer.positions == Positions::InPlace {
+            let Site { file, line, .. } = self.position;
+            _ = match self.file.replace(file) == Some(file) {
+                true => writeln!(self.text, "#line {line}"),
+                false => writeln!(self.text, "#line {line} {}", literal(file.as_str())),
+            };
+        }
         _ = writeln!(self.text, "{:1$}{line}", "", 2 * self.depth.min(DEEPEST_INDENT));
-        self.position = self.position.map(|(file, line)| (file, line + 1));
     }
 
     pub fn lines(&mut self, lines: &[String]) {
         lines.chunks(6).for_each(|chunk| self.line(&chunk.join(" ")));
     }
 
-    /// Tells debuggers and profilers where the next line comes from.
-    pub fn locate(&mut self, site: Site) {
-        _ = match self.position.replace((site.file, site.line)) {
-            Some(position) if position == (site.file, site.line) => Ok(()),
-            Some((file, _)) if file == site.file => writeln!(self.text, "#line {}", site.line),
-            _ => writeln!(self.text, "#line {} {}", site.line, literal(site.file.as_str())),
-        };
+    fn prologue(&mut self) {
+        let function = self.function;
+        (0..function.param_count).for_each(|param| self.defined(Local(param)));
+        let mut declarations = Vec::new();
+        for rep in [Rep::Value, Rep::Double] {
+            let locals = (function.param_count..function.locals.len())
+                .filter(|&index| c_type(function.locals[index]) == c_type(rep));
+            let names: Vec<String> = locals.map(|index| variable(Local(index))).collect();
+            let declare = |names: &[String]| format!("{} {};", c_type(rep), names.join(", "));
+            declarations.extend(names.chunks(16).map(declare));
+        }
+        if function.steps().any(|step| matches!(step, Step::Allocate(_))) {
+            declarations.push("cp_value *new;".into());
+        }
+        declarations.extend(match (function.caller, function.info) {
+            (Caller::Unneeded, _) => None,
+            (Caller::Captured, Some((_, size))) => Some(format!(
+                "const char *caller = (const char *)CP_UNTAG(CP_THUNK_SLOT(v0, {}));",
+                size - 1
+            )),
+            (Caller::Given | Caller::Captured, _) => Some("const char *caller = cp_caller;".into()),
+        });
+        self.lines(&declarations);
+        if function.loops() {
+            self.line("again:;");
+        }
+        // A traced call spends fuel itself, unless it is deferred.
+        let continues = |block: &Block| matches!(block.exit, Exit::Repeat(_) | Exit::Defer(..));
+        let calls = !self.printer.traces() && function.calls().next().is_some();
+        let spends = calls || function.body.blocks().any(continues);
+        if self.printer.module.speculates && !function.is_thunk() && spends {
+            self.line("CP_SPEND_FUEL();");
+        }
     }
 
     pub fn nested(&mut self, head: &str, inside: impl FnOnce(&mut Self)) {
@@ -155,13 +167,8 @@ impl FunctionPrinter<'_, '_> {
     pub fn operand(&mut self, operand: Operand) -> String {
         match operand {
             Operand::Local(local) => self.frame.place(local),
-            Operand::Double(_) => self.printer.constant(operand),
-            _ => marked(&self.printer.constant(operand)),
+            _ => self.printer.constant(operand),
         }
-    }
-
-    fn arguments(&mut self, args: &[Operand]) -> String {
-        args.iter().map(|&arg| format!(", {}", self.operand(arg))).collect()
     }
 
     pub fn defined(&mut self, local: Local) {
@@ -172,10 +179,6 @@ impl FunctionPrinter<'_, '_> {
 
     pub fn forget(&mut self, dead: &[Local]) {
         dead.iter().for_each(|&local| self.frame.remove(local));
-    }
-
-    pub fn is_brief(&self) -> bool {
-        self.printer.module.aim == Aim::Brevity
     }
 
     /// Gives up the attempt under way, or else runs `failure`.
@@ -191,19 +194,28 @@ impl FunctionPrinter<'_, '_> {
 
     fn block(&mut self, block: &Block, deaths: &Deaths, join: Option<&Join>) {
         self.forget(&deaths.on_entry);
-        for (step, deaths) in block.steps.iter().zip(&deaths.steps) {
-            self.step(step, deaths);
+        // A step with no site prepares for the next that has one.
+        let mut next = block.exit.site();
+        let position = |step: &Step| {
+            next = step.site().or(next.filter(|_| !matches!(step, Step::Branch(..))));
+            next
+        };
+        let mut positions: Vec<Option<Site>> = block.steps.iter().rev().map(position).collect();
+        for (index, deaths) in deaths.steps.iter().enumerate() {
+            self.position = positions.pop().flatten().unwrap_or(self.position);
+            self.step(&block.steps[index], deaths, &block.steps[index + 1..]);
             self.forget(&deaths.dead);
         }
+        self.position = block.exit.site().unwrap_or(self.position);
         self.exit(&block.exit, &deaths.arms, join);
     }
 
-    fn step(&mut self, step: &Step, deaths: &StepDeaths) {
+    fn step(&mut self, step: &Step, deaths: &StepDeaths, later: &[Step]) {
         match step {
             Step::Compute(target, operation, args) => {
                 let allocates = self.operation(*target, *operation, args);
                 target.iter().for_each(|&target| self.defined(target));
-                if let Some(condition) = allocates {
+                if let Some(condition) = allocates.filter(|_| !tests_heap_first(later)) {
                     self.forget(&deaths.dead);
                     self.make_room(&condition, 0);
                 }
@@ -212,22 +224,13 @@ impl FunctionPrinter<'_, '_> {
                 self.force(*target, *operand, *evaluated, &deaths.dead);
                 self.defined(*target);
             }
+            Step::Box(target, number) => {
+                self.box_double(*target, *number);
+                self.defined(*target);
+            }
             Step::Call(target, callee, args, site) => {
                 self.release(&deaths.dead);
-                let name = self.callee(*callee, "cp_call", args.len());
-                let (args, sp, result) = (self.arguments(args), self.seal(), variable(*target));
-                if !std::mem::replace(&mut self.frame.is_checked, true) {
-                    let check =
-                        if self.is_brief() { "cp_check_stack(sp, " } else { "CP_CHECK_STACK(" };
-                    self.line(&format!("{check}{});", site_literal(*site)));
-                }
-                self.locate(*site);
-                let call = format!("{name}({sp}{args})");
-                self.line(&match (callee, self.is_brief()) {
-                    (Callee::Direct { bounces: false, .. }, _) => format!("{result} = {call};"),
-                    (_, true) => format!("{result} = cp_settle({sp}, {call});"),
-                    (_, false) => format!("if (CP_UNLIKELY(({result} = {call}) == CP_BOUNCE)) {result} = cp_bounce({sp});"),
-                });
+                self.call(*target, *callee, args, *site);
                 self.defined(*target);
             }
             Step::Speculate(target, operand) => {
@@ -262,13 +265,6 @@ impl FunctionPrinter<'_, '_> {
         }
     }
 
-    fn callee(&mut self, callee: Callee, closure_call: &str, count: usize) -> String {
-        match callee {
-            Callee::Direct { function, .. } => self.printer.function_name(function),
-            Callee::Closure => format!("{closure_call}{}", count - 1),
-        }
-    }
-
     /// An operand as a word: for a double, its bits.
     pub fn word(&mut self, operand: Operand) -> String {
         let is_double = operand.local().map_or(matches!(operand, Operand::Double(_)), |local| {
@@ -280,21 +276,16 @@ impl FunctionPrinter<'_, '_> {
 
     /// Prints each arm from the present frame, and leaves that frame as it was.
     fn branch(&mut self, branch: &Branch, deaths: &[Deaths], join: Option<&Join>) {
-        let test = match branch.test {
-            Test::If(operand) | Test::Case(operand) => self.operand(operand),
-            Test::Shallow => "CP_STACK_IS_SHALLOW()".into(),
-            Test::Attempt => String::new(),
-        };
-        let arm = |this: &mut Self, head: &str, index: usize| {
-            let before = this.frame.clone();
+        let subject = branch.test.subject().map(|it| self.operand(it)).unwrap_or_default();
+        let mut arm = |this: &mut Self, head: &str, index: usize| {
+            let before = (this.frame.clone(), this.position);
             this.nested(head, |this| this.block(&branch.arms[index], &deaths[index], join));
-            this.frame = before;
+            (this.frame, this.position) = before;
         };
         let last = branch.arms.len() - 1;
-        match branch.test {
+        match &branch.test {
             Test::Attempt => {
-                self.labels += 1;
-                let label = self.labels;
+                let label = self.new_label();
                 self.attempt = Some((label, false));
                 arm(self, "", 0);
                 if self.attempt.take() == Some((label, true)) {
@@ -302,18 +293,28 @@ impl FunctionPrinter<'_, '_> {
                 }
             }
             _ if last == 0 => arm(self, "", 0),
+            Test::Match(_, tags) => self.dispatch(&subject, tags, last + 1, &mut arm),
             Test::Case(_) => {
                 for index in 0..last {
                     let lead = if index == 0 { "" } else { "else " };
-                    arm(self, &format!("{lead}if (CP_ALTERNATIVE({test}) == {index})"), index);
+                    arm(self, &format!("{lead}if (CP_ALTERNATIVE({subject}) == {index})"), index);
                 }
                 arm(self, "else", last);
             }
-            _ => {
-                arm(self, &format!("if ({test})"), 0);
+            Test::If(_) => {
+                arm(self, &format!("if ({subject})"), 0);
+                arm(self, "else", 1);
+            }
+            Test::Shallow => {
+                arm(self, "if (CP_STACK_IS_SHALLOW())", 0);
                 arm(self, "else", 1);
             }
         }
+    }
+
+    pub fn new_label(&mut self) -> usize {
+        self.labels += 1;
+        self.labels
     }
 
     fn exit(&mut self, exit: &Exit, arms: &[Deaths], join: Option<&Join>) {
@@ -332,7 +333,6 @@ impl FunctionPrinter<'_, '_> {
             }
             Exit::Return(value) => format!("return {};", self.operand(*value)),
             Exit::Repeat(args) => {
-                self.repeats = true;
                 let (mut reads, mut writes) = (String::new(), String::new());
                 for (index, &arg) in args.iter().enumerate() {
                     let (param, value) = (variable(Local(index)), self.operand(arg));
@@ -347,17 +347,9 @@ impl FunctionPrinter<'_, '_> {
                 }
                 format!("{{ {reads}{writes}goto again; }}")
             }
-            Exit::TailCall(callee, args) => {
-                format!(
-                    "return {}(sp{});",
-                    self.callee(*callee, "cp_tail", args.len()),
-                    self.arguments(args)
-                )
-            }
-            Exit::Defer(closure) => {
-                format!("return cp_defer1({}, CP_UNIT);", self.operand(*closure))
-            }
-            Exit::Undefined(site) => format!("cp_fail_undefined({});", site_literal(*site)),
+            Exit::TailCall(callee, args, site) => self.tail_call(*callee, args, *site),
+            Exit::Defer(closure, function, site) => self.defer(*closure, *function, *site),
+            Exit::Undefined(site) => format!("cp_fail_undefined({});", self.site(*site)),
         };
         self.line(&line);
     }

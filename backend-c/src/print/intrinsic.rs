@@ -3,7 +3,6 @@
 use cpc_elab::fco::{CType, Failure, Intrinsic, Primitive, Site};
 
 use super::function::FunctionPrinter;
-use super::template::site_literal;
 use crate::ir::{Local, Operand, Rep};
 
 /// Expressions over the operands `$0`, `$1` and `$2`.
@@ -118,10 +117,8 @@ impl FunctionPrinter<'_, '_> {
                     } else {
                         ""
                     };
-                    otherwise = self.fail(format!(
-                        "cp_foreign_site = {}; {otherwise}{end}",
-                        site_literal(site)
-                    ));
+                    let site = self.site(site);
+                    otherwise = self.fail(format!("cp_foreign_site = {site}; {otherwise}{end}"));
                 }
                 format!(
                     "if (CP_LIKELY({})) {result} = {}; else {{ {otherwise} }}",

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::ir::{Block, Branch, Exit, Function, Local, Operand, Rep, Step, Test};
+use crate::ir::{Block, Branch, Exit, Function, Local, Operand, Rep, Step};
 
 type Live = BTreeSet<Local>;
 
@@ -13,6 +13,8 @@ pub struct Deaths {
     pub steps: Vec<StepDeaths>,
     /// The arms of the exit, if it is a branch.
     pub arms: Vec<Deaths>,
+    /// The operands of the exit that are not needed after it.
+    pub yielded: Vec<Local>,
 }
 
 pub struct StepDeaths {
@@ -41,19 +43,19 @@ impl Analysis<'_> {
         if !matches!(block.exit, Exit::Yield(_) | Exit::Branch(_)) {
             live.clear();
         }
-        let mut arms = Vec::new();
+        let (mut arms, mut yielded) = (Vec::new(), Vec::new());
         match &block.exit {
-            Exit::Yield(args) | Exit::Repeat(args) | Exit::TailCall(_, args) => {
-                _ = self.uses(args, live)
+            Exit::Yield(args) | Exit::Repeat(args) | Exit::TailCall(_, args, _) => {
+                yielded = self.uses(args, live)
             }
             Exit::Return(value) => _ = self.uses(&[*value], live),
             Exit::Branch(branch) => arms = self.branch(branch, live),
-            Exit::Defer(_) | Exit::Undefined(_) => {}
+            Exit::Defer(..) | Exit::Undefined(_) => {}
         }
         let mut steps: Vec<StepDeaths> =
             block.steps.iter().rev().map(|step| self.step(step, live)).collect();
         steps.reverse();
-        Deaths { on_entry: Vec::new(), steps, arms }
+        Deaths { on_entry: Vec::new(), steps, arms, yielded }
     }
 
     /// Makes the operands live, and gives those that were not.
@@ -65,9 +67,9 @@ impl Analysis<'_> {
     fn step(&self, step: &Step, live: &mut Live) -> StepDeaths {
         let (targets, operands): (Vec<Local>, Vec<Operand>) = match step {
             Step::Compute(target, _, args) => (Vec::from_iter(*target), args.clone()),
-            Step::Force(target, operand, _) | Step::Speculate(target, operand) => {
-                (vec![*target], vec![*operand])
-            }
+            Step::Force(target, operand, _)
+            | Step::Speculate(target, operand)
+            | Step::Box(target, operand) => (vec![*target], vec![*operand]),
             Step::Call(target, _, args, _) => (vec![*target], args.clone()),
             Step::Allocate(objects) => (
                 objects.iter().map(|(local, _)| *local).collect(),
@@ -94,7 +96,7 @@ impl Analysis<'_> {
         };
         let arms: Vec<(Deaths, Live)> = branch.arms.iter().map(analyse).collect();
         arms.iter().for_each(|(_, needed)| live.extend(needed));
-        if let Test::If(operand) | Test::Case(operand) = branch.test {
+        if let Some(operand) = branch.test.subject() {
             self.uses(&[operand], live);
         }
         let finish = |(deaths, needed): (Deaths, Live)| Deaths {

@@ -1,26 +1,42 @@
 //! Prints the functions and static objects that a program can reach, each as an item of C.
 
+mod bytecode;
+mod call;
 mod collection;
+mod dispatch;
 mod frame;
 mod function;
 mod intrinsic;
 mod liveness;
 mod operation;
-mod template;
+mod site;
 
 use std::collections::BTreeMap;
 
+use cpc_elab::Profile;
 use cpc_elab::fco::CType;
 use cpc_front::Name;
+use rustc_hash::FxHashMap;
 
-use crate::ir::{Content, FunctionId, Header, Module, Object, Operand, StaticId};
+use crate::ir::{Caller, Content, Form, FunctionId, Header, Module, Object, Operand, StaticId};
 use crate::names::{double_literal, literal};
+pub use bytecode::can_be_bytecode;
+
+/// Where the positions in CP source go.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Positions {
+    /// In the code: as `#line` for debuggers, and as the text of each site.
+    InPlace,
+    /// Only the sites, in tables of their own, so that code stays the same when its lines move.
+    Apart,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Key {
     Foreign(usize),
     Function(FunctionId),
     Info(FunctionId),
+    Sites(FunctionId),
     Static(StaticId),
 }
 
@@ -31,7 +47,7 @@ pub struct Item {
     pub definition: String,
     pub scope: Scope,
     pub references: Vec<Key>,
-    /// The CP file that a function comes from.
+    /// The CP file that it comes from, if it is a C function.
     pub file: Option<Name>,
     /// It is a short loop that calls nothing, which the C compiler is asked to inline.
     pub is_tight: bool,
@@ -55,8 +71,18 @@ pub struct Printed {
     pub action_references: Vec<Key>,
 }
 
-pub fn print(module: &Module) -> Printed {
-    let mut printer = Printer { module, references: Vec::new() };
+pub fn print(module: &Module, positions: Positions) -> Printed {
+    let needs_caller = |function: &crate::ir::Function| {
+        function.caller == Caller::Given && function.info.is_some()
+    };
+    let mut printer = Printer {
+        module,
+        positions,
+        closures_need_caller: module.functions.iter().any(needs_caller),
+        references: Vec::new(),
+        current: FunctionId(0),
+        sites: BTreeMap::new(),
+    };
     let actions = module.actions.iter().map(|&action| printer.constant(action)).collect();
     let action_references = std::mem::take(&mut printer.references);
     let exports = (0..module.statics.len()).filter(|&id| module.statics[id].is_exported);
@@ -68,15 +94,20 @@ pub fn print(module: &Module) -> Printed {
             pending.extend(&entry.insert(printer.item(key)).references);
         }
     }
-    template::share_thunks(module, &mut items);
     Printed { items, actions, action_references }
 }
 
 struct Printer<'m> {
     module: &'m Module,
-
+    positions: Positions,
+    /// Some code of the library that can fail is reached through a closure or a static thunk.
+    closures_need_caller: bool,
     /// What the item being printed names.
     references: Vec<Key>,
+    /// The function being printed.
+    current: FunctionId,
+    /// The table of sites of each function that has one, with the index of each text.
+    sites: BTreeMap<FunctionId, FxHashMap<String, usize>>,
 }
 
 fn foreign_type(ty: CType) -> &'static str {
@@ -90,6 +121,11 @@ fn foreign_type(ty: CType) -> &'static str {
 }
 
 impl Printer<'_> {
+    /// Whether calls leave marks for a failure to list.
+    fn traces(&self) -> bool {
+        self.module.profile == Profile::Debug
+    }
+
     fn item(&mut self, key: Key) -> Item {
         let module = self.module;
         let (name, declaration, definition, scope) = match key {
@@ -109,7 +145,16 @@ impl Printer<'_> {
                 );
                 (name, declaration, String::new(), Scope::Elsewhere)
             }
+            Key::Function(id) if module.functions[id.0].form == Form::Bytecode => {
+                self.current = id;
+                let (name, words) = (module.functions[id.0].name.clone(), self.bytecode(id));
+                let head = format!("const cp_value {name}[{}]", words.len());
+                let rows: Vec<String> = words.chunks(12).map(|row| row.join(", ")).collect();
+                let definition = format!("{head} = {{{}}};\n", rows.join(",\n  "));
+                (name, head + ";", definition, Scope::Program)
+            }
             Key::Function(id) => {
+                self.current = id;
                 let function = &module.functions[id.0];
                 let params: String = function.locals[..function.param_count]
                     .iter()
@@ -126,21 +171,25 @@ impl Printer<'_> {
                 let (arity, size) =
                     module.functions[id.0].info.expect("the code of a closure has a size");
                 let code = self.function_name(id);
-                let definition =
-                    format!("const cp_info {code}_info = {{(cp_code){code}, {arity}, {size}}};\n");
-                (
-                    format!("{code}_info"),
-                    format!("const cp_info {code}_info;"),
-                    definition,
-                    Scope::Program,
-                )
+                let (ty, contents) = match module.functions[id.0].form {
+                    Form::Bytecode => (
+                        "cp_bytecode_info",
+                        format!("{{(cp_code)cp_interpret{arity}, {arity}, {size}}}, {code}"),
+                    ),
+                    _ => ("cp_info", format!("(cp_code){code}, {arity}, {size}")),
+                };
+                let head = format!("const {ty} {code}_info");
+                let definition = format!("{head} = {{{contents}}};\n");
+                (format!("{code}_info"), head + ";", definition, Scope::Program)
             }
+            Key::Sites(id) => self.sites_item(id),
             Key::Static(id) => self.static_item(id),
         };
-        let file =
-            if let Key::Function(id) = key { Some(module.functions[id.0].site.file) } else { None };
-        let is_tight =
-            matches!(key, Key::Function(id) if function::is_tight(&module.functions[id.0]));
+        let function =
+            if let Key::Function(id) = key { Some(&module.functions[id.0]) } else { None };
+        let code = function.filter(|function| function.form != Form::Bytecode);
+        let (file, is_tight) =
+            (code.map(|it| it.origin.site.file), code.is_some_and(function::is_tight));
         Item {
             is_tight,
             name,
@@ -210,7 +259,7 @@ impl Printer<'_> {
             Header::Sum(tag) => ("SUM", tag as usize),
             Header::Array => ("ARRAY", object.slots.len()),
             Header::Ref => ("REF", 1),
-            Header::Double => ("DOUBLE", 1),
+            Header::Variant(tag) => return format!("CP_VARIANT({tag:#x}, {})", object.slots.len()),
             Header::Evaluated => ("EVALUATED", 1),
             Header::Closure(id) | Header::Thunk(id) => {
                 self.references.push(Key::Info(id));
@@ -224,6 +273,8 @@ impl Printer<'_> {
         match operand {
             Operand::Int(value) => format!("CP_INT({value})"),
             Operand::Double(bits) => double_literal(f64::from_bits(bits)),
+            Operand::Packed(word) => format!("(cp_value){word:#x}"),
+            Operand::Caller => "CP_INT(caller)".into(),
             Operand::Static(id) => {
                 self.references.push(Key::Static(id));
                 let object = &self.module.statics[id.0];

@@ -4,8 +4,7 @@ use cpc_elab::fco::{Arithmetic, CType, Comparison, Keys, Primitive, Site};
 
 use super::frame::variable;
 use super::function::FunctionPrinter;
-use super::template::site_literal;
-use crate::ir::{Local, Operand, Operands, Operation, Rep};
+use crate::ir::{Form, Local, Operand, Operands, Operation, Rep};
 
 fn operator(operation: Arithmetic) -> &'static str {
     match operation {
@@ -39,8 +38,25 @@ fn compare(comparison: Comparison, operands: Operands, a: &str, b: &str) -> Stri
     }
 }
 
-fn keys(keys: Keys) -> String {
-    format!("CP_INT({}), CP_INT({})", keys.own, keys.inverse)
+/// The function of the runtime that is all of a primitive, if it takes and gives only values, and
+/// the arguments that follow the operands.
+pub(super) fn runtime_function(
+    primitive: Primitive,
+    operands: Operands,
+) -> Option<(&'static str, Vec<String>)> {
+    let keys = |keys: Keys| [keys.own, keys.inverse].map(|key| format!("CP_INT({key})")).to_vec();
+    Some(match (primitive, operands) {
+        (Primitive::AppendString, _) => ("cp_string_append", Vec::new()),
+        (Primitive::AppendArray, _) => ("cp_array_append", Vec::new()),
+        (Primitive::Drop, _) => ("cp_array_drop", Vec::new()),
+        (Primitive::PushFront, _) => ("cp_array_push_front", Vec::new()),
+        (Primitive::PushBack, _) => ("cp_array_push_back", Vec::new()),
+        (Primitive::Show, Operands::String) => ("cp_show_string", Vec::new()),
+        (Primitive::Show, Operands::Number) => ("cp_show_int", Vec::new()),
+        (Primitive::View(both), _) => ("cp_view", keys(both)),
+        (Primitive::Converted(both), _) => ("cp_convert_function", keys(both)),
+        _ => return None,
+    })
 }
 
 impl FunctionPrinter<'_, '_> {
@@ -67,15 +83,15 @@ impl FunctionPrinter<'_, '_> {
             }
             Operation::ThunkSlot(index) => format!("{result} = CP_THUNK_SLOT({first}, {index});"),
             Operation::Unbox => format!("{result} = CP_DOUBLE({first});"),
-            Operation::BeginThunk(site) if self.printer.module.speculates => {
-                format!("CP_BEGIN_RESUMABLY({first}, {});", site_literal(site))
-            }
-            Operation::BeginThunk(site) if self.is_brief() => {
-                self.frame.is_checked = true;
-                format!("cp_check_and_begin_thunk(sp, {first}, {});", site_literal(site))
-            }
             Operation::BeginThunk(site) => {
-                format!("cp_begin_thunk({first}, {});", site_literal(site))
+                let begin = match self.function.form {
+                    Form::Quick if !self.printer.module.speculates => "cp_begin_thunk",
+                    Form::Quick if !self.printer.traces() => "CP_BEGIN_RESUMABLY",
+                    _ => "cp_open_thunk",
+                };
+                // The runtime puts the caller in place of a missing site.
+                let site = if self.is_library(site) { "0".into() } else { self.own_site(site) };
+                format!("{begin}({first}, {site});")
             }
             Operation::Update => {
                 format!("{result} = cp_update({first}, {});", self.operand(args[1]))
@@ -103,7 +119,6 @@ impl FunctionPrinter<'_, '_> {
         if reaches_out && self.printer.module.speculates {
             self.line("CP_GUARD_EFFECT();");
         }
-        self.locate(site);
         let (value, allocates) = match primitive {
             Primitive::Int(operation) | Primitive::SafeInt(operation) => {
                 let line =
@@ -129,7 +144,8 @@ impl FunctionPrinter<'_, '_> {
             Primitive::Not => (format!("{a} ^ CP_TRUE"), false),
             Primitive::Length => (format!("CP_LENGTH({a})"), false),
             Primitive::Index => {
-                let fail = self.fail(format!("cp_fail_index({}, {all});", site_literal(site)));
+                let site = self.site(site);
+                let fail = self.fail(format!("cp_fail_index({site}, {all});"));
                 self.line(&format!(
                     "if (CP_UNLIKELY((uint64_t){b} >= (uint64_t)CP_LENGTH({a}))) {fail}"
                 ));
@@ -158,21 +174,20 @@ impl FunctionPrinter<'_, '_> {
                 ),
                 false,
             ),
-            Primitive::AppendString => (format!("cp_string_append({all})"), true),
-            Primitive::AppendArray => (format!("cp_array_append({all})"), true),
-            Primitive::Drop => (format!("cp_array_drop({all})"), true),
-            Primitive::PushFront => (format!("cp_array_push_front({all})"), true),
-            Primitive::PushBack => (format!("cp_array_push_back({all})"), true),
-            Primitive::Show if operands == Operands::String => {
-                (format!("cp_show_string({a})"), true)
-            }
             Primitive::Show if operands == Operands::Double => {
                 (format!("cp_show_double({a})"), true)
             }
-            Primitive::Show => (format!("cp_show_int({a})"), true),
-            Primitive::View(both) => (format!("cp_view({all}, {})", keys(both)), true),
-            Primitive::Converted(both) => {
-                (format!("cp_convert_function({all}, {})", keys(both)), true)
+            Primitive::Show
+            | Primitive::AppendString
+            | Primitive::AppendArray
+            | Primitive::Drop
+            | Primitive::PushFront
+            | Primitive::PushBack
+            | Primitive::View(_)
+            | Primitive::Converted(_) => {
+                let (function, constants) =
+                    runtime_function(primitive, operands).expect("each of these has one");
+                (format!("{function}({})", [texts.clone(), constants].concat().join(", ")), true)
             }
             Primitive::NewRef | Primitive::Reinterpret | Primitive::Speculate => {
                 unreachable!("these are lowered to other steps")
@@ -197,7 +212,7 @@ impl FunctionPrinter<'_, '_> {
         let [a, b] = if swapped { [args[1], args[0]] } else { [args[0], args[1]] }
             .map(|arg| self.operand(arg));
         let symbol = operator(operation);
-        let Some(site) = site.map(site_literal) else {
+        let Some(site) = site.map(|site| self.site(site)) else {
             return match operation {
                 Arithmetic::Multiply => format!("{result} = CP_UNTAG({a}) * {b};"),
                 Arithmetic::Divide => format!("{result} = {a} / {b} * 2;"),
@@ -241,10 +256,8 @@ impl FunctionPrinter<'_, '_> {
             CType::Double | CType::Value => Some(arg.clone()),
         };
         let args: Vec<String> = foreign.params.iter().zip(args).filter_map(argument).collect();
-        let (call, site) = (
-            format!("{}({})", self.printer.foreign_name(index), args.join(", ")),
-            site_literal(site),
-        );
+        let (call, site) =
+            (format!("{}({})", self.printer.foreign_name(index), args.join(", ")), self.site(site));
         let statement = match foreign.result {
             CType::Int => format!(
                 "if (CP_UNLIKELY(__builtin_mul_overflow({call}, 2, &{result}))) cp_fail_overflow({site});"

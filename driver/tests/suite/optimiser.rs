@@ -11,7 +11,7 @@ fn emitted(form: &str, source: &str) -> String {
 /// The definition of the C function for a CP definition.
 fn c_function(source: &str, name: &str) -> String {
     let text = emitted("c", source);
-    let start = text.find(&format!(" {name}__1(CP_UNUSED")).expect("the function is not inlined");
+    let start = text.find(&format!(" {name}__1(cp_value *sp")).expect("the function is not inlined");
     text[start..].split("\n}\n").next().unwrap().to_owned()
 }
 
@@ -26,7 +26,7 @@ fn a_loop_over_numbers_and_a_small_record_allocates_nothing() {
         "walk",
     );
     assert!(code.contains("goto again") && code.contains("double v"), "{code}");
-    assert!(!code.contains("cp_heap") && !code.contains("CP_ENTER"), "{code}");
+    assert!(!code.contains("cp_heap") && !code.contains("cp_evaluate"), "{code}");
 }
 
 #[test]

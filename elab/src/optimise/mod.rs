@@ -130,7 +130,7 @@ const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
 /// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
 const DEBUG: &[Pass] =
-    &[ELABORATE, EXPAND, INTRINSICS, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK, OUTLINE];
+    &[ELABORATE, EXPAND, INTRINSICS, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK, SPECULATE, OUTLINE];
 
 #[rustfmt::skip]
 const RELEASE: &[Pass] = &[
