@@ -22,7 +22,7 @@ pub struct Interface {
     pub table: TypeTable,
 }
 
-/// A definition or a `foreign` function.
+/// A definition, a `foreign` function, or if its name is capitalised a constructor, which has no code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Term<T = Type> {
     pub ty: T,

@@ -82,3 +82,11 @@ double cp_std_math_parse(cp_value string) {
   uselocale(usual);
   return number;
 }
+
+/* For the prelude's `hash`. Doubles that `compare` finds equal, as the zeros are, have one hash. */
+int64_t cp_std_math_hash(double number) {
+  uint64_t bits = 1;
+  if (number == 0) return 0;
+  if (number == number) memcpy(&bits, &number, sizeof bits);
+  return (int64_t)(cp_std_scramble(bits) >> 2);
+}

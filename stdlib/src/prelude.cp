@@ -67,6 +67,22 @@ min (a: Int) (b: Int) : Int = if a <= b then a else b;
 --     max 3 (-2)  --> 3
 max (a: Int) (b: Int) : Int = if a >= b then a else b;
 
+-- Whether two values of plain data are `==` in every part. Refs in them are compared by identity.
+--
+--     equal (1; "a") (1; "a")  --> true
+pure foreign "cp_builtin_equal" equal : forall A. A -> A -> Bool;
+
+-- -1, 0 or 1, as the first of two values of plain data is less than, equal to or greater than the
+-- second. It orders doubles as `math.compare` does.
+--
+--     compare [1; 9] [2]  --> -1
+pure foreign "cp_builtin_compare" compare : forall A. A -> A -> Int;
+
+-- A number for a value of plain data, which is the same for equal values of one type.
+--
+--     hash (1; "a") == hash (2 - 1; "a")  --> true
+pure foreign "cp_builtin_hash" hash : forall A. A -> Int;
+
 -- Its argument.
 --
 --     identity "same"  --> "same"

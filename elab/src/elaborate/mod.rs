@@ -1,6 +1,7 @@
 //! Elaboration of one module from core to F_co.
 
 mod coerce;
+mod compare;
 mod foreign;
 mod instantiate;
 mod layout;
@@ -38,6 +39,7 @@ pub fn elaborate(module: &mut core::Module, file: &str, lines: &LineIndex) -> Pr
         defaults: FxHashMap::default(),
         instances: FxHashMap::default(),
         printers: FxHashMap::default(),
+        comparisons: FxHashMap::default(),
     };
     elaborator.module(&module.definitions, module.main.as_ref());
     elaborator.program
@@ -60,6 +62,7 @@ struct Elaborator<'a> {
     defaults: FxHashMap<fco::Type, CoercionId>,
     instances: FxHashMap<(Type, Type), instantiate::Instance>,
     printers: FxHashMap<(Type, show::Place), Var>,
+    comparisons: FxHashMap<(compare::Task, Type), Var>,
 }
 
 impl Build for Elaborator<'_> {

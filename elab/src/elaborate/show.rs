@@ -65,7 +65,7 @@ impl Elaborator<'_> {
     }
 
     /// The parts in the order of the type, without top-like or repeated ones.
-    fn shown_parts(&mut self, ty: Type) -> Vec<Type> {
+    pub(super) fn shown_parts(&mut self, ty: Type) -> Vec<Type> {
         let mut seen = FxHashSet::default();
         let mut parts = self.types.parts(ty).to_vec();
         parts.retain(|&part| !self.types.is_top_like(part) && seen.insert(self.canonical(part)));

@@ -433,6 +433,9 @@ impl Elaborator<'_> {
         ty: fco::Type,
     ) -> Expr {
         use core::Primitive as Core;
+        if let Some(generated) = self.on_plain_data(operator, operands) {
+            return generated;
+        }
         let first = self.lower(operands[0].ty);
         let arithmetic = |operation: Arithmetic| match first {
             fco::Type::INT => Primitive::Int(operation),
@@ -457,6 +460,7 @@ impl Elaborator<'_> {
             Core::LessOrEqual => Primitive::Compare(Comparison::LessOrEqual),
             Core::Greater => Primitive::Compare(Comparison::Greater),
             Core::GreaterOrEqual => Primitive::Compare(Comparison::GreaterOrEqual),
+            Core::Compare | Core::Hash => unreachable!("their code is generated"),
             Core::Not => Primitive::Not,
             Core::Append if first == fco::Type::STRING => Primitive::AppendString,
             Core::Append => Primitive::AppendArray,

@@ -1,6 +1,7 @@
 //! `foreign` declarations: C functions, the types that they may have, and opaque types.
 
 use super::Checker;
+use super::builtin::comparison;
 use super::index::Target;
 use super::report::problem::Problem;
 use crate::Name;
@@ -69,14 +70,17 @@ impl<'a> Checker<'a> {
 
     pub(super) fn foreign_declarations(&self) -> Vec<ForeignDeclaration> {
         let declaration = |item: &ast::Item| match &item.kind {
-            ast::ItemKind::Foreign(foreign) => Some(ForeignDeclaration {
-                name: foreign.name.name,
-                symbol: Name::new(&foreign.symbol),
-                span: foreign.symbol_span,
-            }),
+            ast::ItemKind::Foreign(foreign) if comparison(Name::new(&foreign.symbol)).is_none() => {
+                Some(ForeignDeclaration {
+                    name: foreign.name.name,
+                    symbol: Name::new(&foreign.symbol),
+                    span: foreign.symbol_span,
+                })
+            }
             _ => None,
         };
-        self.input.tree.items.iter().filter_map(declaration).collect()
+        let own = self.input.tree.items.iter().filter_map(declaration);
+        own.chain(self.implied_foreigns.iter().cloned()).collect()
     }
 }
 

@@ -18,6 +18,8 @@ pub struct Index {
     pub scopes: Vec<Scope>,
     /// The span and the type of each `trait`, `new` and chain of merges.
     pub compositions: Vec<(Span, Type)>,
+    /// Each pattern, with a type that it is read against.
+    pub patterns: Vec<(Span, Type)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +37,7 @@ pub enum Target {
     /// A local term or type variable, by the span of its binder. That of `super` is the parent,
     /// and that of a `self` which no one wrote is empty.
     Local(Span),
+    /// A definition, or if its name is capitalised the constructor of a variant type.
     Term(ModuleId, Name),
     Type(ModuleId, Name),
     Module(ModuleId),
@@ -107,6 +110,12 @@ impl Checker<'_> {
     pub(super) fn note_scope(&mut self, extent: Span, kind: ScopeKind) {
         if let Some(index) = &mut self.index {
             index.scopes.push(Scope { extent, kind });
+        }
+    }
+
+    pub(super) fn note_pattern(&mut self, span: Span, ty: Type) {
+        if let Some(index) = &mut self.index {
+            index.patterns.push((span, ty));
         }
     }
 

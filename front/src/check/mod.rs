@@ -13,24 +13,29 @@
 //! | `resolve/` | What names and written types refer to |
 //! | `expressions/` | One typing rule for each form of expression |
 //! | `traits/` | Traits, overriding and method patterns |
+//! | `variants/`, `builtin` | Variant types; their constructors, and the comparisons of the prelude |
+//! | `matching/` | Patterns, and their decision trees |
 //! | `inference/` | Expected types, and type arguments that are left out |
 //! | `report/` | Problems, their likely causes, and their words |
 //! | `build`, `sequencing` | Making core, and putting imperative and strict core in order |
 //! | `endless`, `unevaluated` | Warnings for code that was written for the other order |
 
 mod build;
+mod builtin;
 mod endless;
 mod expressions;
 mod foreign;
 pub mod index;
 mod inference;
 mod limits;
+mod matching;
 mod module;
 mod report;
 mod resolve;
 mod sequencing;
 mod traits;
 mod unevaluated;
+mod variants;
 
 use std::sync::Arc;
 
@@ -144,6 +149,12 @@ struct Checker<'a> {
     by_need: FxHashSet<core::Local>,
     /// The bindings that [`Checker::share_part`] has made.
     shared_parts: FxHashSet<core::Local>,
+    /// The functions that stand for code which several paths of a match share, and their parameters.
+    shared_arms: FxHashSet<core::Local>,
+    /// The C functions that generated code calls.
+    implied_foreigns: Vec<core::ForeignDeclaration>,
+    /// The match that was checked last, with its arms.
+    last_match: Option<(Span, &'a [ast::Arm])>,
     /// Where `lazy` is applied.
     delayed: FxHashSet<Span>,
     piped: Option<expressions::pipe::Piped<'a>>,
@@ -175,6 +186,9 @@ impl<'a> Checker<'a> {
             type_params: FxHashMap::default(),
             by_need: FxHashSet::default(),
             shared_parts: FxHashSet::default(),
+            shared_arms: FxHashSet::default(),
+            implied_foreigns: Vec::new(),
+            last_match: None,
             delayed: FxHashSet::default(),
             piped: None,
             unused_calls: Vec::new(),

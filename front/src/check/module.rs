@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::index::Target;
 use super::report::problem::Problem;
+use super::variants::{as_variant, constructors::Constructor};
 use super::{Checker, Evaluation, sequencing};
 use crate::Name;
 use crate::core::{Definition, Expr, ExprKind};
@@ -20,8 +21,11 @@ pub struct Items<'a> {
     pub entries: Vec<Entry<'a>>,
     /// The first item that defines each name.
     pub positions: FxHashMap<Name, usize>,
+    pub constructors: FxHashMap<Name, Constructor>,
     /// The item that is being checked.
     pub position: usize,
+    /// It names something that [`super::builtin`] has to write out.
+    pub has_builtins: bool,
 }
 
 #[derive(Default)]
@@ -90,9 +94,10 @@ impl<'a> Checker<'a> {
             self.items.entries.iter_mut().for_each(|entry| entry.strict = true);
         }
         // Types come first: the signature of a term that is used from above may need any of them.
-        for (position, item) in items.iter().enumerate() {
-            self.items.position = position;
-            self.declaration(item);
+        if items.iter().any(|item| as_variant(item).is_some()) {
+            self.declarations_with_variants(items);
+        } else {
+            (0..items.len()).for_each(|position| self.declaration(position));
         }
         for (position, item) in items.iter().enumerate() {
             if let ItemKind::Term { definition, .. } = &item.kind {
@@ -101,7 +106,8 @@ impl<'a> Checker<'a> {
             }
         }
         self.items.position = items.len();
-        self.items.entries[items.len()].value = main.as_ref().map(|main| self.infer(main));
+        let main = main.as_ref().map(|main| self.infer(main));
+        self.items.entries[items.len()].value = main.map(|main| self.without_builtins(main));
         self.items.spread_effects();
         self.blame_missing_bars();
         if self.is_sound() {
@@ -133,7 +139,10 @@ impl<'a> Checker<'a> {
         self.items.entries.push(Entry { item: Some(item), pure, ..Entry::default() });
     }
 
-    fn declaration(&mut self, item: &'a ast::Item) {
+    /// Reads an item, unless it is a term.
+    pub(super) fn declaration(&mut self, position: usize) {
+        self.items.position = position;
+        let item = &self.input.tree.items[position];
         let (name, alias) = match &item.kind {
             ItemKind::Term { .. } => return,
             ItemKind::Open(path) | ItemKind::Import(ast::Import { path, .. }) => {
@@ -155,7 +164,7 @@ impl<'a> Checker<'a> {
         let value = self.definition(definition, |checker, ty, _| {
             checker.items.entries[position].ty = Some(ty);
         });
-        let name = definition.name;
+        let (name, value) = (definition.name, self.without_builtins(value));
         self.note_binder(name, Target::Term(self.input.id, name.name), Some(value.ty));
         let entry = &mut self.items.entries[position];
         (entry.ty, entry.arity) = (Some(value.ty), sequencing::arity(&value));
@@ -246,6 +255,15 @@ impl<'a> Checker<'a> {
                 Some(alias) => aliases.push((name, alias.map(export))),
                 None => terms.push((name, entry.term().map(export))),
             }
+        }
+        let is_public = |own: &&Constructor| !self.input.tree.items[own.position].private;
+        let mut constructors: Vec<_> = self.items.constructors.values().filter(is_public).collect();
+        constructors.sort_by_key(|own| own.tag.name);
+        for Constructor { tag, term, .. } in &constructors {
+            terms.push((tag.name, term.map(|ty| exporter.export(&self.types, ty))));
+        }
+        if !constructors.is_empty() {
+            terms.sort_by_key(|term| term.0);
         }
         let (opens, incomplete) = self.opened_modules();
         Interface { opens, incomplete, terms, aliases, table: exporter.finish() }

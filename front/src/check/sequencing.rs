@@ -233,7 +233,10 @@ impl Sequencer<'_, '_> {
             return out.push(Binding { local, strict, value });
         }
         let is_part = self.checker.shared_parts.contains(&local);
-        let value = self.flatten(value, if is_part { fields } else { Fields::AtOnce }, out);
+        let value = match self.checker.shared_arms.contains(&local) {
+            true => self.shared_arm(value, fields),
+            false => self.flatten(value, if is_part { fields } else { Fields::AtOnce }, out),
+        };
         if self.is_unfinished(&value) {
             self.unfinished.push(local);
         }
@@ -242,6 +245,16 @@ impl Sequencer<'_, '_> {
             self.evaluated.insert(local, arity(&value));
         }
         out.push(Binding { local, strict, value });
+    }
+
+    /// The code of an arm runs as it would in its place, although it has been made a function.
+    fn shared_arm(&mut self, Expr { kind, ty, span }: Expr, fields: Fields) -> Expr {
+        match kind {
+            ExprKind::Lambda(param, body) if self.checker.shared_arms.contains(&param) => {
+                node(ExprKind::Lambda(param, Box::new(self.shared_arm(*body, fields))), ty, span)
+            }
+            _ => self.block(node(kind, ty, span), fields),
+        }
     }
 
     /// Runs the expression now unless there is nothing to run, and gives its value.

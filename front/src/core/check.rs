@@ -375,15 +375,16 @@ impl Checker<'_> {
         use TypeKind::{Array, Bool, Double, Int, Ref, String};
         let first = *operands.first()?;
         let is_pair = operands == [first, first];
+        let is_plain = |allows_refs| self.types.part_not_plain(first, allows_refs).is_none();
         Some(match (primitive, self.types.kind(first), &operands[1..]) {
             (Add | Subtract | Multiply | Divide | Remainder, Int | Double, _) if is_pair => first,
             (Negate, Int | Double, []) | (SquareRoot, Double, []) | (Not, Bool, []) => first,
-            (Equal | NotEqual, Ref(_), _) if is_pair => Type::BOOL,
-            (
-                Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual,
-                Int | Double | String | Bool,
-                _,
-            ) if is_pair => Type::BOOL,
+            (Equal | NotEqual, _, _) if is_pair && is_plain(true) => Type::BOOL,
+            (Less | LessOrEqual | Greater | GreaterOrEqual, _, _) if is_pair && is_plain(false) => {
+                Type::BOOL
+            }
+            (Compare, _, _) if is_pair && is_plain(false) => Type::INT,
+            (Hash, _, []) if is_plain(false) => Type::INT,
             (Append, String | Array(_), _) if is_pair => first,
             (Length, Array(_), []) => Type::INT,
             (Index, &Array(element), [Type::INT]) => element,

@@ -10,6 +10,7 @@
 mod check;
 mod check_conversion;
 mod print;
+mod visit;
 
 use std::sync::Arc;
 
@@ -28,7 +29,7 @@ pub struct Module {
     pub locals: Vec<LocalInfo>,
     /// In source order. Each may name any other.
     pub definitions: Vec<Definition>,
-    /// This module's own `foreign` function declarations.
+    /// This module's own `foreign` function declarations, and the [`symbols`] that it needs.
     pub foreigns: Vec<ForeignDeclaration>,
     /// The final expression, which is printed by its type.
     pub main: Option<Expr>,
@@ -197,13 +198,17 @@ pub enum Primitive {
     Negate,
     /// On `Double`.
     SquareRoot,
-    /// On `Int`, `Double`, `String` or `Bool`; the first two also on `Ref`, by identity.
+    /// On plain data, every part of which counts; the first two also on `Ref`s in it, by identity.
     Equal,
     NotEqual,
     Less,
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+    /// On plain data. It gives -1, 0 or 1, and orders every `Double`.
+    Compare,
+    /// On plain data.
+    Hash,
     /// On `Bool`.
     Not,
     /// On `String` or an array.
@@ -217,4 +222,13 @@ pub enum Primitive {
     NewRef,
     ReadRef,
     WriteRef,
+}
+
+/// The C functions of `std` that the code generated for plain data calls.
+pub mod symbols {
+    pub const COMPARE_STRINGS: &str = "cp_std_string_compare";
+    pub const HASH_STRING: &str = "cp_std_string_hash";
+    pub const HASH_DOUBLE: &str = "cp_std_math_hash";
+    pub const HASH_INT: &str = "cp_std_int_hash";
+    pub const XOR: &str = "cp_std_int_xor";
 }

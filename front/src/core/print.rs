@@ -229,6 +229,8 @@ fn symbol(primitive: Primitive) -> &'static str {
         Primitive::Append => "++",
         Primitive::Length => "#",
         Primitive::Index => "!!",
+        Primitive::Compare => "compare",
+        Primitive::Hash => "hash",
         Primitive::Drop => "drop",
         Primitive::ToString => "toString",
         Primitive::NewRef => "ref",

@@ -15,6 +15,7 @@ mod explain;
 mod folding;
 mod index;
 mod interfaces;
+mod plain;
 mod split;
 mod store;
 mod subtype;

@@ -14,6 +14,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Alias, PartIndex, Type, TypeKind, TypeVar, Types};
 use crate::Name;
 
@@ -28,6 +30,26 @@ impl Types {
             TypeKind::Tag(name, fields) => Some((*name, fields.clone())),
             _ => None,
         }
+    }
+
+    /// The tags that a pattern could find in a value of the type, in order, with their fields.
+    pub fn tags_in(&mut self, ty: Type) -> Vec<(Name, Arc<[Type]>)> {
+        self.forms(ty).into_iter().filter_map(|form| self.as_tag(form)).collect()
+    }
+
+    /// What a type offers through its unions, intersections and unfoldings, each once.
+    pub fn forms(&mut self, ty: Type) -> Vec<Type> {
+        let (mut forms, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![ty]);
+        while let Some(next) = pending.pop() {
+            match self.kind(next) {
+                _ if !seen.insert(next) => {}
+                TypeKind::Or(left, right) => pending.extend([right, left]),
+                TypeKind::And(parts) => pending.extend(parts.iter().rev()),
+                TypeKind::Rec(_) | TypeKind::Group { .. } => pending.extend(self.unfold(next)),
+                _ => forms.push(next),
+            }
+        }
+        forms
     }
 
     /// The alternatives by their shapes, if every one is a tag.

@@ -58,6 +58,9 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let function = match head.kind {
             Form::Constructor(name) => self.term(name),
+            Form::Project(ref subject, label) if label.is_upper() => {
+                self.projection(subject, label, head.span)
+            }
             _ => self.infer(head),
         };
         let arguments = written.iter().map(|argument| match argument {
@@ -66,12 +69,15 @@ impl<'a> Checker<'a> {
         });
         let arguments = arguments.chain(piped.map(Argument::Term)).collect();
         let (ty, before) = (function.ty, self.problems.len());
-        let value = if let Form::Constructor(_) = head.kind {
+        let value = if let Form::Constructor(_) = head.kind
+            && !matches!(function.kind, ExprKind::Global(..))
+        {
             self.construct(function, arguments, span)
         } else if self.is_lazy_function(&function) {
             self.lazy_call(function, arguments, expected, span)
         } else {
-            self.call(function, arguments, head.span, expected, span)
+            let value = self.call(function, arguments, head.span, expected, span);
+            self.settle_constructor(value, expected)
         };
         if self.blame_commas_in_call((head.span, ty), written, before) {
             build::error(span)

@@ -21,7 +21,7 @@ pub enum Body<'a> {
 
 struct Parameter {
     local: Local,
-    /// The optional fields, each bound to its value or its default.
+    /// The names in it, each bound to its part of the value, or to its default.
     defaults: Vec<Binding>,
 }
 
@@ -224,9 +224,8 @@ impl<'a> Checker<'a> {
                 self.named_parameters(fields, *rest, wanted, param.span)
             }
             ParamKind::Pattern(pattern) => {
-                self.report(Problem::Unsupported(pattern.span));
-                let local = self.new_local(self.scope.words.value, Type::ERROR);
-                Parameter { local, defaults: Vec::new() }
+                let (local, defaults) = self.pattern_parameter(pattern, wanted);
+                Parameter { local, defaults }
             }
         }
     }
@@ -248,10 +247,7 @@ impl<'a> Checker<'a> {
             }
             let (ty, default) = match &field.kind {
                 NamedParamKind::Required(ty) => (self.resolve(ty), None),
-                NamedParamKind::Bare => {
-                    self.report(Problem::Unsupported(field.span));
-                    (Type::ERROR, None)
-                }
+                NamedParamKind::Bare => (self.bare_field_type(field.name, wanted), None),
                 NamedParamKind::Default(default) => {
                     let default = self.default_value(field.name, default, wanted);
                     (default.ty, Some(default))
@@ -283,6 +279,22 @@ impl<'a> Checker<'a> {
             })
             .collect();
         Parameter { local, defaults }
+    }
+
+    /// The type of a named parameter that is only a name.
+    fn bare_field_type(&mut self, name: Ident, wanted: Option<Type>) -> Type {
+        let field = wanted.and_then(|wanted| self.projected_type(wanted, name.name));
+        field.and_then(|field| self.known(field)).unwrap_or_else(|| {
+            match wanted.and_then(|wanted| self.known(wanted)) {
+                Some(ty) if self.is_broken(ty) => {}
+                Some(ty) => {
+                    let similar = self.similar_label(ty, name.name);
+                    self.report(Problem::NoField { label: name, subject: name.span, ty, similar });
+                }
+                None => self.report(Problem::UntypedParameter { name, wanted: field.or(wanted) }),
+            }
+            Type::ERROR
+        })
     }
 
     fn default_value(&mut self, name: Ident, default: &'a ast::Expr, wanted: Option<Type>) -> Expr {

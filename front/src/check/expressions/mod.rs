@@ -12,6 +12,7 @@
 
 pub mod apply;
 mod bang;
+mod comparison;
 mod document;
 pub mod function;
 mod lazy;
@@ -82,7 +83,10 @@ impl<'a> Checker<'a> {
             Form::Annotate(inner, ty) => self.annotation(inner, ty),
             Form::Array(elements) => self.array(elements, expected, span),
             Form::Record(fields) => self.record(fields, expected, span),
-            Form::Project(subject, label) => self.projection(subject, *label, span),
+            Form::Project(subject, label) => {
+                let value = self.projection(subject, *label, span);
+                self.settle_constructor(value, expected)
+            }
             Form::Update(subject, fields) => self.update(subject, fields, span),
             Form::Rename { subject, from, to } => self.rename(subject, *from, *to, span),
             Form::RemoveLabel(subject, label) => self.remove_label(subject, *label, span),
@@ -102,7 +106,7 @@ impl<'a> Checker<'a> {
             Form::Switch { subject, binder, cases } => {
                 self.switch(subject, *binder, cases, expected, span)
             }
-            Form::Match { .. } => self.fail(Problem::Unsupported(span), span),
+            Form::Match { subject, arms } => self.match_expression(subject, arms, expected, span),
             Form::Fold(ty, operand) => self.fold(ty, operand, span),
             Form::Unfold(ty, operand) => self.unfold(ty, operand, span),
             // The parser puts an operator only where `pipe` takes it.
@@ -198,7 +202,8 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let mark = self.scope.mark();
         let mut bindings = Vec::new();
-        for binding in written {
+        let mut result = None;
+        for (at, binding) in written.iter().enumerate() {
             let (name, value) = match &binding.kind {
                 BindingKind::Open(subject) => {
                     self.open(subject, binding.span, &mut bindings);
@@ -211,9 +216,18 @@ impl<'a> Checker<'a> {
                     self.scope.pending.pop();
                     (definition.name, value)
                 }
-                BindingKind::Pattern { .. } | BindingKind::Try { .. } => {
-                    self.report(Problem::Unsupported(binding.span));
+                BindingKind::Pattern { pattern, value } => {
+                    let names = self.scope.mark();
+                    self.let_pattern(pattern, value, &mut bindings);
+                    self.watch_binding(binding, names);
                     continue;
+                }
+                BindingKind::Try { pattern, value } => {
+                    let rest = |checker: &mut Self| {
+                        checker.bindings(&written[at + 1..], body, expected, span)
+                    };
+                    result = Some(self.let_arrow((pattern, value), expected, span.end, rest));
+                    break;
                 }
                 BindingKind::LetRec(definition) => (definition.name, self.recursive(definition)),
             };
@@ -222,7 +236,7 @@ impl<'a> Checker<'a> {
             self.scope.expect_use();
             self.watch_binding(binding, names);
         }
-        let body = self.check_with(body, expected);
+        let body = result.unwrap_or_else(|| self.check_with(body, expected));
         self.leave(mark, span.end);
         build::let_in(bindings, body, span)
     }

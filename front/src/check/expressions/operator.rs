@@ -189,6 +189,11 @@ impl<'a> Checker<'a> {
             let result = if is_comparison { Type::BOOL } else { ty };
             return primitive(operation, vec![cast(left, ty), cast(right, ty)], result, span);
         }
+        if is_comparison && self.are_comparable(types) {
+            let operands =
+                [Expr { span: place, ..left }, Expr { span: link.operand.span, ..right }];
+            return self.compare_data(operation, operands, span);
+        }
         match (link.op, self.array_part(left.ty), self.array_part(right.ty)) {
             (BinaryOp::Append, Some(first), Some(second)) => {
                 let (operands, ty) = self.join(vec![cast(left, first), cast(right, second)], each);

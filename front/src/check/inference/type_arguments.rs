@@ -69,13 +69,14 @@ impl<'a> Checker<'a> {
         }
         let errors = self.problems.len();
         let late = self.solve_from(&slots, arguments, &mut inference);
-        let solutions = self.solutions(&inference, true);
+        let mut solutions = self.solutions(&inference, true);
         if self.problems[errors..].iter().all(Problem::is_warning) {
             for (slot, written, hint) in late {
                 self.check_again_if_widened(slot, written, hint, arguments, &inference);
             }
         }
         self.unknowns.truncate(outer);
+        self.default_to_bot(&function, result, &mut solutions);
         let unsolved = inference.vars.iter().zip(&solutions).filter(|pair| pair.1.is_none());
         let unsolved: Vec<_> = unsolved.map(|pair| self.types.var_name(*pair.0)).collect();
         if !unsolved.is_empty() {

@@ -12,10 +12,12 @@ mod misparses;
 mod missing_bar;
 mod names;
 mod operators;
+pub mod patterns;
 pub mod problem;
 pub mod suggestions;
 mod traits;
 mod tuples;
+pub mod variants;
 mod warnings;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -79,9 +81,8 @@ impl Reporter<'_> {
             InterfaceArguments { span, name } => declarations::interface_arguments(span, name),
             ForeignSignature { span, part } => self.foreign_signature(span, part),
             ForeignSymbol(span) => declarations::foreign_symbol(span),
-            Unsupported(span) => {
-                Diagnostic::error("E0006", "this form cannot be checked yet").primary(span, "")
-            }
+            Variant(problem) => self.variant_problem(problem),
+            Pattern(problem) => self.pattern_problem(problem),
             TooLarge { span, limit } => declarations::too_large(span, limit),
 
             Mismatch { span, place, found, expected, named, reason } => {

@@ -1,5 +1,7 @@
 //! Everything that the checker can find wrong with a program, as data.
 
+use super::patterns::PatternProblem;
+use super::variants::VariantProblem;
 use crate::check::endless::EndlessPart;
 use crate::syntax::ast::{BinaryOp, Ident, UnaryOp};
 use crate::types::{Mismatch, Type};
@@ -74,7 +76,8 @@ pub enum Problem {
         part: Type,
     },
     ForeignSymbol(Span),
-    Unsupported(Span),
+    Variant(VariantProblem),
+    Pattern(PatternProblem),
     TooLarge {
         span: Span,
         limit: Limit,
@@ -326,6 +329,7 @@ impl Problem {
                 | Endless(_)
                 | LazyFunction { .. }
                 | UnreachableCase { .. }
+                | Pattern(PatternProblem::Unreached { .. })
                 | NothingToOpen { .. }
                 | NothingToRemove { .. }
                 | NothingToOverride { .. }

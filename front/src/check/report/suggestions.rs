@@ -104,6 +104,9 @@ impl Checker<'_> {
         {
             return Some(suggestion);
         }
+        if is_constructor && let Some(qualifier) = self.qualifier_for_constructor(name.name) {
+            return Some(Suggestion::Qualify(qualifier));
+        }
         if let Some(spelling) = usual_spelling(name.name.as_str(), namespace) {
             return Some(Suggestion::Similar(Name::new(spelling)));
         }
@@ -163,6 +166,9 @@ impl Checker<'_> {
             let others =
                 self.items.positions.iter().filter(|entry| *entry.1 != self.items.position);
             names.extend(others.map(|entry| *entry.0));
+        }
+        if namespace == Namespace::Constructor {
+            names.extend(self.items.constructors.keys());
         }
         if namespace == Namespace::Type {
             names.extend(["Int", "Double", "String", "Bool"].map(Name::new));

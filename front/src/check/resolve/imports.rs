@@ -1,6 +1,8 @@
 //! The names that `open`, `import` and the prelude bring in. They are looked up in the interfaces
 //! when they are used, so an import costs nothing for the definitions that the module leaves alone.
 
+mod constructors;
+
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -24,6 +26,8 @@ pub struct Imports {
     loaded: FxHashMap<ModuleId, Option<Loaded>>,
     /// The modules that define a name which a module passes on.
     origins: FxHashMap<(ModuleId, Name), Rc<[ModuleId]>>,
+    /// The same for a constructor.
+    declarers: FxHashMap<(ModuleId, Name), Rc<[ModuleId]>>,
     terms: FxHashMap<(ModuleId, Name), Term>,
     aliases: FxHashMap<(ModuleId, Name), Rc<TypeDefinition>>,
 }
@@ -84,7 +88,9 @@ impl Checker<'_> {
                 self.add_qualifier(qualifier, module, path, !names.is_empty());
             }
             for &name in names.iter().filter(|name| !name.is_missing()) {
-                if let Origin::In(origin) = self.member(module, name) {
+                if !self.note_listed_constructor(module, name)
+                    && let Origin::In(origin) = self.member(module, name)
+                {
                     self.note_imported(name, origin);
                 }
                 import.listed.push((name, false));
@@ -157,7 +163,10 @@ impl Checker<'_> {
         }
         let mut found = Vec::new();
         self.walk(root, |module, interface| {
-            let defines = interface.term(name).is_some() || interface.alias(name).is_some();
+            let defines = match name.as_str().starts_with(char::is_uppercase) {
+                true => interface.alias(name).is_some(),
+                false => interface.term(name).is_some(),
+            };
             found.extend(defines.then_some(module));
             !defines
         });

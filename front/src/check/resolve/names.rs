@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use crate::check::builtin::comparison;
 use crate::check::index::Target;
 use crate::check::report::problem::{Namespace, Problem};
 use crate::check::resolve::imports::Origin;
 use crate::check::resolve::scope::Meaning;
+use crate::check::variants::constructors::{Constructor, prelude_function};
 use crate::check::{Checker, build};
 use crate::core::{Expr, ExprKind};
 use crate::interface::{Term, TypeDefinition};
@@ -40,7 +42,7 @@ impl Checker<'_> {
             return Some(self.own_term(position, name));
         }
         if name.is_upper() {
-            return self.find_in_selves(name);
+            return self.find_constructor(name);
         }
         if let Some(origin) = self.find_imported(name) {
             return Some(self.term_from(origin, name.name, name.span));
@@ -55,6 +57,30 @@ impl Checker<'_> {
         }
         let origin = self.find_in_prelude(name)?;
         Some(self.term_from(origin, name.name, name.span))
+    }
+
+    /// The same order for a capitalised name, except that the file's own tags hide imported ones
+    /// wherever they are declared.
+    fn find_constructor(&mut self, name: Ident) -> Option<(Expr, Option<Target>)> {
+        if let Some(&Constructor { position, term, .. }) = self.items.constructors.get(&name.name) {
+            if position > self.items.position
+                && let Some(found) = self.find_in_selves(name)
+            {
+                return Some(found);
+            }
+            self.items.mark_used(position);
+            self.items.has_builtins = true;
+            let target = Target::Term(self.input.id, name.name);
+            return Some((global(self.input.id, name.name, term, name.span), Some(target)));
+        }
+        if let Some(origin) = self.find_imported_constructor(name) {
+            return Some(self.term_from(origin, name.name, name.span));
+        }
+        self.find_in_selves(name).or_else(|| {
+            let function = Ident { name: prelude_function(name.name)?, ..name };
+            let origin = self.find_in_prelude(function)?;
+            Some(self.term_from(origin, function.name, name.span))
+        })
     }
 
     /// A definition with a declared result type counts as being above its own body.
@@ -88,6 +114,7 @@ impl Checker<'_> {
     fn own_term(&mut self, position: usize, name: Ident) -> (Expr, Option<Target>) {
         self.items.mark_used(position);
         let term = self.items.entries[position].term();
+        self.items.has_builtins |= term.symbol.and_then(comparison).is_some();
         let target = Target::Term(self.input.id, name.name);
         (global(self.input.id, name.name, term, name.span), Some(target))
     }
@@ -95,6 +122,8 @@ impl Checker<'_> {
     fn term_from(&mut self, origin: Origin, name: Name, span: Span) -> (Expr, Option<Target>) {
         let Origin::In(module) = origin else { return (build::error(span), None) };
         let term = self.imported_term(module, name);
+        self.items.has_builtins |= name.as_str().starts_with(char::is_uppercase)
+            || term.symbol.and_then(comparison).is_some();
         if term.imperative {
             self.items.mark_imperative();
         }
@@ -107,7 +136,10 @@ impl Checker<'_> {
         if self.find_local(qualifier.name).is_some() {
             return None;
         }
-        let has_member = !name.is_upper() && self.has_member(import, name.name);
+        let has_member = match name.is_upper() {
+            true => self.has_constructor(import, name.name),
+            false => self.has_member(import, name.name),
+        };
         let own = self.items.positions.get(&qualifier.name).copied();
         if let Some(position) = own.filter(|&position| self.is_defined_above(position))
             && (!has_member || self.has_label(self.items.entries[position].term().ty, name.name))
@@ -121,10 +153,13 @@ impl Checker<'_> {
             return None;
         }
         let span = qualifier.span.to(name.span);
-        if name.is_upper() && self.has_member(import, name.name) {
+        if name.is_upper() && !has_member && self.has_member(import, name.name) {
             return Some(self.fail(Problem::TypeAsValue(name), span));
         }
-        let origin = self.qualified(import, qualifier, name);
+        let origin = match name.is_upper() {
+            true => self.qualified_constructor(import, qualifier, name),
+            false => self.qualified(import, qualifier, name),
+        };
         let (value, target) = self.term_from(origin, name.name, span);
         if let Some(target) = target {
             self.note_use(name, target, Some(value.ty));
@@ -145,7 +180,7 @@ impl Checker<'_> {
             };
             Some(self.qualified(import, qualifier, name))
         } else if let Some(&position) = self.items.positions.get(&name.name)
-            && position < self.items.position
+            && self.is_type_visible(position, self.items.position)
         {
             self.items.mark_used(position);
             return Some((self.items.entries[position].alias.clone()?, self.input.id));

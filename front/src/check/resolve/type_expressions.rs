@@ -29,10 +29,7 @@ impl<'a> Checker<'a> {
                 let components: Vec<Type> = components.iter().map(|ty| self.resolve(ty)).collect();
                 self.types.tuple(&components)
             }
-            Written::Variants(_) => {
-                self.report(Problem::Unsupported(written.span));
-                Type::ERROR
-            }
+            Written::Variants(variants) => self.variant_body(variants),
             Written::Array(element) => {
                 let element = self.resolve(element);
                 self.types.intern(TypeKind::Array(element))

@@ -1,0 +1,418 @@
+//! Code that compares or hashes plain data, generated from its type.
+//!
+//! Each compound type gets one top-level function for each way in which it is compared. The last
+//! part is looked at in tail position, so a list of any length takes no stack.
+
+use cpc_front::Name;
+use cpc_front::core::{self, symbols};
+use cpc_front::types::{Type, TypeKind};
+
+use super::Elaborator;
+use crate::fco::{self, Arithmetic, Atom, Build, Comparison, Expr, Param, Primitive, Stmt};
+
+/// What a generated function finds out.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Task {
+    Equal,
+    /// -1, 0 or 1, or [`UNORDERED`] if the first parts that differ have a NaN.
+    PartialOrder,
+    /// -1, 0 or 1. NaN is equal to itself and greater than the rest.
+    TotalOrder,
+    /// The position of a union's alternative in the order of comparison.
+    Rank,
+    /// From a value and the hash so far to the hash with that value.
+    Hash,
+}
+
+const UNORDERED: i64 = 2;
+const FIRST_HASH: i64 = 0x2545_F491_4F6C_DD1D;
+
+/// A union with up to so many alternatives is compared by a case for each pair of them.
+const FEW_ALTERNATIVES: usize = 4;
+
+/// Where a part of a tag or of a merge is.
+#[derive(Clone, Copy)]
+enum Part {
+    Field(u32),
+    Of { whole: Type, part: Type },
+}
+
+impl Task {
+    fn result(self) -> fco::Type {
+        if self == Task::Equal { fco::Type::BOOL } else { fco::Type::INT }
+    }
+
+    /// The answer for two values that are known to be in this order.
+    fn answer(self, order: std::cmp::Ordering) -> Expr {
+        let atom =
+            if self == Task::Equal { Atom::Bool(order.is_eq()) } else { Atom::Int(order as i64) };
+        Expr::Force(atom)
+    }
+
+    fn same(self) -> Expr {
+        self.answer(std::cmp::Ordering::Equal)
+    }
+}
+
+impl Elaborator<'_> {
+    /// A comparison or a hash, unless it is one that a primitive does.
+    pub(super) fn on_plain_data(
+        &mut self,
+        operator: core::Primitive,
+        operands: &[core::Expr],
+    ) -> Option<Expr> {
+        use core::Primitive::*;
+        let ty = operands[0].ty;
+        let is_compound = !self.is_primitive(ty);
+        let task = match operator {
+            Equal | NotEqual if is_compound => Task::Equal,
+            Less | LessOrEqual | Greater | GreaterOrEqual if is_compound => Task::PartialOrder,
+            Compare => Task::TotalOrder,
+            Hash => Task::Hash,
+            _ => return None,
+        };
+        let is_needed = !self.types.is_top_like(ty);
+        let mut operand = |at: usize| match is_needed {
+            true => self.value(&operands[at]),
+            false => Atom::Blank(fco::Type::TOP),
+        };
+        if task == Task::Hash {
+            let value = operand(0);
+            return Some(self.hash_of(value, ty, Atom::Int(FIRST_HASH)));
+        }
+        let pair = [operand(0), operand(1)];
+        let answer = self.compare(task, pair, ty);
+        if matches!(operator, Equal | Compare) {
+            return Some(answer);
+        }
+        let answer = self.bind(task.result(), answer);
+        Some(Expr::Force(match operator {
+            NotEqual => self.primitive(Primitive::Not, &[answer], fco::Type::BOOL),
+            Less => self.test(Comparison::Less, answer, Atom::Int(0)),
+            LessOrEqual => self.test(Comparison::LessOrEqual, answer, Atom::Int(0)),
+            Greater => self.test(Comparison::Equal, answer, Atom::Int(1)),
+            _ => {
+                let is_same = self.test(Comparison::Equal, answer, Atom::Int(0));
+                let is_greater = self.test(Comparison::Equal, answer, Atom::Int(1));
+                return Some(self.branch(
+                    is_same,
+                    |_| Expr::Force(is_same),
+                    |_| Expr::Force(is_greater),
+                ));
+            }
+        }))
+    }
+
+    fn is_primitive(&self, ty: Type) -> bool {
+        use TypeKind::{Bool, Double, Int, Ref, String};
+        matches!(self.types.kind(ty), Int | Double | String | Bool | Ref(_))
+    }
+
+    fn test(&mut self, comparison: Comparison, a: Atom, b: Atom) -> Atom {
+        self.primitive(Primitive::Compare(comparison), &[a, b], fco::Type::BOOL)
+    }
+
+    /// Compares two values, which are forced from the left unless their type says nothing.
+    fn compare(&mut self, task: Task, pair: [Atom; 2], ty: Type) -> Expr {
+        if self.types.is_top_like(ty) {
+            return task.same();
+        }
+        let [a, b] = pair.map(|value| self.force(value));
+        match (task, ty) {
+            (_, Type::UNIT) => task.same(),
+            (_, Type::BOT) => Expr::Absurd(task.result(), a),
+            (Task::Equal, _) if self.is_primitive(ty) => {
+                Expr::Force(self.test(Comparison::Equal, a, b))
+            }
+            (_, Type::STRING) => self.call_std(symbols::COMPARE_STRINGS, &[a, b]),
+            (_, Type::INT | Type::BOOL) => self.order(a, b, |_| task.same()),
+            (_, Type::DOUBLE) => self.order(a, b, |this| this.order_of_nans(task, a, b)),
+            _ => {
+                let function = self.generated(task, ty);
+                self.apply(function, &[a, b])
+            }
+        }
+    }
+
+    /// -1 or 1 for two numbers or truths of which one is less.
+    fn order(&mut self, a: Atom, b: Atom, neither: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let is_less = self.test(Comparison::Less, a, b);
+        let otherwise = |this: &mut Self| {
+            let is_greater = this.test(Comparison::Greater, a, b);
+            this.branch(is_greater, |_| Expr::Force(Atom::Int(1)), neither)
+        };
+        self.branch(is_less, |_| Expr::Force(Atom::Int(-1)), otherwise)
+    }
+
+    /// For two doubles of which neither is less.
+    fn order_of_nans(&mut self, task: Task, a: Atom, b: Atom) -> Expr {
+        if task == Task::PartialOrder {
+            let is_same = self.test(Comparison::Equal, a, b);
+            return self.branch(is_same, |_| task.same(), |_| Expr::Force(Atom::Int(UNORDERED)));
+        }
+        let [a, b] = [a, b].map(|number| self.test(Comparison::NotEqual, number, number));
+        self.order(a, b, |_| task.same())
+    }
+
+    /// A call of a function of `std` that gives an `Int`.
+    fn call_std(&mut self, symbol: &str, arguments: &[Atom]) -> Expr {
+        let ty = arguments.iter().rfold(fco::Type::INT, |result, &argument| {
+            let param = self.program.type_of(argument);
+            self.program.types.arrow(param, result)
+        });
+        let function = self.foreign(Name::new(symbol), true, ty);
+        let function = self.bind(ty, function);
+        self.apply(function, arguments)
+    }
+
+    /// The top-level function for a compound type.
+    fn generated(&mut self, task: Task, ty: Type) -> Atom {
+        if let Some(&var) = self.comparisons.get(&(task, ty)) {
+            return Atom::Var(var);
+        }
+        let lowered = self.lower(ty);
+        let (name, types) = match task {
+            Task::Equal => ("equal", vec![lowered, lowered]),
+            Task::PartialOrder | Task::TotalOrder => ("compare", vec![lowered, lowered]),
+            Task::Rank => ("compare", vec![lowered]),
+            Task::Hash => ("hash", vec![lowered, fco::Type::INT]),
+        };
+        let vars: Vec<_> =
+            types.into_iter().map(|ty| self.program.new_var(None, ty, true)).collect();
+        let params: Vec<Param> = vars.iter().copied().map(Param::Value).collect();
+        let function_type = self.program.function_type(&params, task.result());
+        let var = self.program.new_var(None, function_type, false);
+        self.comparisons.insert((task, ty), var);
+        let outer = self.origin.member.replace(Name::new(name));
+        let function = self.lambda(function_type, params, |this| {
+            let values: Vec<Atom> =
+                vars.into_iter().map(|var| this.force(Atom::Var(var))).collect();
+            match task {
+                Task::Rank => this.rank(values[0], ty),
+                Task::Hash => this.hash_compound(values[0], ty, values[1]),
+                _ => this.compare_compound(task, [values[0], values[1]], ty),
+            }
+        });
+        self.origin.member = outer;
+        self.top_level.push((var, function));
+        Atom::Var(var)
+    }
+
+    fn unfolded(&mut self, value: Atom, ty: Type, unfolding: Type) -> Atom {
+        let (coercion, lowered) = (self.unfolding(ty), self.lower(unfolding));
+        self.bind(lowered, Expr::Coerce(coercion, value, self.origin))
+    }
+
+    /// Compares two evaluated values in line, down to their parts.
+    fn compare_compound(&mut self, task: Task, pair: [Atom; 2], ty: Type) -> Expr {
+        if let Some(unfolding) = self.types.unfold(ty) {
+            let pair = pair.map(|value| self.unfolded(value, ty, unfolding));
+            return match self.is_union(unfolding) {
+                true => self.compare_alternatives(task, pair, unfolding),
+                false => self.compare(task, pair, unfolding),
+            };
+        }
+        match *self.types.kind(ty) {
+            TypeKind::Or(..) => self.compare_alternatives(task, pair, ty),
+            TypeKind::Array(element) => self.compare_arrays(task, pair, element),
+            TypeKind::Tag(..) | TypeKind::Record(..) | TypeKind::And(_) => {
+                let parts = self.compared_parts(ty);
+                self.compare_parts(task, pair, &parts)
+            }
+            _ => self.compare(task, pair, ty),
+        }
+    }
+
+    /// The parts of a tag or a merge in the order of comparison, each with its type.
+    fn compared_parts(&mut self, whole: Type) -> Vec<(Part, Type)> {
+        if let Some((_, fields)) = self.types.as_tag(whole) {
+            return fields.iter().zip(0..).map(|(&ty, at)| (Part::Field(at), ty)).collect();
+        }
+        let mut parts = self.shown_parts(whole);
+        if parts.iter().all(|&part| self.label(part).is_some()) {
+            parts.sort_by_key(|&part| self.label(part));
+        }
+        parts.into_iter().map(|part| (Part::Of { whole, part }, self.content(part))).collect()
+    }
+
+    fn take(&mut self, value: Atom, part: Part) -> Atom {
+        match part {
+            Part::Field(position) => self.field(value, position),
+            Part::Of { whole, part } => self.part(value, whole, part),
+        }
+    }
+
+    fn compare_parts(&mut self, task: Task, pair: [Atom; 2], parts: &[(Part, Type)]) -> Expr {
+        let Some((&(part, ty), rest)) = parts.split_first() else { return task.same() };
+        let own = pair.map(|value| self.take(value, part));
+        let first = self.compare(task, own, ty);
+        if rest.is_empty() {
+            return first;
+        }
+        self.if_same(task, first, |this| this.compare_parts(task, pair, rest))
+    }
+
+    /// The answer, unless it finds no difference.
+    fn if_same(&mut self, task: Task, answer: Expr, then: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let answer = self.bind(task.result(), answer);
+        let is_same = match task {
+            Task::Equal => answer,
+            _ => self.test(Comparison::Equal, answer, Atom::Int(0)),
+        };
+        self.branch(is_same, then, |_| Expr::Force(answer))
+    }
+
+    fn compare_arrays(&mut self, task: Task, pair: [Atom; 2], element: Type) -> Expr {
+        let lengths = pair.map(|array| self.primitive(Primitive::Length, &[array], fco::Type::INT));
+        let index = self.program.new_var(None, fco::Type::INT, true);
+        let ty = self.program.types.arrow(fco::Type::INT, task.result());
+        let again = self.program.new_var(None, ty, false);
+        let function = self.lambda(ty, vec![Param::Value(index)], |this| {
+            let index = this.force(Atom::Var(index));
+            let by_length = |this: &mut Self| this.compare(task, lengths, Type::INT);
+            let next = |this: &mut Self| {
+                let lowered = this.lower(element);
+                let items =
+                    pair.map(|array| this.primitive(Primitive::Index, &[array, index], lowered));
+                let answer = this.compare(task, items, element);
+                this.if_same(task, answer, |this| {
+                    let step = [index, Atom::Int(1)];
+                    let next =
+                        this.primitive(Primitive::SafeInt(Arithmetic::Add), &step, fco::Type::INT);
+                    this.apply(Atom::Var(again), &[next])
+                })
+            };
+            let [first, second] = lengths.map(|length| this.test(Comparison::Less, index, length));
+            this.branch(first, |this| this.branch(second, next, by_length), by_length)
+        });
+        self.stmts.push(Stmt::Rec(vec![(again, function)]));
+        let from_start = |this: &mut Self| this.apply(Atom::Var(again), &[Atom::Int(0)]);
+        if task != Task::Equal {
+            return from_start(self);
+        }
+        let by_length = self.compare(task, lengths, Type::INT);
+        self.if_same(task, by_length, from_start)
+    }
+
+    /// The alternatives in the order of comparison, each once and in its canonical form.
+    fn ranking(&mut self, union: Type) -> Vec<Type> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut ranking = self.types.distinct_alternatives(union);
+        ranking.iter_mut().for_each(|ty| *ty = self.canonical(*ty));
+        ranking.retain(|&ty| seen.insert(ty));
+        ranking.sort_by_key(|&ty| ty != Type::UNIT);
+        ranking
+    }
+
+    fn rank_in(&mut self, ranking: &[Type], alternative: Type) -> usize {
+        let canonical = self.canonical(alternative);
+        ranking.iter().take_while(|&&ty| ty != canonical).count()
+    }
+
+    fn rank(&mut self, value: Atom, union: Type) -> Expr {
+        let ranking = self.ranking(union);
+        self.each_alternative(value, union, |this, _, ty| {
+            Expr::Force(Atom::Int(this.rank_in(&ranking, ty) as i64))
+        })
+    }
+
+    /// With many alternatives their ranks are compared first, so that those without contents need
+    /// no cases of their own.
+    fn compare_alternatives(&mut self, task: Task, [a, b]: [Atom; 2], union: Type) -> Expr {
+        let ranking = self.ranking(union);
+        let is_ranked = ranking.len() > FEW_ALTERNATIVES;
+        let by_cases = |this: &mut Self| {
+            this.each_alternative(a, union, |this, a, ty| {
+                if is_ranked && this.types.as_tag(ty).is_some_and(|tag| tag.1.is_empty()) {
+                    return task.same();
+                }
+                let rank = this.rank_in(&ranking, ty);
+                this.each_alternative(b, union, |this, b, other| {
+                    match rank.cmp(&this.rank_in(&ranking, other)) {
+                        std::cmp::Ordering::Equal if this.types.as_tag(ty).is_some() => {
+                            this.compare_compound(task, [a, b], ty)
+                        }
+                        std::cmp::Ordering::Equal => this.compare(task, [a, b], ty),
+                        order => task.answer(order),
+                    }
+                })
+            })
+        };
+        if !is_ranked {
+            return by_cases(self);
+        }
+        let rank = self.generated(Task::Rank, union);
+        let ranks = [a, b].map(|value| self.bind(fco::Type::INT, self.apply(rank, &[value])));
+        let by_rank = self.compare(task, ranks, Type::INT);
+        self.if_same(task, by_rank, by_cases)
+    }
+
+    fn mix(&mut self, hash: Atom, number: Atom) -> Expr {
+        let both = self.call_std(symbols::XOR, &[hash, number]);
+        let both = self.bind(fco::Type::INT, both);
+        self.call_std(symbols::HASH_INT, &[both])
+    }
+
+    /// The hash so far, with a value that is forced unless its type says nothing.
+    fn hash_of(&mut self, value: Atom, ty: Type, hash: Atom) -> Expr {
+        if self.types.is_top_like(ty) {
+            return Expr::Force(hash);
+        }
+        let value = self.force(value);
+        let number = match ty {
+            Type::UNIT => return Expr::Force(hash),
+            Type::BOT => return Expr::Absurd(fco::Type::INT, value),
+            Type::INT => Expr::Force(value),
+            Type::BOOL => {
+                self.branch(value, |_| Expr::Force(Atom::Int(1)), |_| Expr::Force(Atom::Int(0)))
+            }
+            Type::DOUBLE => self.call_std(symbols::HASH_DOUBLE, &[value]),
+            Type::STRING => self.call_std(symbols::HASH_STRING, &[value]),
+            _ => {
+                let function = self.generated(Task::Hash, ty);
+                return self.apply(function, &[value, hash]);
+            }
+        };
+        let number = self.bind(fco::Type::INT, number);
+        self.mix(hash, number)
+    }
+
+    fn hash_compound(&mut self, value: Atom, ty: Type, hash: Atom) -> Expr {
+        if let Some(unfolding) = self.types.unfold(ty) {
+            let value = self.unfolded(value, ty, unfolding);
+            return match self.is_union(unfolding) {
+                true => self.hash_compound(value, unfolding, hash),
+                false => self.hash_of(value, unfolding, hash),
+            };
+        }
+        match *self.types.kind(ty) {
+            TypeKind::Or(..) => {
+                let ranking = self.ranking(ty);
+                self.each_alternative(value, ty, |this, value, ty| {
+                    let rank = Atom::Int(this.rank_in(&ranking, ty) as i64);
+                    let mixed = this.mix(hash, rank);
+                    let hash = this.bind(fco::Type::INT, mixed);
+                    match this.types.as_tag(ty) {
+                        Some(_) => this.hash_compound(value, ty, hash),
+                        None => this.hash_of(value, ty, hash),
+                    }
+                })
+            }
+            TypeKind::Array(element) => {
+                let length = self.primitive(Primitive::Length, &[value], fco::Type::INT);
+                let (mixed, lowered) = (self.mix(hash, length), self.lower(element));
+                let hash = self.bind(fco::Type::INT, mixed);
+                self.fold_array(value, lowered, hash, |this, hash, _, item| {
+                    let next = this.hash_of(item, element, hash);
+                    this.bind(fco::Type::INT, next)
+                })
+            }
+            _ => {
+                self.compared_parts(ty).into_iter().fold(Expr::Force(hash), |so_far, (part, ty)| {
+                    let (hash, part) = (self.bind(fco::Type::INT, so_far), self.take(value, part));
+                    self.hash_of(part, ty, hash)
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The constructors of variant types: their types, and what their names refer to.
+//!
+//! A constructor is a term with a capitalised name. It is checked as a [`ExprKind::Global`], like
+//! any function, but has no code: `check::builtin` writes each use out as a tag.
+
+use super::Member;
+use crate::check::Checker;
+use crate::check::expressions::apply::Call;
+use crate::check::index::Target;
+use crate::check::inference::expected::Expected;
+use crate::check::report::problem::{Namespace, Problem};
+use crate::check::report::variants::VariantProblem;
+use crate::check::resolve::imports::Origin;
+use crate::core::{Expr, ExprKind};
+use crate::interface::Term;
+use crate::syntax::ast::{self, Ident};
+use crate::types::{Alias, Type, TypeKind, TypeVar};
+use crate::{ModuleId, Name};
+
+/// A constructor that the file declares.
+#[derive(Clone, Copy)]
+pub struct Constructor {
+    pub tag: Ident,
+    /// The item that declares it.
+    pub position: usize,
+    pub term: Term,
+}
+
+/// The constructor that the expression is, with or without type arguments.
+pub fn as_constructor(value: &Expr) -> Option<Name> {
+    match &value.kind {
+        ExprKind::TypeApply(function, _) => as_constructor(function),
+        &ExprKind::Global(_, name) if name.as_str().starts_with(char::is_uppercase) => Some(name),
+        _ => None,
+    }
+}
+
+/// The function of the prelude that one of its constructors stands for.
+pub fn prelude_function(tag: Name) -> Option<Name> {
+    let known = [("Some", "some"), ("None", "none"), ("Ok", "ok"), ("Err", "err")];
+    known.into_iter().find(|pair| pair.0 == tag.as_str()).map(|pair| Name::new(pair.1))
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn declare_constructors(&mut self, (position, alias): Member<'a>) {
+        let Some(definition) = self.items.entries[position].alias.clone() else { return };
+        let mut result = definition.body;
+        if let Some(sort) = alias.sorts.first() {
+            self.report(Problem::Variant(VariantProblem::Sort(*sort)));
+            result = Type::ERROR;
+        } else if let Some(&[_, part, subtrahend]) = definition.differences.first() {
+            self.report(Problem::StuckDifference { span: alias.body.span, part, subtrahend });
+            result = Type::ERROR;
+        }
+        let arguments = definition.params.clone();
+        let vars: Vec<TypeVar> = arguments.iter().filter_map(|&it| self.as_var(it)).collect();
+        self.types.name_alias(result, Alias { arguments, ..Alias::plain(alias.name.name) });
+        let tags = self.types.tags_in(result);
+        let mut tags = tags.iter().peekable();
+        for &ast::Variant { tag, span, .. } in alias.variants().unwrap_or_default() {
+            let mut term = Term::broken();
+            if let Some((_, fields)) = tags.next_if(|own| own.0 == tag.name) {
+                let function =
+                    fields.iter().rfold(result, |ty, &field| self.types.arrow(field, ty));
+                term.ty = vars.iter().rfold(function, |ty, &var| self.quantify(var, ty, span));
+                term.arity = (vars.len() + fields.len()) as u32;
+            }
+            self.note_binder(tag, Target::Term(self.input.id, tag.name), Some(term.ty));
+            let own = Constructor { tag, position, term };
+            if let Some(other) = self.items.constructors.insert(tag.name, own) {
+                let (first, second) =
+                    if other.tag.span < tag.span { (other, own) } else { (own, other) };
+                self.items.constructors.insert(tag.name, first);
+                self.report(Problem::DefinedTwice { name: second.tag, first: first.tag.span });
+            }
+        }
+    }
+
+    /// A constructor without fields has no arguments to wait for, so its type arguments are solved
+    /// at once. Anything else is left as it is.
+    pub fn settle_constructor(&mut self, value: Expr, expected: Expected) -> Expr {
+        if as_constructor(&value).is_none() {
+            return value;
+        }
+        let mut body = value.ty;
+        while let TypeKind::Forall { body: inner, .. } = *self.types.kind(body) {
+            body = inner;
+        }
+        if body == value.ty || self.types.as_function(body).is_some() {
+            return value;
+        }
+        let call = Call { head: value.span, span: value.span, expected, is_constructor: false };
+        self.infer_type_arguments(value, &mut [], call)
+    }
+
+    /// Makes `Bot` of a constructor's type arguments that nothing has decided. If it lacks fields
+    /// and is itself an argument, the other arguments may yet decide them.
+    pub fn default_to_bot(
+        &mut self,
+        function: &Expr,
+        result: Option<Type>,
+        solutions: &mut [Option<Type>],
+    ) {
+        let is_partial = result.is_some_and(|ty| self.types.as_function(ty).is_some());
+        if as_constructor(function).is_some() && (!is_partial || self.unknowns.is_empty()) {
+            solutions.iter_mut().for_each(|solution| _ = solution.get_or_insert(Type::BOT));
+        }
+    }
+
+    /// The module that declares a tag of a pattern, if one in sight does. The pattern does not need
+    /// it, so this reports nothing and makes no import used.
+    fn declarer_of(&mut self, qualifier: Option<Ident>, tag: Ident) -> Option<(ModuleId, Term)> {
+        if let (None, Some(own)) = (qualifier, self.items.constructors.get(&tag.name)) {
+            return Some((self.input.id, own.term));
+        }
+        let import = qualifier.and_then(|qualifier| self.find_qualifier(qualifier.name));
+        let module = self.constructor_in_sight(import, tag.name)?;
+        Some((module, self.imported_term(module, tag.name)))
+    }
+
+    /// The type that a tag's constructor gives, unless that has parameters.
+    pub fn type_of_tag(&mut self, qualifier: Option<Ident>, tag: Ident) -> Option<Type> {
+        let mut ty = self.declarer_of(qualifier, tag)?.1.ty;
+        while let Some((_, result)) = self.types.as_function(ty) {
+            ty = result;
+        }
+        self.as_forall(ty).is_none().then_some(ty)
+    }
+
+    /// Records a tag in a pattern, and tells whether its qualifier is in order.
+    pub fn note_tag(&mut self, qualifier: Option<Ident>, tag: Ident) -> bool {
+        if let Some(qualifier) = qualifier {
+            let Some(import) = self.find_qualifier(qualifier.name) else {
+                self.unbound(qualifier, Namespace::Module);
+                return false;
+            };
+            if let Origin::Broken = self.qualified_constructor(import, qualifier, tag) {
+                return false;
+            }
+        } else if let Some(own) = self.items.constructors.get(&tag.name) {
+            self.items.mark_used(own.position);
+        }
+        if self.index.is_some()
+            && let Some((module, term)) = self.declarer_of(qualifier, tag)
+        {
+            self.note_use(tag, Target::Term(module, tag.name), Some(term.ty));
+        }
+        true
+    }
+}
