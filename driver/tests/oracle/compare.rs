@@ -30,6 +30,9 @@ pub enum Verdict {
     Refused(String),
 }
 
+/// Modules that lie beside every program.
+pub const OWN_MODULES: [(&str, &str); 1] = [("shapes", include_str!("models/shapes.cp"))];
+
 /// Every program is given this. It comes from a cell, so that the optimiser cannot know it.
 const INPUT: &str = "hidden = ref 3;\n";
 
@@ -41,9 +44,6 @@ const BUILD_SECONDS: usize = 10;
 pub fn judge(recipe: &Recipe, tag: usize) -> Verdict {
     let program = generate(recipe, tag);
     match reference::expected(&alone(&program)) {
-        Ok(Ok(_)) if program.is_undecidable => {
-            Verdict::Stops(Stop::Undecided("a top-like instance may hide a failure"))
-        }
         Ok(Ok(expected)) => Verdict::Runs(Case { number: recipe.number, program, expected }.into()),
         Ok(Err(stop)) => Verdict::Stops(stop),
         Err(refusal) => Verdict::Refused(refusal),
@@ -59,13 +59,24 @@ fn sources(programs: &[&Program], main: &str) -> Vec<(&'static str, String)> {
     let mut sources: Vec<(&str, String)> = Vec::new();
     for (at, name) in MODULES.into_iter().enumerate() {
         let mut text = sources.last().map(|last| format!("open {};\n", last.0)).unwrap_or_default();
-        text.extend(programs.iter().map(|program| program.items[at].as_str()));
+        let items: String = programs.iter().map(|program| program.items[at].as_str()).collect();
+        text += &imports(&items);
+        text += &items;
         if at == MODULES.len() - 1 {
             text += &format!("{INPUT}{main}\n");
         }
         sources.push((name, text));
     }
     sources
+}
+
+/// An import of each module that the items use.
+pub fn imports(items: &str) -> String {
+    let paths =
+        reference::LIBRARY.iter().map(|module| module.0).chain(OWN_MODULES.map(|own| own.0));
+    let used =
+        paths.filter(|path| items.contains(&format!("{}.", path.trim_start_matches("std."))));
+    used.map(|path| format!("import {path};\n")).collect()
 }
 
 /// How an executable differs from the evaluator.
@@ -103,7 +114,7 @@ pub fn compare(cases: &[Case], profile: Profile) -> Result<(), Fault> {
 }
 
 /// A limit on processor time, unlike one on the clock, does not depend on the machine's load.
-fn limited(program: &OsStr, seconds: usize) -> Command {
+pub fn limited(program: &OsStr, seconds: usize) -> Command {
     let mut command = Command::new("sh");
     command.args(["-c", &format!("ulimit -t {seconds}; exec \"$@\""), "sh"]).arg(program);
     command
@@ -124,16 +135,29 @@ fn build(cases: &[Case], profile: Profile) -> Result<Sandbox, String> {
     for (name, text) in sources(&programs, &main) {
         sandbox.write(&format!("{name}.cp"), text);
     }
+    for (name, text) in OWN_MODULES {
+        sandbox.write(&format!("{name}.cp"), text);
+    }
+    compile(&sandbox, "main.cp", profile, cases.len()).map(|()| sandbox)
+}
+
+/// Builds `program` from a file or a package that holds so many generated programs.
+pub fn compile(
+    sandbox: &Sandbox,
+    path: &str,
+    profile: Profile,
+    count: usize,
+) -> Result<(), String> {
     let compiler = env::var_os("ORACLE_CPC").unwrap_or_else(|| support::CPC.into());
-    let mut build = limited(&compiler, BUILD_SECONDS + cases.len());
-    build.current_dir(sandbox.root()).args(["build", "-q", "main.cp", "-o", "program"]);
+    let mut build = limited(&compiler, BUILD_SECONDS + count);
+    build.current_dir(sandbox.root()).args(["build", "-q", path, "-o", "program"]);
     build.args((profile == Profile::Release).then_some("--release"));
     build.env("CPC_CACHE_DIR", support::shared_cache()).env("CPC_VERIFY", "1");
     let built = support::run(build.args(["--message-format", "short"]));
     let status = format!("status {:?}", built.status);
     let errors = built.stderr.lines().filter(|line| !line.contains("warning")).take(40);
     let errors = errors.chain([status.as_str()]);
-    if built.status == Some(0) { Ok(sandbox) } else { Err(Vec::from_iter(errors).join("\n")) }
+    if built.status == Some(0) { Ok(()) } else { Err(Vec::from_iter(errors).join("\n")) }
 }
 
 /// The suspect, if it fails alone. Otherwise the batch is halved for as long as a half fails.

@@ -2,6 +2,7 @@
 //! `docs/testing.md` lists the variables that make the run longer or different.
 
 mod compare;
+mod cost;
 mod generate;
 mod reference;
 mod semantics;

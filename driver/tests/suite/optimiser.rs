@@ -11,7 +11,8 @@ fn emitted(form: &str, source: &str) -> String {
 /// The definition of the C function for a CP definition.
 fn c_function(source: &str, name: &str) -> String {
     let text = emitted("c", source);
-    let start = text.find(&format!(" {name}__1(cp_value *sp")).expect("the function is not inlined");
+    let start =
+        text.find(&format!(" {name}__1(cp_value *sp")).expect("the function is not inlined");
     text[start..].split("\n}\n").next().unwrap().to_owned()
 }
 

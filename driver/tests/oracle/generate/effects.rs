@@ -3,7 +3,7 @@
 use cpc_front::Name;
 use cpc_front::types::Type;
 
-use super::related::Relation::{Equivalent, Subtype};
+use super::related::Relation::Equivalent;
 use super::{Binding, Generator, Mode};
 
 impl Generator<'_> {
@@ -13,7 +13,7 @@ impl Generator<'_> {
     }
 
     /// A statement that leaves a mark of its own in the log.
-    fn mark(&mut self) -> String {
+    pub fn mark(&mut self) -> String {
         format!("{log} := !{log} ++ \"{}.\"", self.below(100), log = self.log())
     }
 
@@ -47,7 +47,7 @@ impl Generator<'_> {
         Some(format!("({statement} >> {})", self.expr(ty, size / 2)))
     }
 
-    fn continuing(&mut self, value: &str, own: Type, ty: Type, size: usize) -> String {
+    pub fn continuing(&mut self, value: &str, own: Type, ty: Type, size: usize) -> String {
         let name = self.name("y");
         format!("(let {name} = {value} in {})", self.body(&[(&name, own)], ty, size))
     }
@@ -161,31 +161,6 @@ impl Generator<'_> {
             cell.text,
         );
         format!("({view} : Ref {})", self.show_atom(cell.ty))
-    }
-
-    /// A function that logs its calls, behind casts that must not change how many there are.
-    fn action(&mut self, size: usize) -> (String, Type) {
-        let result = self.solid_type(2);
-        let (own, n, mark) = (self.related(result, Subtype), self.name("n"), self.mark());
-        let (name, halves) = (self.name("f"), self.types.split(own));
-        let body = |g: &mut Self| g.body(&[(&n, Type::INT)], own, size);
-        let (body, function) = match (self.below(4), halves) {
-            // These are separate functions, and the order in which they run is left open.
-            (0, Some((left, right))) => {
-                let functions = [left, right].map(|half| self.types.arrow(Type::INT, half));
-                let both = self.types.and(functions);
-                (self.delayed(body), self.annotated(&name, both))
-            }
-            (1, Some((left, right))) => {
-                let (x, [left, right]) = (self.name("X"), [left, right].map(|t| self.show_atom(t)));
-                let identity = format!("/\\({x} * {right}). \\(f: Int -> {right} & {x}) -> f");
-                (body(self), format!("({identity}) @{left} {name}"))
-            }
-            _ => (body(self), name.clone()),
-        };
-        let wanted = self.types.arrow(Type::INT, result);
-        let function = self.annotated(&function, wanted);
-        (format!("(let {name} ({n}: Int) = {mark} >> {body} in {function})"), result)
     }
 
     /// A definition whose effects are all on cells of its own, and which gives their log too.

@@ -101,8 +101,7 @@ impl Generator<'_> {
             TypeKind::Forall { constraint, body } => {
                 let mut argument = self.apart_from(constraint, 2);
                 if argument == Type::TOP || self.chance(5) {
-                    let (label, function) = (self.label(), self.types.arrow(Type::INT, Type::TOP));
-                    let top_like = [Type::TOP, function, self.types.record(label, function)];
+                    let top_like = [Type::TOP, self.top_like_type(), self.top_like_type()];
                     argument = self.pick(&top_like);
                 }
                 let mut instance = self.types.instantiate(body, argument);

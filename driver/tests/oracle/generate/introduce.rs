@@ -55,10 +55,7 @@ impl Generator<'_> {
             }
             TypeKind::Array(element) => self.array(ty, element, size),
             TypeKind::Rec(_) => self.knot(ty, size),
-            _ => {
-                self.has_stray_failure = true;
-                self.annotated("undefined", ty)
-            }
+            _ => self.annotated("undefined", ty),
         }
     }
 

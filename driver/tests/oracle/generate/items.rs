@@ -48,8 +48,7 @@ impl Generator<'_> {
         }
         add(&mut self, Vec::new());
         items[MODULES.len() - 1] += &format!("{entry} (input: Int) : String = {result};\n");
-        let is_undecidable = self.has_stray_failure && self.has_top_like_argument;
-        Program { items, entry, nodes: self.nodes, types: self.types, is_undecidable }
+        Program { items, entry, nodes: self.nodes, types: self.types }
     }
 
     /// About how many choices of form a definition has.
@@ -87,6 +86,14 @@ impl Generator<'_> {
                 (vec![definition], ty)
             }
             3..7 => self.composed(&name),
+            7 => {
+                // It runs in order, but when it is needed, so it can have no effects.
+                let (ty, outer) =
+                    (self.solid_type(3), std::mem::replace(&mut self.mode, Mode::Unordered));
+                let definition = format!("strict {}", self.definition(&name, ty));
+                self.mode = outer;
+                (vec![definition], ty)
+            }
             _ => {
                 let ty = self.solid_type(3);
                 (vec![self.definition(&name, ty)], ty)

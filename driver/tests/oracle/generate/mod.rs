@@ -4,8 +4,13 @@
 //! expression and definition is a *node* that draws its choices from a seed of its own, so a
 //! shrinker can cut one out or replace it, and the rest of the program stays as it was.
 
+mod calls;
+mod containers;
+mod cycles;
 mod effects;
 mod eliminate;
+mod everyday;
+mod folding;
 mod introduce;
 mod items;
 mod laziness;
@@ -22,6 +27,8 @@ use std::collections::HashMap;
 use cpc_front::Name;
 use cpc_front::types::{TableType, Type, TypeTable, TypeVar, Types};
 
+pub use cycles::Cycle;
+
 /// The modules of every program. Each opens the one before it.
 pub const MODULES: [&str; 3] = ["base", "middle", "main"];
 
@@ -33,9 +40,6 @@ pub struct Program {
     /// The nodes that it was made from, parents first.
     pub nodes: Vec<Node>,
     pub types: Types,
-    /// It may fail anywhere, and has a top-like type argument. Substitution then discards values
-    /// that the code as written needs, so the evaluator would not be the strictest reading.
-    pub is_undecidable: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -72,7 +76,15 @@ pub enum Edit {
 }
 
 pub fn generate(recipe: &Recipe, tag: usize) -> Program {
-    let generator = Generator {
+    generator(recipe, tag).program()
+}
+
+pub fn cycle(recipe: &Recipe) -> Cycle {
+    generator(recipe, recipe.number as usize).cycle()
+}
+
+fn generator(recipe: &Recipe, tag: usize) -> Generator<'_> {
+    Generator {
         recipe,
         tag,
         types: Types::default(),
@@ -86,14 +98,11 @@ pub fn generate(recipe: &Recipe, tag: usize) -> Program {
         aliases: Vec::new(),
         cells: Vec::new(),
         actions: Vec::new(),
-        has_stray_failure: false,
-        has_top_like_argument: false,
         hoisted: Vec::new(),
         signature: None,
         lazy_caller: None,
         mode: Mode::Pure,
-    };
-    generator.program()
+    }
 }
 
 /// Something in scope: a variable, or a path such as `self.m1`.
@@ -143,8 +152,6 @@ struct Generator<'a> {
     /// Top-level definitions that the one being made needs before it.
     hoisted: Vec<String>,
     mode: Mode,
-    has_stray_failure: bool,
-    has_top_like_argument: bool,
 }
 
 /// The finaliser of SplitMix64.
@@ -269,8 +276,7 @@ impl Generator<'_> {
         self.types.display_atom(ty, usize::MAX)
     }
 
-    fn type_argument(&mut self, ty: Type) -> String {
-        self.has_top_like_argument |= self.types.is_top_like(ty);
+    fn type_argument(&self, ty: Type) -> String {
         format!("@{}", self.show_atom(ty))
     }
 

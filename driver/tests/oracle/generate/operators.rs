@@ -66,7 +66,7 @@ impl Generator<'_> {
         self.types.is_disjoint(ty, any_field)
     }
 
-    fn some_field(&mut self, ty: Type) -> Option<(Name, Type)> {
+    pub fn some_field(&mut self, ty: Type) -> Option<(Name, Type)> {
         let mut parts = self.types.parts(ty).to_vec();
         self.shuffle(&mut parts);
         let (label, field) = parts.iter().find_map(|&part| match *self.types.kind(part) {

@@ -71,7 +71,7 @@ impl Generator<'_> {
     }
 
     /// The type and those inside it, except inside quantified types.
-    fn closed_pieces(&self, ty: Type, pieces: &mut Vec<Type>) {
+    pub fn closed_pieces(&self, ty: Type, pieces: &mut Vec<Type>) {
         if self.types.loose_binders(ty) == 0 && !pieces.contains(&ty) {
             pieces.push(ty);
         }
@@ -80,7 +80,7 @@ impl Generator<'_> {
         }
     }
 
-    fn replaced(&mut self, ty: Type, piece: Type, by: Type) -> Type {
+    pub fn replaced(&mut self, ty: Type, piece: Type, by: Type) -> Type {
         if ty == piece {
             return by;
         }

@@ -18,8 +18,8 @@ impl Generator<'_> {
     pub fn related(&mut self, ty: Type, relation: Relation) -> Type {
         let made = self.node(|g| {
             let other = g.vary(ty, relation);
-            let holds = (relation == Supertype || g.types.is_subtype(other, ty))
-                && (relation == Subtype || g.types.is_subtype(ty, other));
+            let holds = (relation == Supertype || g.types.keeps_alternatives(other, ty))
+                && (relation == Subtype || g.types.keeps_alternatives(ty, other));
             (holds && g.is_inhabited(other)).then_some(other)
         });
         made.flatten().unwrap_or(ty)

@@ -28,7 +28,6 @@ impl<'a> Generator<'a> {
 
     fn any_form(&mut self, ty: Type, size: usize) -> String {
         if self.mode == Mode::Pure && !self.types.is_top_like(ty) && self.below(500) == 0 {
-            self.has_stray_failure = true;
             return self.failure(ty);
         }
         if size == 0 || self.types.is_top_like(ty) {
@@ -40,7 +39,7 @@ impl<'a> Generator<'a> {
         }
         let large = |weight| if size >= 5 { weight } else { 0 };
         let ordered = |weight| if self.mode == Mode::Ordered { weight } else { 0 };
-        let forms: [(usize, Form<'a>); 25] = [
+        let forms: [(usize, Form<'a>); _] = [
             (30, |g, ty, size| (!g.needs_witness(ty)).then(|| g.introduce(ty, size))),
             (26, Self::use_scope),
             (12, Self::cast),
@@ -53,6 +52,14 @@ impl<'a> Generator<'a> {
             (2, Self::opening),
             (3, Self::union_switch),
             (2, Self::unfolding),
+            (6, Self::deep_fold),
+            (3, Self::through_interface),
+            (5, Self::matching),
+            (5, Self::plain_data),
+            (3, Self::tuple),
+            (1, Self::early_exit),
+            (3, Self::persistent_container),
+            (ordered(10), Self::mutable_container),
             (4, Self::dead_failure),
             (3, Self::doomed_accumulator),
             (8, Self::instantiation),

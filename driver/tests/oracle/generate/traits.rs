@@ -81,6 +81,11 @@ impl Generator<'_> {
             let (own, (method, own_type)) = (self.name("this"), &methods[at]);
             let seen = [(own.as_str(), &methods[..at]), ("super", &methods[..=at])];
             let body = self.method_body(&seen, *own_type, share);
+            if self.chance(40) {
+                let interface = self.interface_around(ty);
+                let interface = self.show(interface);
+                merged = format!("(({merged}) : Trait<{shown} => {interface}>)");
+            }
             definitions.push(format!(
                 "{name} = trait [{own}: {shown}] inherits {merged} => {{ override {method} = {body} }}"
             ));

@@ -78,8 +78,12 @@ impl Generator<'_> {
             44..72 => self.intersection(depth),
             72..80 => {
                 let left = self.solid_type(inner);
-                let right = self.apart_from(left, inner);
-                self.types.intern(TypeKind::Or(left, right))
+                let mut sides = [left, self.apart_from(left, inner)];
+                if self.chance(20) {
+                    sides[1] = self.top_like_type();
+                    self.shuffle(&mut sides);
+                }
+                self.types.intern(TypeKind::Or(sides[0], sides[1]))
             }
             80..86 => {
                 let element = self.ty(inner);
@@ -88,6 +92,14 @@ impl Generator<'_> {
             86..93 => self.quantified_type(inner),
             _ => self.recursive_type(inner),
         }
+    }
+
+    /// A type that says nothing, but has a shape.
+    pub fn top_like_type(&mut self) -> Type {
+        let (label, function) = (self.label(), self.types.arrow(Type::INT, Type::TOP));
+        let all =
+            [function, self.types.record(label, Type::TOP), self.types.record(label, function)];
+        self.pick(&all)
     }
 
     fn record_type(&mut self, depth: usize) -> Type {
@@ -186,6 +198,20 @@ impl Generator<'_> {
     }
 
     fn are_alternatives(&mut self, a: Type, b: Type) -> bool {
-        self.types.is_disjoint(a, b) && !self.types.is_top_like(a) && !self.types.is_top_like(b)
+        let (ours, theirs) = (self.types.alternatives(a), self.types.alternatives(b));
+        let mut pairs = ours.iter().flat_map(|&a| theirs.iter().map(move |&b| (a, b)));
+        self.types.is_disjoint(a, b)
+            && pairs.all(|(a, b)| self.is_told_from(a, b) && self.is_told_from(b, a))
+    }
+
+    /// A top-like alternative is told from another by its shape alone.
+    fn is_told_from(&mut self, ty: Type, other: Type) -> bool {
+        let (parts, others) = (self.types.parts(ty), self.types.index(other));
+        let is_own = |&part: &Type| others.with_shape(self.types.shape(part)).is_empty();
+        let has_own_shape = !parts.is_empty()
+            && parts.iter().all(is_own)
+            && !self.types.has_vars(ty)
+            && [Shape::Var, Shape::Union].iter().all(|&open| others.with_shape(open).is_empty());
+        has_own_shape || !self.types.is_top_like(ty)
     }
 }

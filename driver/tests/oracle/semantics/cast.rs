@@ -1,16 +1,16 @@
 //! Casting and expression wrapping.
 
-use cpc_front::types::{Type, TypeKind};
+use cpc_front::types::{Shape, Type, TypeKind};
 
-use super::evaluate::Argument;
-use super::{Atom, Form, Machine, Outcome, Stop, Thunk, Value, Written, merge};
+use super::{Atom, Form, Function, Machine, Outcome, Stop, Thunk, Value, Written, atom};
 
 impl<'p> Machine<'p> {
-    /// EW-TOP and EW-ANNO: the expression under an annotation, still unevaluated.
+    /// EW-TOP and EW-ANNO: the expression under an annotation, still unevaluated. An instance that
+    /// happens to be `Top` does not spare it.
     pub(super) fn wrap(&mut self, thunk: Thunk, ty: Type, written: Written) -> Thunk {
         self.delay(move |machine| {
-            if machine.types.is_top_like(ty) {
-                return Ok(merge(Vec::new()));
+            if ty == Type::TOP && written == Written::Closed {
+                return Ok(Value::default());
             }
             let value = machine.force(thunk)?;
             machine.cast(&value, ty, written)
@@ -23,118 +23,166 @@ impl<'p> Machine<'p> {
         ty: Type,
         written: Written,
     ) -> Outcome<Value<'p>> {
-        // CAST-TOP
-        if self.types.is_top_like(ty) {
-            return Ok(merge(Vec::new()));
-        }
         // CAST-INT
-        if let Some(same) = value.iter().find(|atom| atom.ty == ty) {
+        if let Some(same) = value.iter().find(|atom| atom.ty == ty)
+            && (value.len() == 1 || !self.types.is_top_like(ty))
+        {
             return Ok([same.clone()].into());
         }
-        if let [Atom { form: Form::Left(inner) | Form::Right(inner), .. }] = value {
+        if let [Atom { ty: union, form: Form::Left(inner) | Form::Right(inner) }] = value
+            && (!self.types.is_top_like(ty) || self.types.supplies(*union, ty))
+        {
             return self.cast(inner, ty, written);
         }
-        match self.types.kind(ty).clone() {
+        match *self.types.kind(ty) {
+            // CAST-TOP
+            TypeKind::Top => Ok(Value::default()),
             // CAST-AND
-            TypeKind::And(operands) => {
-                let values = operands.iter().map(|&operand| self.cast(value, operand, written));
-                values.collect::<Outcome<_>>().map(merge)
+            TypeKind::And(_) => {
+                let parts = self.types.parts(ty);
+                let values = parts.iter().map(|&part| self.cast(value, part, written));
+                let values = values.collect::<Outcome<_>>()?;
+                Ok(self.merge(values))
             }
-            TypeKind::Or(left, right) => self.inject(value, ty, [left, right], written),
+            TypeKind::Or(..) => self.inject(value, ty, written),
             _ => {
-                let sources = self.select(value, ty)?;
+                let sources = self.select(value, ty);
                 self.annotate(sources, ty, written)
             }
         }
     }
 
-    fn inject(
-        &mut self,
-        value: &[Atom<'p>],
-        union: Type,
-        sides: [Type; 2],
-        written: Written,
-    ) -> Outcome<Value<'p>> {
-        let own = self.type_of(value);
-        let form = match sides.map(|side| self.types.is_subtype(own, side)) {
-            // The side was chosen for the types as written, which substitution has erased.
-            [true, true] if written == Written::Polymorphic => {
-                return Err(Stop::Undecided("an instance fits both sides of a union"));
-            }
-            [true, _] => Form::Left(self.cast(value, sides[0], written)?),
-            [_, true] => Form::Right(self.cast(value, sides[1], written)?),
-            _ => {
+    /// The value goes to the first alternative that it fits with nothing made up, or else to the
+    /// first that it fits.
+    fn inject(&mut self, value: &[Atom<'p>], union: Type, written: Written) -> Outcome<Value<'p>> {
+        let (own, alternatives) = (self.type_of(value), self.types.alternatives(union));
+        let mut fitting: Vec<usize> = (0..alternatives.len()).collect();
+        fitting.retain(|&at| self.types.is_subtype(own, alternatives[at]));
+        if fitting.iter().any(|&at| self.types.supplies(own, alternatives[at])) {
+            fitting.retain(|&at| self.types.supplies(own, alternatives[at]));
+        } else if let Some(part) = value.iter().find(|atom| {
+            self.types.shape(atom.ty) == Shape::Union && self.types.supplies(atom.ty, union)
+        }) {
+            return self.cast(std::slice::from_ref(part), union, written);
+        }
+        match fitting[..] {
+            [] => {
                 let part = value.iter().find(|atom| self.types.is_subtype(atom.ty, union));
-                let part = part.expect("a cast is to a supertype");
-                return self.cast(std::slice::from_ref(part), union, written);
+                self.cast(
+                    std::slice::from_ref(part.expect("a cast is to a supertype")),
+                    union,
+                    written,
+                )
             }
-        };
-        Ok(self.atom(union, form))
+            // The side was chosen for the types as written, which substitution has erased.
+            [_, _, ..] if written == Written::Polymorphic => {
+                Err(Stop::Undecided("an instance fits two alternatives of a union"))
+            }
+            [first, ..] => {
+                let inner = self.cast(value, alternatives[first], written)?;
+                Ok(self.at_position(inner, union, first))
+            }
+        }
     }
 
-    /// CAST-AND, CAST-MERGEL and CAST-MERGER: for each ordinary part of the type, the first atom
-    /// that is a subtype of it. Each is returned once, so that each runs once.
-    fn select(&mut self, value: &[Atom<'p>], ty: Type) -> Outcome<Value<'p>> {
-        let mut is_chosen = vec![false; value.len()];
+    fn at_position(&mut self, value: Value<'p>, ty: Type, position: usize) -> Value<'p> {
+        let TypeKind::Or(left, right) = *self.types.kind(ty) else { return value };
+        let form = match position.checked_sub(self.types.alternatives(left).len()) {
+            None => Form::Left(self.at_position(value, left, position)),
+            Some(later) => Form::Right(self.at_position(value, right, later)),
+        };
+        atom(ty, form)
+    }
+
+    /// CAST-AND, CAST-MERGEL and CAST-MERGER: the atoms that the ordinary parts of the type come
+    /// from, in the value's order. There are none for a type that has to be made up.
+    fn select(&mut self, value: &[Atom<'p>], ty: Type) -> Value<'p> {
+        let mut served: Vec<Vec<Type>> = vec![Vec::new(); value.len()];
         let mut pending = vec![ty];
         while let Some(part) = pending.pop() {
-            if let Some((left, right)) = self.types.split(part) {
-                pending.extend([left, right]);
-            } else if !self.types.is_top_like(part) {
-                let mut fitting: Vec<usize> = (0..value.len()).collect();
-                fitting.retain(|&at| self.types.is_subtype(value[at].ty, part));
-                // Only with unions can the choice matter, and the papers have none.
-                if fitting.len() != 1 && self.types.has_union(part) {
-                    return Err(Stop::Undecided("several atoms fit a type with a union"));
-                }
-                is_chosen[*fitting.first().ok_or(Stop::Undecided("a union splits"))?] = true;
+            match self.types.split(part) {
+                Some((left, right)) => pending.extend([left, right]),
+                None => self.sources(value, part).into_iter().for_each(|at| served[at].push(part)),
             }
         }
-        let chosen = value.iter().zip(is_chosen).filter(|pair| pair.1).map(|pair| pair.0);
         let mut sources = Vec::new();
-        for atom in chosen {
-            sources.push(match &atom.form {
-                Form::Left(inner) | Form::Right(inner) if self.types.is_subtype(atom.ty, ty) => {
-                    self.select(inner, ty)?
+        for (atom, parts) in value.iter().zip(served).filter(|pair| !pair.1.is_empty()) {
+            match &atom.form {
+                Form::Left(inner) | Form::Right(inner) => {
+                    sources.extend(parts.into_iter().map(|part| self.select(inner, part)));
                 }
-                Form::Left(_) | Form::Right(_) => {
-                    return Err(Stop::Undecided("a union supplies part of a type"));
-                }
-                _ => [atom.clone()].into(),
-            });
+                _ => sources.push([atom.clone()].into()),
+            }
         }
-        Ok(merge(sources))
+        self.merge(sources)
+    }
+
+    /// An ordinary part comes from the first atom that is a subtype of it. A top-like one keeps all
+    /// that the value has of its shape, and so does one with a union, whose choice sees them all.
+    fn sources(&mut self, value: &[Atom<'p>], part: Type) -> Vec<usize> {
+        let mut positions = 0..value.len();
+        let distributes =
+            matches!(self.types.shape(part), Shape::Record(_) | Shape::Function | Shape::Forall);
+        if self.types.is_top_like(part) || (distributes && self.types.has_union(part)) {
+            positions.filter(|&at| self.is_alike(value[at].ty, part)).collect()
+        } else {
+            positions.find(|&at| self.types.is_subtype(value[at].ty, part)).into_iter().collect()
+        }
+    }
+
+    fn is_alike(&mut self, own: Type, part: Type) -> bool {
+        if self.types.shape(own) == Shape::Union {
+            return self.types.supplies(own, part)
+                || (!self.types.is_top_like(part) && self.types.is_subtype(own, part));
+        }
+        self.types.shape(own) == self.types.shape(part)
+            && match (self.types.kind(own).clone(), self.types.kind(part).clone()) {
+                (
+                    TypeKind::Arrow(accepted, _) | TypeKind::Trait(accepted, _),
+                    TypeKind::Arrow(given, _) | TypeKind::Trait(given, _),
+                ) => self.types.is_subtype(given, accepted),
+                (
+                    TypeKind::Forall { constraint: required, .. },
+                    TypeKind::Forall { constraint, .. },
+                ) => self.types.constraint_implies(constraint, required),
+                _ => true,
+            }
     }
 
     /// Gives atoms of the type's own shape that type.
     fn annotate(&mut self, sources: Value<'p>, ty: Type, written: Written) -> Outcome<Value<'p>> {
-        let form = match (self.types.kind(ty).clone(), &sources[0].form) {
+        let first = sources.first().map(|atom| &atom.form);
+        let form = match (self.types.kind(ty).clone(), first) {
             // CAST-ABS, CAST-TABS
             (TypeKind::Arrow(..) | TypeKind::Trait(..) | TypeKind::Forall { .. }, _) => {
-                Form::Annotated(sources, written)
+                Form::Function(Function::Annotated(sources, written).into())
             }
             // CAST-RCD
             (TypeKind::Record(label, field), _) => {
-                let all =
-                    self.delay(move |machine| machine.apply(&sources, Argument::Label(label)));
+                let all = self.delay(move |machine| machine.project(&sources, label));
                 Form::Record(self.wrap(all, field, written))
             }
             // TRED-REC, with the cast that STEP-FLD would make on unfolding.
-            (TypeKind::Rec(_), Form::Fold(inner)) => {
+            (TypeKind::Rec(_) | TypeKind::Group { .. }, _) => {
                 let unfolding = self.types.unfold(ty).expect("a recursive type");
-                Form::Fold(self.cast(inner, unfolding, written)?)
+                let inner = super::evaluate::unfolded(&sources);
+                Form::Fold(self.step(|machine| machine.cast(&inner, unfolding, written))?)
             }
-            (TypeKind::Array(element), Form::Array(elements)) => {
+            (TypeKind::Array(element), Some(Form::Array(elements))) => {
                 Form::Array(elements.iter().map(|&own| self.wrap(own, element, written)).collect())
             }
-            (TypeKind::Ref(_), Form::Ref(cell, views)) => {
+            (TypeKind::Tag(_, types), Some(Form::Tag(fields))) => {
+                let fields = fields.iter().zip(types.iter());
+                Form::Tag(fields.map(|(&own, &ty)| self.wrap(own, ty, written)).collect())
+            }
+            (TypeKind::Ref(_), Some(Form::Ref(cell, views))) => {
                 let TypeKind::Ref(content) = *self.types.kind(sources[0].ty) else {
                     unreachable!("a reference has a reference type")
                 };
                 Form::Ref(*cell, views.iter().copied().chain([(content, written)]).collect())
             }
-            (_, form) => form.clone(),
+            (_, form) => form.expect("only a top-like type is made up").clone(),
         };
-        Ok(self.atom(ty, form))
+        Ok(atom(ty, form))
     }
 }

@@ -1,18 +1,10 @@
-//! Reduction and parallel application, as big steps.
+//! Reduction, as big steps.
 
-use cpc_front::Name;
 use cpc_front::core::{Expr, ExprKind, Switch};
-use cpc_front::types::{Type, TypeKind};
+use cpc_front::types::{Type, TypeKind, Types};
 
-use super::{Atom, Env, Form, Machine, Outcome, State, Stop, Thunk, Value, Written, merge};
-
-/// What a merge can be applied to.
-#[derive(Clone, Copy)]
-pub(super) enum Argument {
-    Term(Thunk),
-    Type(Type),
-    Label(Name),
-}
+use super::call::Argument;
+use super::{Atom, Env, Form, Function, Machine, Outcome, State, Stop, Value, Written, atom};
 
 impl<'p> Machine<'p> {
     pub(super) fn evaluate(&mut self, expr: &'p Expr, env: &Env<'p>) -> Outcome<Value<'p>> {
@@ -26,12 +18,14 @@ impl<'p> Machine<'p> {
             ExprKind::String(value) => Form::String(value.as_ref().into()),
             ExprKind::Bool(value) => Form::Bool(*value),
             ExprKind::Unit => Form::Unit,
-            ExprKind::Top => return Ok(merge(Vec::new())),
+            ExprKind::Top => return Ok(Value::default()),
             ExprKind::Undefined => return Err(Stop::Fails("undefined")),
             ExprKind::Foreign { .. } => return Err(Stop::Undecided("calls C")),
             ExprKind::Local(local) => return self.force(env.get(*local)),
             ExprKind::Global(module, name) => return self.force(self.globals[&(*module, *name)]),
-            ExprKind::Lambda(..) | ExprKind::TypeLambda(..) => Form::Closure(expr, env.clone()),
+            ExprKind::Lambda(..) | ExprKind::TypeLambda(..) => {
+                Form::Function(Function::Closure(expr, env.clone()).into())
+            }
             ExprKind::Record(_, field) => Form::Record(self.suspend(field, env)),
             ExprKind::Array(elements) => {
                 Form::Array(elements.iter().map(|element| self.suspend(element, env)).collect())
@@ -39,16 +33,31 @@ impl<'p> Machine<'p> {
             // STEP-FOLD
             ExprKind::Fold(operand) => Form::Fold(self.evaluate(operand, env)?),
             // STEP-FLD, STEP-FLDT
-            ExprKind::Unfold(operand) => {
-                return Ok(match self.evaluate(operand, env)?.first() {
-                    Some(Atom { form: Form::Fold(inner), .. }) => inner.clone(),
-                    _ => merge(Vec::new()),
-                });
+            ExprKind::Unfold(operand) => return Ok(unfolded(&self.evaluate(operand, env)?)),
+            ExprKind::Convert(operand, conversion) => {
+                let value = self.evaluate(operand, env)?;
+                return self.convert(value, conversion, env);
+            }
+            ExprKind::Tag(_, operands) => {
+                let fields: Vec<_> = operands.iter().map(|own| self.suspend(own, env)).collect();
+                fields.iter().try_for_each(|&field| self.force(field).map(drop))?;
+                Form::Tag(fields.into())
+            }
+            ExprKind::TagField(operand, position) => {
+                let Form::Tag(fields) = &self.evaluate(operand, env)?[0].form else {
+                    unreachable!("the operand has one tag")
+                };
+                return self.force(fields[*position as usize]);
             }
             // STEP-PAPP
             ExprKind::Apply(function, argument) => {
                 let argument = Argument::Term(self.suspend(argument, env));
                 return self.evaluate(function, env).and_then(|f| self.apply(&f, argument));
+            }
+            ExprKind::ApplyParts(call) => return self.apply_parts(call, expr.ty, env),
+            ExprKind::Inject(position, operand) => {
+                let value = self.evaluate(operand, env)?;
+                return Ok(self.injected(value, expr.ty, *position, env));
             }
             // STEP-PTAPP
             ExprKind::TypeApply(function, argument) => {
@@ -65,12 +74,13 @@ impl<'p> Machine<'p> {
                     Written::Closed => value,
                     polymorphic => self.cast(&value, visible, polymorphic)?,
                 };
-                return self.apply(&value, Argument::Label(*label));
+                return self.project(&value, *label);
             }
             // STEP-MERGE
             ExprKind::Merge(operands) => {
                 let values = operands.iter().map(|operand| self.evaluate(operand, env));
-                return values.collect::<Outcome<_>>().map(merge);
+                let values = values.collect::<Outcome<_>>()?;
+                return Ok(self.merge(values));
             }
             // STEP-ANNOV
             ExprKind::Cast(operand) => return self.annotation(operand, expr.ty, env),
@@ -102,95 +112,87 @@ impl<'p> Machine<'p> {
                 return self.primitive(*primitive, operands, ty, env);
             }
         };
-        let ty = self.close(expr.ty, env);
-        Ok(self.atom(ty, form))
+        Ok(atom(self.close(expr.ty, env), form))
     }
 
     fn annotation(&mut self, operand: &'p Expr, ty: Type, env: &Env<'p>) -> Outcome<Value<'p>> {
         // As written: an instance that happens to be top-like does not spare the operand.
         let [from, to] = [operand.ty, ty].map(|ty| self.translate(env.module, ty));
-        if self.types.is_top_like(to) && !self.types.is_top_like(from) {
-            return Ok(merge(Vec::new()));
+        if self.types.is_top_like(to) && !self.types.is_top_like(from) && !self.may_keep(from, to) {
+            let to = self.close(ty, env);
+            return self.cast(&[], to, Written::Closed);
         }
         let (value, to) = (self.evaluate(operand, env)?, self.close(ty, env));
         self.cast(&value, to, written(env, operand.ty, ty))
     }
 
-    fn switch(&mut self, switch: &'p Switch, env: &Env<'p>) -> Outcome<Value<'p>> {
+    /// The value as an alternative of a union, whose position is counted as the type is written.
+    fn injected(
+        &mut self,
+        value: Value<'p>,
+        ty: Type,
+        position: usize,
+        env: &Env<'p>,
+    ) -> Value<'p> {
         let types = &env.module.types;
-        let mut value = self.evaluate(&switch.subject, env)?;
-        let (mut alternative, mut skipped) = (switch.subject.ty, 0);
-        while let TypeKind::Or(left, right) = *types.kind(alternative) {
-            (alternative, value) = match &value[0].form {
-                Form::Left(inner) => (left, inner.clone()),
-                Form::Right(inner) => {
-                    skipped += types.alternatives(left).len();
-                    (right, inner.clone())
-                }
-                _ => unreachable!("the value of a union is one of its sides"),
-            };
-        }
-        let (local, body) = &switch.cases[switch.dispatch[skipped]];
+        let TypeKind::Or(left, right) = *types.kind(ty) else { return value };
+        let form = match position.checked_sub(types.alternatives(left).len()) {
+            None => Form::Left(self.injected(value, left, position, env)),
+            Some(later) => Form::Right(self.injected(value, right, later, env)),
+        };
+        atom(self.close(ty, env), form)
+    }
+
+    /// Whether a value has anything of the shape of a part of a top-like type.
+    fn may_keep(&mut self, from: Type, to: Type) -> bool {
+        let (own, parts) = (self.types.index(from), self.types.parts(to));
+        let is_there = |&part: &Type| !own.with_shape(self.types.shape(part)).is_empty();
+        parts.iter().any(is_there) || (!parts.is_empty() && self.types.has_union(from))
+    }
+
+    fn switch(&mut self, switch: &'p Switch, env: &Env<'p>) -> Outcome<Value<'p>> {
+        let subject = self.evaluate(&switch.subject, env)?;
+        let (position, alternative, value) =
+            alternative(&env.module.types, switch.subject.ty, subject);
+        let (local, body) = &switch.cases[switch.dispatch[position]];
         let case = env.module.locals[local.0 as usize].ty;
         let ty = self.close(case, env);
         let value = self.cast(&value, ty, written(env, alternative, case))?;
         let bound = self.thunk(State::Done(value));
         self.evaluate(body, &env.with(*local, bound))
     }
-
-    /// PAPP-MERGE.
-    pub(super) fn apply(&mut self, value: &[Atom<'p>], argument: Argument) -> Outcome<Value<'p>> {
-        let results =
-            value.iter().map(|atom| self.step(|machine| machine.apply_one(atom, argument)));
-        results.collect::<Outcome<_>>().map(merge)
-    }
-
-    fn apply_one(&mut self, atom: &Atom<'p>, argument: Argument) -> Outcome<Value<'p>> {
-        match (&atom.form, self.types.kind(atom.ty).clone(), argument) {
-            // PAPP-PROJ
-            (Form::Record(field), TypeKind::Record(own, _), Argument::Label(l)) if own == l => {
-                self.force(*field)
-            }
-            (_, _, Argument::Label(_)) => Ok(merge(Vec::new())),
-            (Form::Closure(Expr { kind, .. }, env), _, _) => match (kind, argument) {
-                // PAPP-ABS
-                (ExprKind::Lambda(local, body), Argument::Term(thunk)) => {
-                    self.evaluate(body, &env.with(*local, thunk))
-                }
-                // PAPP-TABS
-                (ExprKind::TypeLambda(var, body), Argument::Type(ty)) => {
-                    let var = self.translate_var(env.module, *var);
-                    let types = env.types.iter().copied().chain([(var, ty)]).collect();
-                    self.evaluate(body, &Env { types, ..env.clone() })
-                }
-                _ => unreachable!("an argument is of the kind that its function takes"),
-            },
-            // PAPP-ABS: each function wraps the argument in its own parameter type.
-            (
-                Form::Annotated(functions, written),
-                TypeKind::Arrow(_, result) | TypeKind::Trait(_, result),
-                Argument::Term(thunk),
-            ) => {
-                let mut results = Vec::new();
-                for function in functions.iter() {
-                    let (param, _) = self.types.as_function(function.ty).expect("a function");
-                    let wrapped = self.wrap(thunk, param, *written);
-                    results.push(self.apply_one(function, Argument::Term(wrapped))?);
-                }
-                self.cast(&merge(results), result, *written)
-            }
-            // PAPP-TABS
-            (Form::Annotated(lambdas, _), TypeKind::Forall { body, .. }, Argument::Type(ty)) => {
-                let (results, result) =
-                    (self.apply(lambdas, argument)?, self.types.instantiate(body, ty));
-                self.cast(&results, result, Written::Polymorphic)
-            }
-            _ => unreachable!("only functions are applied"),
-        }
-    }
 }
 
-fn written(env: &Env, from: Type, to: Type) -> Written {
+/// The alternative of a union, as it is written, that a value is at: its position, type and value.
+pub(super) fn alternative<'p>(
+    types: &Types,
+    mut ty: Type,
+    mut value: Value<'p>,
+) -> (usize, Type, Value<'p>) {
+    let mut position = 0;
+    while let TypeKind::Or(left, right) = *types.kind(ty) {
+        (ty, value) = match &value[0].form {
+            Form::Left(inner) => (left, inner.clone()),
+            Form::Right(inner) => {
+                position += types.alternatives(left).len();
+                (right, inner.clone())
+            }
+            _ => unreachable!("the value of a union is one of its sides"),
+        };
+    }
+    (position, ty, value)
+}
+
+/// What is inside a fold. There are several only where values of a top-like type were merged.
+pub(super) fn unfolded<'p>(folds: &[Atom<'p>]) -> Value<'p> {
+    let inside = |atom: &Atom<'p>| match &atom.form {
+        Form::Fold(inner) => inner.to_vec(),
+        _ => unreachable!("the value of a recursive type is a fold"),
+    };
+    folds.iter().flat_map(inside).collect()
+}
+
+pub(super) fn written(env: &Env, from: Type, to: Type) -> Written {
     let types = &env.module.types;
     if types.has_vars(from) || types.has_vars(to) { Written::Polymorphic } else { Written::Closed }
 }

@@ -3,12 +3,15 @@
 //! Subtyping". Values carry their types, and a cast picks from a merge by subtyping at run time.
 //! It has no coercions and no layouts, and uses nothing from the elaborator.
 //!
-//! It departs from the papers as the language does: evaluation is by need, and a call runs its
-//! function once. Where the language leaves open whether something is evaluated, it is evaluated,
+//! It departs from the papers as the language does: evaluation is by need, a call runs its
+//! function once, and a cast to a top-like type keeps what the value has of that shape. Where the language leaves open whether something is evaluated, it is evaluated,
 //! so a program that has a value here must have that value when compiled.
 
+mod call;
 mod cast;
+mod convert;
 mod evaluate;
+mod order;
 mod primitive;
 mod show;
 
@@ -16,7 +19,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use cpc_front::core::{Expr, Local, Module};
-use cpc_front::types::{Type, TypeKind, TypeVar, Types};
+use cpc_front::types::{Conversion, Type, TypeKind, TypeVar, Types};
 use cpc_front::{ModuleId, Name};
 
 /// Why a program has no value to compare.
@@ -30,7 +33,7 @@ pub enum Stop {
 
 type Outcome<T> = Result<T, Stop>;
 
-/// A merge, flat and without top-like parts. The empty one is the value of every top-like type.
+/// A flat merge. The empty one is the value of `Top`.
 type Value<'p> = Rc<[Atom<'p>]>;
 
 /// A value that is no merge, with its closed type.
@@ -47,17 +50,24 @@ enum Form<'p> {
     String(Rc<str>),
     Bool(bool),
     Unit,
-    /// A lambda or a type lambda.
-    Closure(&'p Expr, Env<'p>),
-    /// Functions or type lambdas under an annotation, which is the type of the atom.
-    Annotated(Value<'p>, Written),
+    Function(Rc<Function<'p>>),
     Record(Thunk),
     Fold(Value<'p>),
     Left(Value<'p>),
     Right(Value<'p>),
     Array(Rc<[Thunk]>),
+    /// The fields of a variant, whose tag is in the type of the atom.
+    Tag(Rc<[Thunk]>),
     /// A cell, and the casts between its own type and that of the atom, from the cell outwards.
     Ref(usize, Rc<[(Type, Written)]>),
+}
+
+/// A function of a term or of a type. Its address is its identity.
+enum Function<'p> {
+    Closure(&'p Expr, Env<'p>),
+    /// Functions under an annotation, which is the type of the atom. One that is made up has none.
+    Annotated(Value<'p>, Written),
+    Converted(Value<'p>, &'p Conversion, Env<'p>),
 }
 
 /// Whether a cast had type variables where it was written.
@@ -124,7 +134,7 @@ const DEEPEST: u32 = 3_000;
 const LONGEST_SEQUENCE: usize = 20_000;
 
 /// The value of a program, as `toString` writes it. Imports come first, and the main module last.
-pub fn run(modules: &[Module]) -> Result<String, Stop> {
+pub fn run(modules: &[&Module]) -> Result<String, Stop> {
     let mut machine = Machine::default();
     let mut at_start = Vec::new();
     for module in modules {
@@ -205,23 +215,31 @@ impl<'p> Machine<'p> {
         *self.vars.entry((module.id, var)).or_insert_with(fresh)
     }
 
-    fn atom(&mut self, ty: Type, form: Form<'p>) -> Value<'p> {
-        if self.types.is_top_like(ty) { Rc::new([]) } else { Rc::new([Atom { ty, form }]) }
+    fn with_type(&mut self, env: &Env<'p>, var: TypeVar, ty: Type) -> Env<'p> {
+        let var = self.translate_var(env.module, var);
+        let others = env.types.iter().copied().filter(|bound| bound.0 != var);
+        Env { types: others.chain([(var, ty)]).collect(), ..env.clone() }
     }
 
     /// The principal type of a value.
     fn type_of(&mut self, value: &[Atom<'p>]) -> Type {
         self.types.and(value.iter().map(|atom| atom.ty))
     }
+
+    /// Two atoms of one type in a well-typed merge are the same value, so the first is enough,
+    /// unless the type is top-like: different functions of such a type can be merged.
+    fn merge(&mut self, values: Vec<Value<'p>>) -> Value<'p> {
+        let mut atoms: Vec<Atom<'p>> = Vec::new();
+        for atom in values.iter().flat_map(|value| value.iter()) {
+            if self.types.is_top_like(atom.ty) || atoms.iter().all(|earlier| earlier.ty != atom.ty)
+            {
+                atoms.push(atom.clone());
+            }
+        }
+        atoms.into()
+    }
 }
 
-/// Two atoms of one type in a well-typed merge are the same value, so the first is enough.
-fn merge<'p>(values: Vec<Value<'p>>) -> Value<'p> {
-    let mut atoms: Vec<Atom<'p>> = Vec::new();
-    for atom in values.iter().flat_map(|value| value.iter()) {
-        if atoms.iter().all(|earlier| earlier.ty != atom.ty) {
-            atoms.push(atom.clone());
-        }
-    }
-    atoms.into()
+fn atom(ty: Type, form: Form<'_>) -> Value<'_> {
+    Rc::new([Atom { ty, form }])
 }

@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use cpc_front::core::{Expr, Primitive};
 use cpc_front::types::Type;
 
-use super::{Env, Form, LONGEST_SEQUENCE, Machine, Outcome, Stop, Thunk, Value, Written};
+use super::order::Doubles;
+use super::{Env, Form, LONGEST_SEQUENCE, Machine, Outcome, Stop, Thunk, Value, Written, atom};
 
 const LARGEST_INT: i128 = (1 << 62) - 1;
 
@@ -46,6 +47,20 @@ impl<'p> Machine<'p> {
                 let ty = self.close(operands[0].ty, env);
                 Form::String(self.text(&value, ty)?.into())
             }
+            Primitive::Equal
+            | Primitive::NotEqual
+            | Primitive::Less
+            | Primitive::LessOrEqual
+            | Primitive::Greater
+            | Primitive::GreaterOrEqual
+            | Primitive::Compare => {
+                let sides = [self.evaluate(&operands[0], env)?, self.evaluate(&operands[1], env)?];
+                let doubles =
+                    if primitive == Primitive::Compare { Doubles::Total } else { Doubles::Partial };
+                let compared = self.close(operands[0].ty, env);
+                compare(primitive, self.order(sides, compared, doubles)?)
+            }
+            Primitive::Hash => return Err(Stop::Undecided("hashes")),
             _ => {
                 let mut forms = Vec::new();
                 for operand in operands {
@@ -58,7 +73,7 @@ impl<'p> Machine<'p> {
                 compute(primitive, &forms)?
             }
         };
-        Ok(self.atom(ty, form))
+        Ok(atom(ty, form))
     }
 
     fn reference(
@@ -79,7 +94,7 @@ fn element(elements: &[Thunk], index: i64) -> Outcome<Thunk> {
 }
 
 fn compute<'p>(primitive: Primitive, operands: &[Form<'p>]) -> Outcome<Form<'p>> {
-    use Form::{Array, Bool, Double, Int, Ref, String};
+    use Form::{Array, Bool, Double, Int, String};
     use Primitive::*;
     let int = |exact: i128| match exact.abs() {
         ..=LARGEST_INT => Ok(Int(exact as i64)),
@@ -105,6 +120,7 @@ fn compute<'p>(primitive: Primitive, operands: &[Form<'p>]) -> Outcome<Form<'p>>
         (Negate, [Double(a)]) => Double(-a),
         (SquareRoot, [Double(a)]) => Double(a.sqrt()),
         (Not, [Bool(a)]) => Bool(!a),
+        (Drop, [Array(a), Int(count)]) => Array(a[*count as usize..].into()),
         (Length, [Array(a)]) => Int(a.len() as i64),
         (Append, [String(a), String(b)]) => {
             fits(a.len() + b.len())?;
@@ -114,17 +130,13 @@ fn compute<'p>(primitive: Primitive, operands: &[Form<'p>]) -> Outcome<Form<'p>>
             fits(a.len() + b.len())?;
             Array(a.iter().chain(b.iter()).copied().collect())
         }
-        (_, [Int(a), Int(b)]) => compare(primitive, a.partial_cmp(b)),
-        (_, [Double(a), Double(b)]) => compare(primitive, a.partial_cmp(b)),
-        (_, [String(a), String(b)]) => compare(primitive, a.partial_cmp(b)),
-        (_, [Bool(a), Bool(b)]) => compare(primitive, a.partial_cmp(b)),
-        (_, [Ref(a, _), Ref(b, _)]) => compare(primitive, a.partial_cmp(b)),
         _ => unreachable!("{primitive:?} has operands of its types"),
     })
 }
 
 fn compare<'p>(comparison: Primitive, order: Option<Ordering>) -> Form<'p> {
     Form::Bool(match comparison {
+        Primitive::Compare => return Form::Int(order.map_or(0, |order| order as i64)),
         Primitive::Equal => order.is_some_and(Ordering::is_eq),
         Primitive::NotEqual => !order.is_some_and(Ordering::is_eq),
         Primitive::Less => order.is_some_and(Ordering::is_lt),

@@ -1,6 +1,6 @@
 //! Values in the notation that programs print.
 
-use cpc_front::types::{Type, TypeKind};
+use cpc_front::types::{Component, Type, TypeKind};
 
 use super::{Atom, Form, LONGEST_SEQUENCE, Machine, Outcome, Stop, Written};
 
@@ -18,10 +18,21 @@ impl<'p> Machine<'p> {
     }
 
     fn show(&mut self, value: &[Atom<'p>], ty: Type) -> Outcome<String> {
+        if let Some(components) = self.types.as_tuple(ty) {
+            let mut shown = Vec::new();
+            for (place, ty) in Component::all(components.len()).zip(components) {
+                let component = self.project(value, place.label())?;
+                shown.push(self.show(&component, ty)?);
+            }
+            return Ok(format!("({})", shown.join("; ")));
+        }
         let mut pieces: Vec<String> = Vec::new();
         let mut follows_field = false;
         for &part in self.types.parts(ty).iter() {
-            let [atom] = &*self.cast(value, part, Written::Closed)? else { continue };
+            if self.types.is_top_like(part) {
+                continue;
+            }
+            let atom = &self.cast(value, part, Written::Closed)?[0];
             let text = self.step(|machine| machine.show_atom(atom))?;
             let is_field = matches!(atom.form, Form::Record(_));
             match pieces.last_mut() {
@@ -61,11 +72,35 @@ impl<'p> Machine<'p> {
             }
             (Form::Left(inner), TypeKind::Or(ty, _))
             | (Form::Right(inner), TypeKind::Or(_, ty)) => self.show(inner, ty)?,
+            (Form::Tag(fields), TypeKind::Tag(name, types)) => {
+                let mut text = name.to_string();
+                for (&field, &ty) in fields.iter().zip(types.iter()) {
+                    let field = self.force(field)?;
+                    let shown = self.show(&field, ty)?;
+                    let is_grouped = shown.starts_with('-') || has_fields(&field);
+                    text += &if is_grouped { format!(" ({shown})") } else { format!(" {shown}") };
+                }
+                text
+            }
+            (Form::Fold(inner), _) if self.types.is_recursive_variant(atom.ty) => {
+                let unfolding = self.types.unfold(atom.ty).expect("a recursive type");
+                self.show(inner, unfolding)?
+            }
             (Form::Fold(_), _) => "<fold>".to_owned(),
             (Form::Ref(..), _) => "<ref>".to_owned(),
             (_, TypeKind::Trait(..)) => "<trait>".to_owned(),
             _ => "<function>".to_owned(),
         })
+    }
+}
+
+/// Whether the value is a variant with fields.
+fn has_fields(value: &[Atom]) -> bool {
+    match value {
+        [Atom { form: Form::Tag(fields), .. }] => !fields.is_empty(),
+        [Atom { form: Form::Left(inner) | Form::Right(inner), .. }] => has_fields(inner),
+        [Atom { form: Form::Fold(inner), .. }] => has_fields(inner),
+        _ => false,
     }
 }
 
