@@ -31,6 +31,13 @@ cp_value cp_std_buffer_from_array(cp_value array) {
   return cp_std_buffer_with(length, elements);
 }
 
+cp_value cp_std_buffer_filled(int64_t count, cp_value element) {
+  size_t length = cp_std_clamp(count, SIZE_MAX);
+  cp_value elements = cp_slots_new(length);
+  for (size_t i = 0; i < length; i++) cp_slots_set(elements, i, element);
+  return cp_std_buffer_with(length, elements);
+}
+
 cp_value cp_std_buffer_to_array(cp_value buffer) {
   const cp_value *fields = cp_slots_values(buffer);
   const cp_value *elements = cp_slots_values(fields[CP_STD_BUFFER_ELEMENTS]);

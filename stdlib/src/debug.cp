@@ -11,8 +11,8 @@ pure trace A (message: String) (value: A) : A = write message >> value;
 
 -- Gives `value`, after writing what `show` makes of it to standard error.
 --
---     debug.inspect (\n -> "n = " ++ toString n) 3  --> 3
-inspect A (show: A -> String) (value: A) : A = trace @A (show value) value;
+--     debug.inspect (\n -> "n = \(n)") 3  --> 3
+inspect A (show: A -> String) (value: A) : A = trace (show value) value;
 
 -- `check condition message value` gives `value`. If the condition is false, the program fails with
 -- the message and the position of this call.

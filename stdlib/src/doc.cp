@@ -13,7 +13,7 @@
 --     type KeySig<D> = { Key: String -> D };
 --     keys = trait implements KeySig<doc.Html & doc.Text> => {
 --       (Key name).html = doc.element "kbd" [] (doc.escapeHtml name);
---       (Key name).text = doc.inline ("[" ++ name ++ "]");
+--       (Key name).text = doc.inline "[\(name)]";
 --     };
 --     open new doc.html , doc.text , keys in doc.toText `Press \Key("Esc").`  --> "Press [Esc].\n"
 --
@@ -103,17 +103,15 @@ private percentEncode (code: Int) : String =
 safeUrl (url: String) : Option String =
   let stop = utf8.skipUntil ":/?#" 0 url in
   let scheme = string.toLower (utf8.slice 0 stop url) in
-  let isKnown =
-    array.any (\(it: String) -> it == scheme) ["http"; "https"; "ftp"; "mailto"; "tel"]
-  in
+  let isKnown = array.contains equal scheme ["http"; "https"; "ftp"; "mailto"; "tel"] in
   let isUnsafe (code: Int) = code <= 32 || code >= 127 || isOneOf "\"'<>\\^`{|}()" code in
-  if utf8.byteAt stop url == 58 && not isKnown then ()
-  else some @String (substitute isUnsafe percentEncode url);
+  if utf8.byteAt stop url == 58 && not isKnown then None
+  else Some (substitute isUnsafe percentEncode url);
 
 private withUrl A (url: String) (refused: A) (accepted: String -> A) : A =
-  switch safeUrl url as found
-    case Some String => accepted found.value
-    case None => refused;
+  match safeUrl url with
+  | Some target => accepted target
+  | None => refused;
 
 private languageName (language: String) : String =
   string.takeWhile
@@ -125,11 +123,12 @@ private languageName (language: String) : String =
 --     doc.escapeHtml "<a href='x'>"  --> "&lt;a href=&#39;x&#39;&gt;"
 escapeHtml (text: String) : String =
   let entity (code: Int) =
-    if code == 34 then "&quot;"
-    else if code == 38 then "&amp;"
-    else if code == 39 then "&#39;"
-    else if code == 60 then "&lt;"
-    else "&gt;"
+    match code with
+    | 34 => "&quot;"
+    | 38 => "&amp;"
+    | 39 => "&#39;"
+    | 60 => "&lt;"
+    | _ => "&gt;"
   in
   substitute
     (\code -> code == 34 || code == 38 || code == 39 || code == 60 || code == 62)
@@ -140,14 +139,14 @@ escapeHtml (text: String) : String =
 type Attribute = { name: String; value: String };
 
 private startTag (name: String) (attributes: [Attribute]) : String =
-  let written (it: Attribute) = " " ++ it.name ++ "=\"" ++ escapeHtml it.value ++ "\"" in
-  "<" ++ name ++ string.concat (array.map written attributes) ++ ">";
+  let written (it: Attribute) = " \(it.name)=\"\(escapeHtml it.value)\"" in
+  "<\(name)\(string.concat (array.map written attributes))>";
 
 -- An element around `content`, which is HTML already. The values of attributes are escaped.
 --
 --     doc.element "b" [{ name = "id"; value = "\"" }] "x"  --> "<b id=\"&quot;\">x</b>"
 element (name: String) (attributes: [Attribute]) (content: String) : String =
-  startTag name attributes ++ content ++ "</" ++ name ++ ">";
+  startTag name attributes ++ content ++ "</\(name)>";
 
 -- The operation that gives HTML.
 type Html = { html: String };
@@ -164,12 +163,11 @@ html = trait implements Sig<Html> => {
   (Emph inner).html = element "em" [] inner.html;
   (Strong inner).html = element "strong" [] inner.html;
   (Code code).html = element "code" [] (escapeHtml code);
-  (Link url inner).html = withUrl @String url inner.html (\target ->
-    element "a" [{ name = "href"; value = target }] inner.html);
-  (Image url description).html = withUrl @String url (escapeHtml description) (\source ->
+  (Link url inner).html =
+    withUrl url inner.html (\target -> element "a" [{ name = "href"; value = target }] inner.html);
+  (Image url description).html = withUrl url (escapeHtml description) (\source ->
     startTag "img" [{ name = "src"; value = source }; { name = "alt"; value = description }]);
-  (Heading level title).html =
-    element ("h" ++ toString (int.clamp 1 6 level)) [] title.html ++ "\n";
+  (Heading level title).html = element "h\(int.clamp 1 6 level)" [] title.html ++ "\n";
   (Paragraph inner).html = element "p" [] inner.html ++ "\n";
   (Quote inner).html = element "blockquote" [] inner.html ++ "\n";
   (CodeBlock language code).html =
@@ -191,10 +189,10 @@ toHtml (document: Html) : String = document.html;
 type Flow = [{ isBlock: Bool; markup: String }];
 
 -- Markup that runs on with its neighbours. A line end in it is a line break.
-inline (markup: String) : Flow = [{ isBlock = false; markup = markup }];
+inline (markup: String) : Flow = [{ isBlock = false; markup }];
 
 -- Markup that stands as it is, between blank lines.
-block (markup: String) : Flow = [{ isBlock = true; markup = markup }];
+block (markup: String) : Flow = [{ isBlock = true; markup }];
 
 -- How a format lays out a flow. `separator` keeps apart two of a character in `fusing` that come
 -- from different pieces; `lines` joins those of a paragraph, and `between` is the gap of blocks.
@@ -206,7 +204,7 @@ private type Layout = {
 };
 
 -- The flow with each stretch of running text as one piece.
-private pure gather (layout: Layout) (flow: Flow) : Flow =
+private strict gather (layout: Layout) (flow: Flow) : Flow =
   letrec from (index: Int) (run: String) (last: Int) (done: Flow) : Flow =
     if index == #flow then done ++ inline run
     else
@@ -223,7 +221,7 @@ private pure gather (layout: Layout) (flow: Flow) : Flow =
         in
         from (index + 1) (run ++ joined) (utf8.byteAt (utf8.size markup - 1) markup) done
   in
-  () >> from 0 "" (-1) [];
+  from 0 "" (-1) [];
 
 -- The text, and the spaces and line ends on each side of it.
 private margins (text: String) : { before: String; core: String; after: String } =
@@ -291,7 +289,7 @@ private markedList (layout: Layout) (marker: Int -> String) (items: [Flow]) : Fl
   block (string.join "\n" (array.mapIndexed each items));
 
 private bullet (_: Int) : String = "- ";
-private ordinal (index: Int) : String = toString (index + 1) ++ ". ";
+private ordinal (index: Int) : String = "\(index + 1). ";
 
 -- Code without its last line end.
 private listing (code: String) : String =
@@ -359,11 +357,11 @@ markdown =
     (Emph inner).markdown = enclose markdownLayout (emphasise "*" "em") inner.markdown;
     (Strong inner).markdown = enclose markdownLayout (emphasise "**" "strong") inner.markdown;
     (Code code).markdown = inline (codeSpan code);
-    (Link url inner).markdown = withUrl @Flow url inner.markdown (\target ->
-      linked markdownLayout (\core -> "[" ++ core ++ "]" ++ destination target) inner.markdown);
+    (Link url inner).markdown = withUrl url inner.markdown (\target ->
+      linked markdownLayout (\core -> "[\(core)]\(destination target)") inner.markdown);
     (Image url description).markdown =
       let shown = escapeMarkdown description in
-      inline (withUrl @String url shown (\source -> "![" ++ shown ++ "]" ++ destination source));
+      inline (withUrl url shown (\source -> "![\(shown)]\(destination source)"));
     (Heading level title).markdown = block (
       string.repeat (int.clamp 1 6 level) "#" ++ " " ++ oneLine markdownLayout title.markdown
     );
@@ -384,15 +382,16 @@ toMarkdown (document: Markdown) : String = render markdownLayout document.markdo
 
 private latexCharacters (text: String) : String =
   let command (code: Int) =
-    if code == 34 then "\\textquotedbl{}"
-    else if code == 60 then "\\textless{}"
-    else if code == 62 then "\\textgreater{}"
-    else if code == 92 then "\\textbackslash{}"
-    else if code == 94 then "\\textasciicircum{}"
-    else if code == 96 then "\\textasciigrave{}"
-    else if code == 124 then "\\textbar{}"
-    else if code == 126 then "\\textasciitilde{}"
-    else "\\" ++ char.text code
+    match code with
+    | 34 => "\\textquotedbl{}"
+    | 60 => "\\textless{}"
+    | 62 => "\\textgreater{}"
+    | 92 => "\\textbackslash{}"
+    | 94 => "\\textasciicircum{}"
+    | 96 => "\\textasciigrave{}"
+    | 124 => "\\textbar{}"
+    | 126 => "\\textasciitilde{}"
+    | _ => "\\" ++ char.text code
   in
   -- TeX sets two of these as one glyph. The first replacement leaves the odd pairs of a longer run.
   let apart (done: String) (it: String) =
@@ -415,9 +414,8 @@ private latexLayout : Layout = {
   between (_: String) (_: String) = "\n\n";
 };
 
-private environment (name: String) (body: String) : Flow = block (
-  if body == "" then "" else "\\begin{" ++ name ++ "}\n" ++ body ++ "\n\\end{" ++ name ++ "}"
-);
+private environment (name: String) (body: String) : Flow =
+  block (if body == "" then "" else "\\begin{\(name)}\n\(body)\n\\end{\(name)}");
 
 -- The operation that gives LaTeX. Links need the package `hyperref`, images `graphicx`, and pdfTeX
 -- the font encoding T1. An image is shown if it is a file with a plain name, and otherwise described.
@@ -426,7 +424,7 @@ type Latex = { latex: Flow };
 -- Implements `Latex` for the cases of `Sig`.
 latex =
   let under (command: String) (inner: Latex) =
-    enclose latexLayout (\core -> command ++ "{" ++ core ++ "}") inner.latex
+    enclose latexLayout (\core -> "\(command){\(core)}") inner.latex
   in
   let listed (name: String) (items: [Latex]) = environment name (string.join "\n" (
     array.map (\(it: Latex) -> "\\item{} " ++ arrange latexLayout it.latex) items
@@ -439,7 +437,7 @@ latex =
     (Strong inner).latex = under "\\textbf" inner;
     (Code code).latex =
       inline ("\\texttt{" ++ latexCode (string.replace "\n" " " (printable code)) ++ "}");
-    (Link url inner).latex = withUrl @Flow url inner.latex (\target ->
+    (Link url inner).latex = withUrl url inner.latex (\target ->
       let encoded = substitute (isOneOf "~$") percentEncode target in
       under
         ("\\href{" ++ substitute (isOneOf "#%&_") (\code -> "\\" ++ char.text code) encoded ++ "}")
@@ -448,7 +446,7 @@ latex =
       let isPlain =
         url != "" && string.all (\code -> char.isAlphanumeric code || isOneOf "./-_" code) url
       in
-      inline (if isPlain then "\\includegraphics{" ++ url ++ "}" else escapeLatex description);
+      inline (if isPlain then "\\includegraphics{\(url)}" else escapeLatex description);
     (Heading level title).latex =
       let commands = ["section"; "subsection"; "subsubsection"; "paragraph"; "subparagraph"] in
       block (
@@ -461,7 +459,7 @@ latex =
     (CodeBlock _ code).latex =
       let lines =
         array.map
-          (\(line: String) -> "\\mbox{" ++ latexCode line ++ "}")
+          (\(line: String) -> "\\mbox{\(latexCode line)}")
           (string.split "\n" (listing code))
       in
       environment "flushleft" ("\\ttfamily\n" ++ string.join "\\\\\n" lines);
@@ -493,11 +491,8 @@ text =
     (Emph inner).text = inner.text;
     (Strong inner).text = inner.text;
     (Code code).text = inline (string.replace "\n" " " (printable code));
-    (Link url inner).text = withUrl @Flow url inner.text (\target ->
-      linked
-        textLayout
-        (\core -> if core == url then core else core ++ " <" ++ target ++ ">")
-        inner.text);
+    (Link url inner).text = withUrl url inner.text (\target ->
+      linked textLayout (\core -> if core == url then core else "\(core) <\(target)>") inner.text);
     (Image _ description).text = inline (collapse description);
     (Heading level title).text =
       let line = oneLine textLayout title.text in

@@ -34,7 +34,7 @@ private pure foreign "cp_std_int_parse" parsed : Int -> String -> [Int];
 --
 --     int.parseRadix 16 "-Ff"  --> { value = -255 }
 parseRadix (base: Int) (text: String) : Option Int =
-  let found = parsed base text in if #found == 0 then () else some @Int (found !! 0);
+  let found = parsed base text in if #found == 0 then None else Some (found !! 0);
 
 -- As `parseRadix 10`.
 --
@@ -97,20 +97,20 @@ pure foreign "cp_std_int_wrapping_multiply" wrappingMultiply : Int -> Int -> Int
 --
 --     [int.checkedAdd 1 2; int.checkedAdd int.largest 1]  --> [{ value = 3 }; ()]
 checkedAdd (a: Int) (b: Int) : Option Int =
-  if (wrappingAdd a b < a) == (b < 0) then some @Int (a + b) else ();
+  if (wrappingAdd a b < a) == (b < 0) then Some (a + b) else None;
 
 -- The difference, unless it overflows.
 --
 --     [int.checkedSubtract 1 2; int.checkedSubtract 0 int.smallest]  --> [{ value = -1 }; ()]
 checkedSubtract (a: Int) (b: Int) : Option Int =
-  if (wrappingSubtract a b > a) == (b < 0) then some @Int (a - b) else ();
+  if (wrappingSubtract a b > a) == (b < 0) then Some (a - b) else None;
 
 private pure foreign "cp_std_int_product_fits" productFits : Int -> Int -> Bool;
 
 -- The product, unless it overflows.
 --
 --     [int.checkedMultiply 2 3; int.checkedMultiply int.smallest (-1)]  --> [{ value = 6 }; ()]
-checkedMultiply (a: Int) (b: Int) : Option Int = if productFits a b then some @Int (a * b) else ();
+checkedMultiply (a: Int) (b: Int) : Option Int = if productFits a b then Some (a * b) else None;
 
 -- The bits that are set in both.
 --

@@ -27,10 +27,10 @@ private foreign "cp_std_writer_flush" flushWriter : Writer -> ();
 private foreign "cp_std_writer_close" closeAndFlush : Writer -> ();
 private foreign "cp_std_take_error" takeError : () -> [String];
 
-private outcome (_: ()) : Result () Error =
-  let failure = takeError () in
-  if #failure == 0 then { value = () }
-  else { error = { kind = failure !! 0; message = failure !! 1 } };
+private outcome () : Result () Error =
+  match takeError () with
+  | [kind; message] => Err { kind; message }
+  | _ => Ok ();
 
 -- Standard input. Standard output is flushed before it is read, so a prompt shows.
 stdin : Reader = standardReader ();
@@ -46,8 +46,7 @@ stderr : Writer = standardWriter 2;
 --     ignore (fs.writeText "in.txt" "one\r\ntwo") >>
 --     result.map (\r -> [io.readLine r; io.readLine r; io.readLine r]) (fs.openReader "in.txt")
 --       --> { value = [{ value = "one" }; { value = "two" }; ()] }
-readLine (reader: Reader) : Option String =
-  if atEnd reader then () else some @String (nextLine reader);
+readLine (reader: Reader) : Option String = if atEnd reader then None else Some (nextLine reader);
 
 -- The next piece of the stream, or nothing at its end. A piece has some thousands of characters and
 -- ends with white space or with the stream, unless a word is over a megabyte long. So any input can
@@ -55,8 +54,7 @@ readLine (reader: Reader) : Option String =
 --
 --     ignore (fs.writeText "in.txt" "to be\n") >>
 --     result.map io.readChunk (fs.openReader "in.txt")  --> { value = { value = "to be\n" } }
-readChunk (reader: Reader) : Option String =
-  if atEnd reader then () else some @String (nextChunk reader);
+readChunk (reader: Reader) : Option String = if atEnd reader then None else Some (nextChunk reader);
 
 -- The rest of the stream.
 --
@@ -71,7 +69,7 @@ foreign "cp_std_reader_all" readAll : Reader -> String;
 --     result.map (\r -> io.foldLines (\n (_: String) -> n + 1) 0 r) (fs.openReader "in.txt")
 --       --> { value = 2 }
 foldLines B (f: B -> String -> B) (initial: B) (reader: Reader) : B =
-  if atEnd reader then initial else foldLines @B f (f initial (nextLine reader)) reader;
+  if atEnd reader then initial else foldLines f (f initial (nextLine reader)) reader;
 
 -- Calls `f` on each remaining line, holding one at a time.
 --
@@ -81,7 +79,7 @@ foldLines B (f: B -> String -> B) (initial: B) (reader: Reader) : B =
 --     !last
 --       --> "b"
 forEachLine (f: String -> ()) (reader: Reader) : () =
-  if atEnd reader then () else f (nextLine reader) >> forEachLine f reader;
+  if not (atEnd reader) then (f (nextLine reader) >> forEachLine f reader);
 
 -- Calls `f` on each remaining piece, as `readChunk` gives them.
 --
@@ -90,7 +88,7 @@ forEachLine (f: String -> ()) (reader: Reader) : () =
 --     ignore (fs.writeText "in.txt" (string.repeat 50000 "word ")) >>
 --     ignore (result.map (io.forEachChunk tally) (fs.openReader "in.txt")) >> !words  --> 50000
 forEachChunk (f: String -> ()) (reader: Reader) : () =
-  if atEnd reader then () else f (nextChunk reader) >> forEachChunk f reader;
+  if not (atEnd reader) then (f (nextChunk reader) >> forEachChunk f reader);
 
 -- Where the text that has been read so far first had something ill-formed replaced, if it had. Lines
 -- and columns count from 1. It takes constant time, and a closed reader still answers.
@@ -99,8 +97,9 @@ forEachChunk (f: String -> ()) (reader: Reader) : () =
 --     result.map (\r -> ignore (io.readAll r) >> io.firstReplaced r) (fs.openReader "in.txt")
 --       --> { value = { value = { line = 2; column = 2 } } }
 firstReplaced (reader: Reader) : Option { line: Int; column: Int } =
-  let place = replacedAt reader in
-  if #place == 0 then () else some { line = place !! 0; column = place !! 1 };
+  match replacedAt reader with
+  | [line; column] => Some { line; column }
+  | _ => None;
 
 -- Closes a reader, which is then at its end. One that is no longer reachable is closed in time.
 --
@@ -112,27 +111,28 @@ foreign "cp_std_reader_close" closeReader : Reader -> ();
 -- Writes text. An error is kept for `flush` or `closeWriter` to give; if neither is called, it ends
 -- the program when the writer is closed for it. Writing to a closed writer is a run-time failure.
 --
---     ignore (result.andThen (\w -> io.write "a" w >>
---     io.closeWriter w) (fs.openWriter "out.txt")) >>
---     fs.readText "out.txt"  --> { value = "a" }
+--     let Ok writer <- fs.openWriter "out.txt" in
+--     io.write "a" writer >>
+--     let Ok () <- io.closeWriter writer in fs.readText "out.txt"  --> { value = "a" }
 foreign "cp_std_writer_write" write : String -> Writer -> ();
 
 -- Writes text and a line end, as `write` does.
 --
---     ignore (result.andThen (\w -> io.writeLine "a" w >> io.flush w) (fs.openWriter "out.txt")) >>
---     fs.readText "out.txt"  --> { value = "a\n" }
+--     let Ok writer <- fs.openWriter "out.txt" in
+--     io.writeLine "a" writer >>
+--     let Ok () <- io.flush writer in fs.readText "out.txt"  --> { value = "a\n" }
 foreign "cp_std_writer_write_line" writeLine : String -> Writer -> ();
 
 -- Hands what has been written to the system.
 --
 --     io.flush io.stdout  --> { value = () }
-flush (writer: Writer) : Result () Error = outcome (flushWriter writer);
+flush (writer: Writer) : Result () Error = flushWriter writer >> outcome ();
 
 -- Flushes and closes a writer. One that is no longer reachable is closed in time, and any that are
 -- open when the program ends. The standard streams are only flushed.
 --
 --     result.andThen io.closeWriter (fs.openWriter "out.txt")  --> { value = () }
-closeWriter (writer: Writer) : Result () Error = outcome (closeAndFlush writer);
+closeWriter (writer: Writer) : Result () Error = closeAndFlush writer >> outcome ();
 
 -- Whether standard input is a terminal, where a person types.
 foreign "cp_std_reader_is_terminal" isInteractive : () -> Bool;

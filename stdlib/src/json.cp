@@ -49,7 +49,7 @@ type Members V = { members: [Member V] };
 -- One level of a JSON value whose parts are of type `V`. `()` is null.
 type Shape V = () | Bool | Numeral | String | [V] | Members V;
 
--- Any JSON value. Take one apart with `shape`, or with `get`, `at` and the conversions.
+-- Any JSON value. Take one apart with `match`, or with `get`, `at` and the conversions.
 type Value = fix V. Shape V;
 
 -- Where and why a text is not JSON. Lines and columns count from 1, and the offset in bytes from 0.
@@ -64,21 +64,21 @@ private foreign type Keys;
 private foreign "cp_std_json_no_keys" noKeys : () -> Keys;
 private foreign "cp_std_json_key" sharedSlice : Int -> Int -> String -> Keys -> String;
 
--- The outermost level of a value, for `switch`, in constant time.
+-- The outermost level of a value, in constant time.
 --
---     switch json.shape (json.string "a") as found case String => found case Top => "other"  --> "a"
-shape (value: Value) : Shape Value = unfold @Value value;
+--     match json.shape (json.string "a") with | (text: String) => text | _ => "other"  --> "a"
+shape (value: Value) : Shape Value = value;
 
 -- The value `null`.
-null : Value = fold @Value ();
+null : Value = ();
 
 -- `true` or `false` as a value.
 --
 --     json.compact (json.bool true)  --> "true"
-bool (truth: Bool) : Value = fold @Value truth;
+bool (truth: Bool) : Value = truth;
 
 -- A numeral as a value.
-number (numeral: Numeral) : Value = fold @Value numeral;
+number (numeral: Numeral) : Value = numeral;
 
 -- The numeral of an integer.
 --
@@ -89,7 +89,7 @@ intNumeral (integer: Int) : Numeral = numeralOf (toString integer);
 --
 --     option.isNone (json.doubleNumeral math.nan)  --> true
 doubleNumeral (real: Double) : Option Numeral =
-  if math.isFinite real then some @Numeral (numeralOf (toString real)) else ();
+  if math.isFinite real then Some (numeralOf (toString real)) else None;
 
 -- An integer as a value.
 --
@@ -100,89 +100,89 @@ int (integer: Int) : Value = number (intNumeral integer);
 --
 --     json.compact (json.array [json.double 0.1; json.double math.infinity])  --> "[0.1,null]"
 double (real: Double) : Value =
-  switch doubleNumeral real as found
-    case Some Numeral => number found.value
-    case None => null;
+  match doubleNumeral real with
+  | Some numeral => number numeral
+  | None => null;
 
 -- A string as a value.
 --
 --     json.compact (json.string "a\tb")  --> "\"a\\tb\""
-string (text: String) : Value = fold @Value text;
+string (text: String) : Value = text;
 
 -- An array as a value, in constant time.
-array (items: [Value]) : Value = fold @Value items;
+array (items: [Value]) : Value = items;
 
 -- A member for `object`.
-member (key: String) (value: Value) : Member Value = { key = key; value = value };
+member (key: String) (value: Value) : Member Value = { key; value };
 
 -- An object as a value, in constant time.
 --
 --     json.compact (json.object [json.member "a" json.null])  --> "{\"a\":null}"
-object (members: [Member Value]) : Value = fold @Value { members = members };
+object (members: [Member Value]) : Value = { members };
 
 -- `"null"`, `"boolean"`, `"number"`, `"string"`, `"array"` or `"object"`.
 --
 --     json.kind (json.int 1)  --> "number"
 kind (value: Value) : String =
-  switch shape value
-    case () => "null"
-    case Bool => "boolean"
-    case Numeral => "number"
-    case String => "string"
-    case [Value] => "array"
-    case Members Value => "object";
+  match value with
+  | () => "null"
+  | (_: Bool) => "boolean"
+  | (_: Numeral) => "number"
+  | (_: String) => "string"
+  | (_: [Value]) => "array"
+  | (_: Members Value) => "object";
 
 -- The truth value, if it is one.
 --
 --     json.toBool (json.bool false)  --> { value = false }
 toBool (value: Value) : Option Bool =
-  switch shape value as found
-    case Bool => some @Bool found
-    case Top => ();
+  match value with
+  | (truth: Bool) => Some truth
+  | _ => None;
 
 -- The integer, if it is a number that has no fraction or exponent and that an `Int` holds.
 --
 --     [json.toInt (json.int 2); json.toInt (json.double 2.5)]  --> [{ value = 2 }; ()]
 toInt (value: Value) : Option Int =
-  switch shape value as found
-    case Numeral => ints.parse (spellingOf found)
-    case Top => ();
+  match value with
+  | (numeral: Numeral) => ints.parse (spellingOf numeral)
+  | _ => None;
 
 -- The nearest `Double`, if it is a number. One that is too large gives an infinity.
 --
 --     json.toDouble (json.int 2)  --> { value = 2.0 }
 toDouble (value: Value) : Option Double =
-  switch shape value as found
-    case Numeral => math.parse (spellingOf found)
-    case Top => ();
+  match value with
+  | (numeral: Numeral) => math.parse (spellingOf numeral)
+  | _ => None;
 
 -- The text, if it is a string.
 --
 --     json.toText (json.string "a")  --> { value = "a" }
 toText (value: Value) : Option String =
-  switch shape value as found
-    case String => some @String found
-    case Top => ();
+  match value with
+  | (text: String) => Some text
+  | _ => None;
 
 -- The items, if it is an array, in constant time.
 --
 --     json.toArray (json.array [])  --> { value = [] }
 toArray (value: Value) : Option [Value] =
-  switch shape value as found
-    case [Value] => some @[Value] found
-    case Top => ();
+  match value with
+  | (items: [Value]) => Some items
+  | _ => None;
 
 -- The members, if it is an object, in constant time.
 --
 --     json.toMembers (json.object [])  --> { value = [] }
 toMembers (value: Value) : Option [Member Value] =
-  switch shape value as found
-    case Members Value => some @[Member Value] found.members
-    case Top => ();
+  match value with
+  | { members } => Some members
+  | _ => None;
 
 private lastWith (key: String) (end: Int) (members: [Member Value]) : Option Value =
-  if end == 0 then ()
-  else if (members !! (end - 1)).key == key then some @Value (members !! (end - 1)).value
+  if end == 0 then None
+  else if (members !! (end - 1)).key == key then Some (members !! (end - 1)).value
   else lastWith key (end - 1) members;
 
 -- The last value of a key, if it is an object that has one, in time linear in its members.
@@ -190,18 +190,21 @@ private lastWith (key: String) (end: Int) (members: [Member Value]) : Option Val
 --     let twice = json.object [json.member "a" (json.int 1); json.member "a" (json.int 2)] in
 --     option.andThen json.toInt (json.get "a" twice)  --> { value = 2 }
 get (key: String) (value: Value) : Option Value =
-  switch shape value as found
-    case Members Value => lastWith key (#found.members) found.members
-    case Top => ();
+  match value with
+  | { members } => lastWith key #members members
+  | _ => None;
 
 -- The item at an index, if it is an array that has one, in constant time.
 --
 --     option.map json.kind (json.at 0 (json.array [json.null]))  --> { value = "null" }
 at (index: Int) (value: Value) : Option Value =
-  switch shape value as found
-    case [Value] => arrays.get @Value index found
-    case Top => ();
+  match value with
+  | (items: [Value]) => arrays.get index items
+  | _ => None;
 
+-- The scanner reads bytes, among them `"` 34, `,` 44, `-` 45, `:` 58, `[` 91, `\` 92, `]` 93, `{` 123
+-- and `}` 125.
+--
 -- A failure moves the scanner to the end of the text, where every loop stops; only the first counts.
 private type Scanner = {
   text: String;
@@ -213,29 +216,27 @@ private type Scanner = {
 
 private fail (offset: Int) (message: String) (scanner: Scanner) : () =
   scanner.offset := utf8.size scanner.text >>
-  switch !(scanner.failure)
-    case Some Error => ()
-    case None => scanner.failure :=
-      some @Error (utf8.position offset scanner.text , { offset = offset; message = message });
+  if !scanner.failure == None then
+    scanner.failure := Some (utf8.position offset scanner.text , { offset; message });
 
 private expected (what: String) (offset: Int) (scanner: Scanner) : () =
   let code = utf8.codeAt offset scanner.text in
   let found =
     if code < 0 then "the end of the text"
-    else if (code > 32 && code < 127) || char.isAlphanumeric code then "`" ++ char.text code ++ "`"
+    else if (code > 32 && code < 127) || char.isAlphanumeric code then "`\(char.text code)`"
     else "U+" ++ strings.padStart 4 "0" (strings.toUpper (strings.radix 16 code))
   in
-  fail offset ("expected " ++ what ++ ", found " ++ found) scanner;
+  fail offset "expected \(what), found \(found)" scanner;
 
 -- Moves to the next byte that is not white space, and gives it.
 private peek (scanner: Scanner) : Int =
-  let byte = utf8.byteAt !(scanner.offset) scanner.text in
+  let byte = utf8.byteAt !scanner.offset scanner.text in
   if byte > 32 then byte
   else
-    scanner.offset := skipSpace !(scanner.offset) scanner.text >>
-    utf8.byteAt !(scanner.offset) scanner.text;
+    scanner.offset := skipSpace !scanner.offset scanner.text >>
+    utf8.byteAt !scanner.offset scanner.text;
 
-private advance (scanner: Scanner) : () = scanner.offset := !(scanner.offset) + 1;
+private advance (scanner: Scanner) : () = scanner.offset := !scanner.offset + 1;
 
 -- The value of the four hexadecimal digits at an offset, or -1.
 private hexadecimal (offset: Int) (text: String) : Int =
@@ -267,11 +268,11 @@ private readString (start: Int) (offset: Int) (done: String) (scanner: Scanner) 
   let text = scanner.text in
   let end = skipPlain offset text in
   let read = done ++ utf8.slice offset end text in
-  let byte = utf8.byteAt end text in
-  if byte == 34 then scanner.offset := end + 1 >> read
-  else if byte == 92 then readEscape start end read scanner
-  else if byte < 0 then fail start "this string is never closed" scanner >> ""
-  else expected "`\"` or an escape" end scanner >> "";
+  match utf8.byteAt end text with
+  | 34 => scanner.offset := end + 1 >> read
+  | 92 => readEscape start end read scanner
+  | -1 => fail start "this string is never closed" scanner >> ""
+  | _ => expected "`\"` or an escape" end scanner >> "";
 
 private readEscape (start: Int) (offset: Int) (done: String) (scanner: Scanner) : String =
   let text = scanner.text in
@@ -291,10 +292,10 @@ private readEscape (start: Int) (offset: Int) (done: String) (scanner: Scanner) 
     else readString start (offset + 2) (done ++ character) scanner;
 
 private readQuoted (scanner: Scanner) : String =
-  readString !(scanner.offset) (!(scanner.offset) + 1) "" scanner;
+  readString !scanner.offset (!scanner.offset + 1) "" scanner;
 
 private readKey (scanner: Scanner) : String =
-  let start = !(scanner.offset) + 1 in
+  let start = !scanner.offset + 1 in
   let end = skipPlain start scanner.text in
   if utf8.byteAt end scanner.text != 34 then readQuoted scanner
   else scanner.offset := end + 1 >> sharedSlice start end scanner.text scanner.keys;
@@ -302,17 +303,16 @@ private readKey (scanner: Scanner) : String =
 -- The end of the digits at an offset, of which there must be one.
 private afterDigits (offset: Int) (scanner: Scanner) : Int =
   let end = skipDigits offset scanner.text in
-  if end > offset then end else expected "a digit" offset scanner >> !(scanner.offset);
+  if end > offset then end else expected "a digit" offset scanner >> !scanner.offset;
 
 private readNumber (scanner: Scanner) : Value =
   let text = scanner.text in
-  let start = !(scanner.offset) in
+  let start = !scanner.offset in
   let first = if utf8.byteAt start text == 45 then start + 1 else start in
   let whole = afterDigits first scanner in
   (
     if whole > first + 1 && utf8.byteAt first text == 48 then
       fail first "a number cannot start with an extra zero" scanner
-    else ()
   ) >>
   let fraction = if utf8.byteAt whole text == 46 then afterDigits (whole + 1) scanner else whole in
   let letter = utf8.byteAt fraction text in
@@ -322,51 +322,50 @@ private readNumber (scanner: Scanner) : Value =
       afterDigits (if sign == 43 || sign == 45 then fraction + 2 else fraction + 1) scanner
     else fraction
   in
-  scanner.offset := max end !(scanner.offset) >> number (numeralOf (utf8.slice start end text));
+  scanner.offset := max end !scanner.offset >> number (numeralOf (utf8.slice start end text));
 
 private readWord (word: String) (value: Value) (scanner: Scanner) : Value =
-  if utf8.matchesAt word !(scanner.offset) scanner.text then
-    scanner.offset := !(scanner.offset) + utf8.size word >> value
-  else fail !(scanner.offset) ("expected `" ++ word ++ "`") scanner >> null;
+  if utf8.matchesAt word !scanner.offset scanner.text then
+    scanner.offset := !scanner.offset + utf8.size word >> value
+  else fail !scanner.offset "expected `\(word)`" scanner >> null;
 
 private readItems (depth: Int) (done: [Value]) (scanner: Scanner) : [Value] =
   let items = done ++ [readValue depth scanner] in
-  let byte = peek scanner in
-  if byte == 44 then advance scanner >> readItems depth items scanner
-  else if byte == 93 then advance scanner >> items
-  else expected "`,` or `]`" !(scanner.offset) scanner >> items;
+  match peek scanner with
+  | 44 => advance scanner >> readItems depth items scanner
+  | 93 => advance scanner >> items
+  | _ => expected "`,` or `]`" !scanner.offset scanner >> items;
 
 private readMembers (depth: Int) (done: [Member Value]) (scanner: Scanner) : [Member Value] =
   let key =
     if peek scanner == 34 then readKey scanner
-    else expected "a key in double quotes" !(scanner.offset) scanner >> ""
+    else expected "a key in double quotes" !scanner.offset scanner >> ""
   in
-  (if peek scanner == 58 then advance scanner else expected "`:`" !(scanner.offset) scanner) >>
-  let members = done ++ [{ key = key; value = readValue depth scanner }] in
-  let byte = peek scanner in
-  if byte == 44 then advance scanner >> readMembers depth members scanner
-  else if byte == 125 then advance scanner >> members
-  else expected "`,` or `}`" !(scanner.offset) scanner >> members;
+  (if peek scanner == 58 then advance scanner else expected "`:`" !scanner.offset scanner) >>
+  let members = done ++ [{ key; value = readValue depth scanner }] in
+  match peek scanner with
+  | 44 => advance scanner >> readMembers depth members scanner
+  | 125 => advance scanner >> members
+  | _ => expected "`,` or `}`" !scanner.offset scanner >> members;
 
 private readValue (depth: Int) (scanner: Scanner) : Value =
-  let byte = peek scanner in
-  if byte == 34 then string (readQuoted scanner)
-  else if byte == 45 || char.isDigit byte then readNumber scanner
-  else if (byte == 91 || byte == 123) && depth >= scanner.limit then
-    let message = "arrays and objects are nested over " ++ toString scanner.limit ++ " deep" in
-    fail !(scanner.offset) message scanner >> null
-  else if byte == 91 then
+  match peek scanner with
+  | 34 => string (readQuoted scanner)
+  | 91 | 123 if depth >= scanner.limit =>
+    fail !scanner.offset "arrays and objects are nested over \(scanner.limit) deep" scanner >> null
+  | 91 =>
     advance scanner >>
     array (if peek scanner == 93 then advance scanner >> [] else readItems (depth + 1) [] scanner)
-  else if byte == 123 then
+  | 123 =>
     advance scanner >>
     object (
       if peek scanner == 125 then advance scanner >> [] else readMembers (depth + 1) [] scanner
     )
-  else if byte == 116 then readWord "true" (bool true) scanner
-  else if byte == 102 then readWord "false" (bool false) scanner
-  else if byte == 110 then readWord "null" null scanner
-  else expected "a value" !(scanner.offset) scanner >> null;
+  | 116 => readWord "true" (bool true) scanner
+  | 102 => readWord "false" (bool false) scanner
+  | 110 => readWord "null" null scanner
+  | byte if byte == 45 || char.isDigit byte => readNumber scanner
+  | _ => expected "a value" !scanner.offset scanner >> null;
 
 -- Parses as `parse` does, with at most `limit` arrays and objects inside one another.
 --
@@ -375,17 +374,17 @@ private readValue (depth: Int) (scanner: Scanner) : Value =
 pure parseWithin (limit: Int) (text: String) : Result Value Error =
   let start = if strings.startsWith "\u{FEFF}" text then 3 else 0 in
   let scanner : Scanner = {
-    text = text;
+    text;
     offset = ref start;
-    failure = ref (() : Option Error);
+    failure = ref (None : Option Error);
     keys = noKeys ();
-    limit = limit;
+    limit;
   } in
   let value = readValue 0 scanner in
-  (if peek scanner < 0 then () else expected "the end of the text" !(scanner.offset) scanner) >>
-  switch !(scanner.failure) as failure
-    case Some Error => { error = failure.value }
-    case None => { value = value };
+  (if peek scanner >= 0 then expected "the end of the text" !scanner.offset scanner) >>
+  match !scanner.failure with
+  | Some failure => Err failure
+  | None => Ok value;
 
 -- The one value in a text, or its first mistake. Arrays and objects may nest 1,000 deep. A
 -- byte-order mark is skipped, and the escape of half a surrogate pair becomes U+FFFD.
@@ -398,8 +397,7 @@ parse (text: String) : Result Value Error = parseWithin 1000 text;
 -- An error as `LINE:COLUMN: MESSAGE`, to follow a file's name.
 --
 --     result.mapError json.describe (json.parse "nul")  --> { error = "1:1: expected `null`" }
-describe (failure: Error) : String =
-  toString failure.line ++ ":" ++ toString failure.column ++ ": " ++ failure.message;
+describe (failure: Error) : String = "\(failure.line):\(failure.column): \(failure.message)";
 
 private putEscaped (put: String -> ()) (offset: Int) (text: String) : () =
   let end = skipPlain offset text in
@@ -416,36 +414,30 @@ private putEscaped (put: String -> ()) (offset: Int) (text: String) : () =
 
 -- Hands the text of a value to `put`, piece by piece. `margin` starts a line at the value's depth.
 private putValue (put: String -> ()) (indent: String) (margin: String) (value: Value) : () =
-  switch shape value as found
-    case () => put "null"
-    case Bool => put (if found then "true" else "false")
-    case Numeral => put (spellingOf found)
-    case String => put "\"" >> putEscaped put 0 found >> put "\""
-    case [Value] => (
-      let inner = margin ++ indent in
-      let separator = "," ++ inner in
-      letrec from (index: Int) : () =
-        if index == #found then put (margin ++ "]")
-        else
-          put (if index == 0 then "[" ++ inner else separator) >>
-          putValue put indent inner (found !! index) >>
-          from (index + 1)
-      in
-      if #found == 0 then put "[]" else from 0
-    )
-    case Members Value =>
-      let inner = margin ++ indent in
-      let separator = "," ++ inner ++ "\"" in
-      letrec from (index: Int) : () =
-        if index == #found.members then put (margin ++ "}")
-        else
-          put (if index == 0 then "{" ++ inner ++ "\"" else separator) >>
-          putEscaped put 0 (found.members !! index).key >>
-          put (if strings.isEmpty indent then "\":" else "\": ") >>
-          putValue put indent inner (found.members !! index).value >>
-          from (index + 1)
-      in
-      if #found.members == 0 then put "{}" else from 0;
+  match value with
+  | () => put "null"
+  | true => put "true"
+  | false => put "false"
+  | (numeral: Numeral) => put (spellingOf numeral)
+  | (text: String) => put "\"" >> putEscaped put 0 text >> put "\""
+  | [] => put "[]"
+  | { members = [] } => put "{}"
+  | (items: [Value]) =>
+    let inner = margin ++ indent in
+    let separator = "," ++ inner in
+    for 0 #items (\index ->
+      put (if index == 0 then "[" ++ inner else separator) >>
+      putValue put indent inner (items !! index)) >>
+    put (margin ++ "]")
+  | { members } =>
+    let inner = margin ++ indent in
+    let separator = ",\(inner)\"" in
+    for 0 #members (\index ->
+      put (if index == 0 then "{\(inner)\"" else separator) >>
+      putEscaped put 0 (members !! index).key >>
+      put (if strings.isEmpty indent then "\":" else "\": ") >>
+      putValue put indent inner (members !! index).value) >>
+    put (margin ++ "}");
 
 private putIndented (put: String -> ()) (width: Int) (value: Value) : () =
   putValue put (strings.repeat width " ") (if width > 0 then "\n" else "") value;
@@ -499,14 +491,13 @@ encoding = trait implements Sig<Encoding> => {
 --     json.compact (json.interpret @json.Encoding (new json.encoding) (json.int 1)).json  --> "1"
 interpret J (language: Sig<J>) (value: Value) : J =
   letrec build (part: Value) : J =
-    switch shape part as found
-      case () => new language.Null
-      case Bool => new language.Boolean found
-      case Numeral => new language.Number found
-      case String => new language.Text found
-      case [Value] => new language.Array (arrays.map @Value @J build found)
-      case Members Value =>
-        let rebuild (it: Member Value) : Member J = { key = it.key; value = build it.value } in
-        new language.Object (arrays.map @(Member Value) @(Member J) rebuild found.members)
+    match part with
+    | () => new language.Null
+    | (truth: Bool) => new language.Boolean truth
+    | (numeral: Numeral) => new language.Number numeral
+    | (text: String) => new language.Text text
+    | (items: [Value]) => new language.Array (arrays.map build items)
+    | { members } =>
+      new language.Object (arrays.map (\it -> { key = it.key; value = build it.value }) members)
   in
   build value;

@@ -50,7 +50,7 @@ private pure foreign "cp_std_math_parse" parsed : String -> Double;
 --     array.map math.parse ["-1.5e3"; "7"; ".5"; "1,5"]
 --       --> [{ value = -1500.0 }; { value = 7.0 }; { value = 0.5 }; ()]
 parse (text: String) : Option Double =
-  let number = parsed text in if isNaN number && text != "NaN" then () else some @Double number;
+  let number = parsed text in if isNaN number && text != "NaN" then None else Some number;
 
 -- The integer part. A number that no `Int` can hold, or NaN, is a run-time failure.
 --

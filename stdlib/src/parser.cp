@@ -34,55 +34,46 @@ private type Match A = { value: A; end: Int };
 type Parser A = { step: Input -> Int -> Match A | () };
 
 private miss (what: String) (input: Input) (offset: Int) : () =
-  if offset > !(input.furthest) then input.furthest := offset >> input.expected := [what]
-  else if offset == !(input.furthest) then input.expected := !(input.expected) ++ [what]
-  else ();
+  if offset > !input.furthest then input.furthest := offset >> input.expected := [what]
+  else if offset == !input.furthest then input.expected := !input.expected ++ [what];
 
 private listed (names: [String]) : String =
-  let add (kept: [String]) (name: String) =
-    if name == "" || array.any (\(other: String) -> other == name) kept then kept
-    else kept ++ [name]
-  in
-  let distinct = array.foldLeft add ([] : [String]) names in
-  if #distinct == 0 then "something else"
-  else if #distinct == 1 then distinct !! 0
-  else
-    string.join ", " (array.take (#distinct - 1) distinct) ++ " or " ++ distinct !! (#distinct - 1);
+  match array.filter (\name -> name != "") names |> array.distinct string.compare with
+  | [] => "something else"
+  | [only] => only
+  | all => string.join ", " (array.take (#all - 1) all) ++ " or " ++ all !! (#all - 1);
 
 private foundAt (offset: Int) (text: String) : String =
-  let code = utf8.codeAt offset text in
-  if code < 0 then "the end of the text"
-  else if code == 10 || code == 13 then "the end of the line"
-  else if code == 32 then "a space"
-  else if char.isAlphanumeric code then
-    "`"
-      ++ string.take 20 (utf8.slice offset (utf8.skipWhile char.isAlphanumeric offset text) text)
-      ++ "`"
-  else if code > 32 && code < 127 then "`" ++ char.text code ++ "`"
-  else "U+" ++ string.padStart 4 "0" (string.toUpper (string.radix 16 code));
+  match utf8.codeAt offset text with
+  | -1 => "the end of the text"
+  | 10 | 13 => "the end of the line"
+  | 32 => "a space"
+  | code if char.isAlphanumeric code =>
+    let word = utf8.slice offset (utf8.skipWhile char.isAlphanumeric offset text) text in
+    "`\(string.take 20 word)`"
+  | code if code > 32 && code < 127 => "`\(char.text code)`"
+  | code => "U+" ++ (string.radix 16 code |> string.toUpper |> string.padStart 4 "0");
 
 -- An error as `LINE:COLUMN: MESSAGE`, to follow a file's name.
-describe (failure: Error) : String =
-  toString failure.line ++ ":" ++ toString failure.column ++ ": " ++ failure.message;
+describe (failure: Error) : String = "\(failure.line):\(failure.column): \(failure.message)";
 
 -- A parser from a function that is given a byte offset and the whole text, and gives a value with
 -- the offset of its end. If it gives nothing, `name` was expected.
 --
---     let rest (at: Int) (text: String) = some { value = at; end = utf8.size text } in
+--     let rest (at: Int) (text: String) = Some { value = at; end = utf8.size text } in
 --     parser.parse (parser.scan @Int "anything" rest) "abc"  --> { value = 0 }
 pure scan A (name: String) (read: Int -> String -> Option { value: A; end: Int }) : Parser A = {
   step (input: Input) (offset: Int) =
-    () >>
-    switch read offset input.text as found
-      case Some (Match A) => found.value
-      case None => miss name input offset;
+    match read offset input.text with
+    | Some found => found
+    | None => miss name input offset;
 };
 
 -- Reads nothing, and gives `value`.
 --
 --     parser.parse (parser.succeed 1) ""  --> { value = 1 }
 succeed A (value: A) : Parser A = {
-  step (_: Input) (offset: Int) = { value = value; end = offset };
+  step (_: Input) (offset: Int) = { value; end = offset };
 };
 
 -- Never matches, and says that `name` was expected.
@@ -101,29 +92,28 @@ offset : Parser Int = { step (_: Input) (at: Int) = { value = at; end = at } };
 -- Matches at the end of the text.
 --
 --     parser.parse parser.end ""  --> { value = () }
-end : Parser () = scan @() "the end of the text" (\at text ->
-  if at == utf8.size text then some { value = (); end = at } else ());
+end : Parser () = scan "the end of the text" (\at text ->
+  if at == utf8.size text then Some { value = (); end = at } else None);
 
 -- Reads exactly this text.
 --
 --     parser.parse (parser.literal "ab") "ab"  --> { value = "ab" }
-literal (wanted: String) : Parser String = scan @String ("`" ++ wanted ++ "`") (\at text ->
-  if utf8.matchesAt wanted at text then some { value = wanted; end = at + utf8.size wanted }
-  else ());
+literal (wanted: String) : Parser String = scan "`\(wanted)`" (\at text ->
+  if utf8.matchesAt wanted at text then Some { value = wanted; end = at + utf8.size wanted }
+  else None);
 
 -- Reads one character that `test` accepts.
 --
 --     parser.parse (parser.character "a letter" char.isLetter) "λ"  --> { value = 955 }
-character (name: String) (test: Int -> Bool) : Parser Int = scan @Int name (\at text ->
+character (name: String) (test: Int -> Bool) : Parser Int = scan name (\at text ->
   let code = utf8.codeAt at text in
-  if code >= 0 && test code then some { value = code; end = utf8.next at text } else ());
+  if code >= 0 && test code then Some { value = code; end = utf8.next at text } else None);
 
 -- Reads the characters that `keep` accepts, which may be none.
 --
 --     parser.parse (parser.takeWhile char.isDigit) ""  --> { value = "" }
-pure takeWhile (keep: Int -> Bool) : Parser String = {
+strict takeWhile (keep: Int -> Bool) : Parser String = {
   step (input: Input) (at: Int) =
-    () >>
     let stop = utf8.skipWhile keep at input.text in
     { value = utf8.slice at stop input.text; end = stop };
 };
@@ -131,53 +121,49 @@ pure takeWhile (keep: Int -> Bool) : Parser String = {
 -- Reads the characters that `keep` accepts, of which there must be one.
 --
 --     parser.parse (parser.takeWhile1 "a word" char.isLetter) "né"  --> { value = "né" }
-takeWhile1 (name: String) (keep: Int -> Bool) : Parser String = scan @String name (\at text ->
+takeWhile1 (name: String) (keep: Int -> Bool) : Parser String = scan name (\at text ->
   let stop = utf8.skipWhile keep at text in
-  if stop > at then some { value = utf8.slice at stop text; end = stop } else ());
+  if stop > at then Some { value = utf8.slice at stop text; end = stop } else None);
 
 -- Goes on with a parser that depends on what was read.
 --
 --     let again (word: String) = parser.literal ("=" ++ word) in
 --     parser.parse (parser.andThen again (parser.takeWhile char.isLetter)) "a=a"
 --       --> { value = "=a" }
-pure andThen A B (f: A -> Parser B) (parser: Parser A) : Parser B = {
+strict andThen A B (f: A -> Parser B) (parser: Parser A) : Parser B = {
   step (input: Input) (at: Int) =
-    () >>
-    switch parser.step input at as found
-      case Match A => (f found.value).step input found.end
-      case None => ();
+    let { value; end } <- parser.step input at in (f value).step input end;
 };
 
 -- Changes what a parser gives. `f` runs when its result is needed.
 --
 --     parser.parse (parser.map string.length (parser.literal "ab")) "ab"  --> { value = 2 }
-map A B (f: A -> B) (parser: Parser A) : Parser B =
-  andThen @A @B (\value -> succeed @B (f value)) parser;
+map A B (f: A -> B) (parser: Parser A) : Parser B = andThen (\value -> succeed (f value)) parser;
 
 -- Reads two things in turn, and combines them.
 --
 --     parser.parse (parser.map2 string.repeat parser.natural (parser.literal "o")) "3o"
 --       --> { value = "ooo" }
 map2 A B C (f: A -> B -> C) (first: Parser A) (second: Parser B) : Parser C =
-  andThen @A @C (\value -> map @B @C (f value) second) first;
+  andThen (\value -> map (f value) second) first;
 
 -- Reads two things in turn, and gives the first.
 --
 --     parser.parse (parser.keepLeft parser.natural (parser.literal "px")) "3px"  --> { value = 3 }
 keepLeft A B (first: Parser A) (second: Parser B) : Parser A =
-  andThen @A @A (\value -> andThen @B @A (\_ -> succeed @A value) second) first;
+  andThen (\value -> andThen (\_ -> succeed value) second) first;
 
 -- Reads two things in turn, and gives the second.
 --
 --     parser.parse (parser.keepRight (parser.literal "#") parser.natural) "#3"  --> { value = 3 }
-keepRight A B (first: Parser A) (second: Parser B) : Parser B = andThen @A @B (\_ -> second) first;
+keepRight A B (first: Parser A) (second: Parser B) : Parser B = andThen (\_ -> second) first;
 
 -- Reads `inside` with `before` and `after` around it.
 --
 --     parser.parse (parser.between (parser.literal "<") (parser.literal ">") parser.natural) "<3>"
 --       --> { value = 3 }
 between L R A (before: Parser L) (after: Parser R) (inside: Parser A) : Parser A =
-  keepRight @L @A before (keepLeft @A @R inside after);
+  keepRight before (keepLeft inside after);
 
 -- The first of the alternatives that matches.
 --
@@ -187,10 +173,7 @@ pure choice A (alternatives: [Parser A]) : Parser A = {
   step (input: Input) (at: Int) =
     letrec from (index: Int) : Match A | () =
       if index == #alternatives then miss "" input at
-      else
-        switch (alternatives !! index).step input at as found
-          case Match A => found
-          case None => from (index + 1)
+      else let () <- (alternatives !! index).step input at in from (index + 1)
     in
     from 0;
 };
@@ -198,51 +181,47 @@ pure choice A (alternatives: [Parser A]) : Parser A = {
 -- What the parser gives, or nothing if it does not match.
 --
 --     parser.parse (parser.optional parser.natural) ""  --> { value = () }
-optional A (parser: Parser A) : Parser (Option A) =
-  choice @(Option A) [map @A @(Option A) (some @A) parser; succeed @(Option A) ()];
+optional A (parser: Parser A) : Parser (Option A) = choice [map Some parser; succeed None];
 
 -- Reads as many as there are. It stops at a match that reads nothing, and leaves that out.
 --
 --     parser.parse (parser.many (parser.token parser.natural)) "1 2"  --> { value = [1; 2] }
-pure many A (parser: Parser A) : Parser [A] = {
+strict many A (parser: Parser A) : Parser [A] = {
   step (input: Input) (start: Int) =
     letrec from (at: Int) (items: [A]) : Match [A] =
-      switch parser.step input at as found
-        case Match A => (
-          if found.end > at then from found.end (items ++ [found.value])
-          else { value = items; end = at }
-        )
-        case None => { value = items; end = at }
+      match parser.step input at with
+      | (found: Match A) if found.end > at => from found.end (items ++ [found.value])
+      | _ => { value = items; end = at }
     in
-    () >> from start [];
+    from start [];
 };
 
 private startingWith A (first: Parser A) (next: Parser A) : Parser [A] =
-  map2 @A @[A] @[A] (\item items -> [item] ++ items) first (many @A next);
+  map2 (\item items -> [item] ++ items) first (many next);
 
 -- Reads as many as there are, of which there must be one.
 --
 --     result.isOk (parser.parse (parser.many1 parser.natural) "")  --> false
-many1 A (parser: Parser A) : Parser [A] = startingWith @A parser parser;
+many1 A (parser: Parser A) : Parser [A] = startingWith parser parser;
 
 -- Reads one or more, with a separator between them.
 --
 --     parser.parse (parser.separated1 (parser.symbol ",") parser.natural) "1, 2"
 --       --> { value = [1; 2] }
 separated1 S A (separator: Parser S) (parser: Parser A) : Parser [A] =
-  startingWith @A parser (keepRight @S @A separator parser);
+  startingWith parser (keepRight separator parser);
 
 -- Reads any number, with a separator between them.
 --
 --     parser.parse (parser.separated (parser.symbol ",") parser.natural) ""  --> { value = [] }
 separated S A (separator: Parser S) (parser: Parser A) : Parser [A] =
-  choice @[A] [separated1 @S @A separator parser; succeed @[A] []];
+  choice [separated1 separator parser; succeed []];
 
 -- Reads operands with operators between them, and combines them from the left.
 chainLeft A (operator: Parser (A -> A -> A)) (operand: Parser A) : Parser A =
-  let section = map2 @(A -> A -> A) @A @(A -> A) (\f right left -> f left right) operator operand in
-  let combine = array.foldLeft @(A -> A) @A (\left f -> f left) in
-  map2 @A @[A -> A] @A combine operand (many @(A -> A) section);
+  let section = map2 (\f right (left: A) -> f left right) operator operand in
+  let combine = array.foldLeft (\(left: A) (f: A -> A) -> f left) in
+  map2 combine operand (many section);
 
 -- Reads operands with operators between them, and combines them from the right.
 --
@@ -250,10 +229,10 @@ chainLeft A (operator: Parser (A -> A -> A)) (operand: Parser A) : Parser A =
 --     parser.parse (parser.chainRight power parser.natural) "2^3^2"  --> { value = 512 }
 chainRight A (operator: Parser (A -> A -> A)) (operand: Parser A) : Parser A =
   let rest (left: A) : Parser A =
-    let right = chainRight @A operator operand in
-    choice @A [map2 @(A -> A -> A) @A @A (\f -> f left) operator right; succeed @A left]
+    let right = chainRight operator operand in
+    choice [map2 (\f -> f left) operator right; succeed left]
   in
-  andThen @A @A rest operand;
+  andThen rest operand;
 
 -- Runs a parser, and forgets what it expected.
 private quietly A (parser: Parser A) (input: Input) (at: Int) : Match A | () =
@@ -267,26 +246,26 @@ private quietly A (parser: Parser A) (input: Input) (at: Int) : Match A | () =
 --       --> [true; false]
 pure notAhead A (parser: Parser A) : Parser () = {
   step (input: Input) (at: Int) =
-    switch quietly @A parser input at
-      case Match A => miss "" input at
-      case None => { value = (); end = at };
+    match quietly parser input at with
+    | () => { value = (); end = at }
+    | _ => miss "" input at;
 };
 
 -- The value that `f` makes of what was read. If it gives none, or nothing can be read, `name` was
 -- expected at the start.
 --
---     let small (n: Int) = if n < 256 then some n else none in
+--     let small (n: Int) = if n < 256 then Some n else None in
 --     let byte = parser.filterMap "a byte" small parser.natural in
 --     result.mapError parser.describe (parser.parse byte "300")
 --       --> { error = "1:1: expected a byte, found `300`" }
 pure filterMap A B (name: String) (f: A -> Option B) (parser: Parser A) : Parser B = {
   step (input: Input) (at: Int) =
-    switch quietly @A parser input at as found
-      case None => miss name input at
-      case Match A =>
-        switch f found.value as made
-          case Some B => { value = made.value; end = found.end }
-          case None => miss name input at;
+    match quietly parser input at with
+    | () => miss name input at
+    | (found: Match A) =>
+      match f found.value with
+      | Some value => { value; end = found.end }
+      | None => miss name input at;
 };
 
 -- Names a parser in errors, in place of what it expects at its start.
@@ -296,9 +275,9 @@ pure filterMap A B (name: String) (f: A -> Option B) (parser: Parser A) : Parser
 --       --> { error = "1:1: expected a bit, found the end of the text" }
 pure label A (name: String) (parser: Parser A) : Parser A = {
   step (input: Input) (at: Int) =
-    let earlier = if !(input.furthest) == at then !(input.expected) else [] in
+    let earlier = if !input.furthest == at then !input.expected else [] in
     let outcome = parser.step input at in
-    (if !(input.furthest) == at then input.expected := earlier ++ [name] else ()) >> outcome;
+    (if !input.furthest == at then input.expected := earlier ++ [name]) >> outcome;
 };
 
 -- What the parser gives, with the text that it read.
@@ -307,15 +286,11 @@ pure label A (name: String) (parser: Parser A) : Parser A = {
 --       --> { value = { value = 7; text = "007" } }
 withText A (parser: Parser A) : Parser { value: A; text: String } = {
   step (input: Input) (at: Int) =
-    switch parser.step input at as found
-      case Match A => {
-        value = { value = found.value; text = utf8.slice at found.end input.text };
-        end = found.end;
-      }
-      case None => ();
+    let { value; end } <- parser.step input at in
+    { value = { value; text = utf8.slice at end input.text }; end };
 };
 
--- Makes the parser only when it runs. Recursive rules need this in imperative code alone.
+-- Makes the parser only when it runs. Recursive rules need this only in code that runs in order.
 --
 --     parser.parse (parser.delay (\_ -> parser.natural)) "1"  --> { value = 1 }
 delay A (make: () -> Parser A) : Parser A = {
@@ -326,10 +301,10 @@ delay A (make: () -> Parser A) : Parser A = {
 spaces : Parser String = takeWhile char.isSpace;
 
 -- Reads something and the white space after it.
-token A (parser: Parser A) : Parser A = keepLeft @A @String parser spaces;
+token A (parser: Parser A) : Parser A = keepLeft parser spaces;
 
 -- Reads exactly this text, and the white space after it.
-symbol (wanted: String) : Parser String = token @String (literal wanted);
+symbol (wanted: String) : Parser String = token (literal wanted);
 
 -- Reads a word that no letter, digit or `_` follows, and the white space after it.
 --
@@ -337,15 +312,15 @@ symbol (wanted: String) : Parser String = token @String (literal wanted);
 --       --> false
 keyword (word: String) : Parser String =
   let isWord (code: Int) = code == 95 || char.isAlphanumeric code in
-  let whole = keepLeft @String @() (literal word) (notAhead @Int (character "" isWord)) in
-  token @String (filterMap @String @String ("`" ++ word ++ "`") (some @String) whole);
+  let whole = keepLeft (literal word) (notAhead (character "" isWord)) in
+  token (filterMap "`\(word)`" Some whole);
 
 -- Reads decimal digits, if an `Int` holds them.
 --
 --     parser.parse parser.natural "042"  --> { value = 42 }
 natural : Parser Int =
   let digits = takeWhile1 "a number" char.isDigit in
-  let fitting = filterMap @String @Int "a smaller number" int.parse digits in
+  let fitting = filterMap "a smaller number" int.parse digits in
   {
     step (input: Input) (at: Int) =
       if char.isDigit (utf8.byteAt at input.text) then fitting.step input at
@@ -354,13 +329,13 @@ natural : Parser Int =
 
 -- Runs a parser on a text, all of which it must read.
 pure parse A (parser: Parser A) (text: String) : Result A Error =
-  let input : Input = { text = text; furthest = ref 0; expected = ref ([] : [String]) } in
-  switch (keepLeft @A @() parser end).step input 0 as found
-    case Match A => { value = found.value }
-    case None =>
-      let at = !(input.furthest) in
-      let message = "expected " ++ listed !(input.expected) ++ ", found " ++ foundAt at text in
-      { error = utf8.position at text , { offset = at; message = message } };
+  let input : Input = { text; furthest = ref 0; expected = ref ([] : [String]) } in
+  match (keepLeft parser end).step input 0 with
+  | (found: Match A) => Ok found.value
+  | () =>
+    let at = !input.furthest in
+    let message = "expected \(listed !input.expected), found \(foundAt at text)" in
+    Err (utf8.position at text , { offset = at; message });
 
 -- Grammars as a compositional interface. Each part gives a row of values of type `V`: `Build` makes
 -- one from the text and the values of its part, and the others pass on those of their parts. `Class`
@@ -391,21 +366,18 @@ type Parsing V = { parser: Parser [V] };
 
 -- Implements `Parsing` for the cases of `Sig`.
 parsing V =
-  let silent A (parser: Parser A) = map @A @[V] (\_ -> []) parser in
+  let silent A (parser: Parser A) = map (\_ -> []) parser in
   let follow (part: Parsing V) (rest: Parser [V]) =
-    map2 @[V] @[V] @[V] (\front back -> front ++ back) part.parser rest
+    map2 (\front back -> front ++ back) part.parser rest
   in
   trait implements Sig<Parsing V> V => {
-    (Literal text).parser = silent @String (literal text);
-    (Class name test).parser = silent @Int (character name test);
-    (Sequence parts).parser = array.foldRight follow (succeed @[V] []) parts;
-    (Choice parts).parser = choice @[V] (array.map (\(part: Parsing V) -> part.parser) parts);
-    (Repeat part).parser = map @[[V]] @[V] (array.concat @V) (many @[V] part.parser);
-    (Rule _ part).parser = delay @[V] (\_ -> part.parser);
-    (Build make part).parser =
-      map @{ value: [V]; text: String } @[V]
-        (\it -> [make it.text it.value])
-        (withText @[V] part.parser);
+    (Literal text).parser = silent (literal text);
+    (Class name test).parser = silent (character name test);
+    (Sequence parts).parser = array.foldRight follow (succeed []) parts;
+    (Choice parts).parser = choice (array.map (\(part: Parsing V) -> part.parser) parts);
+    (Repeat part).parser = map array.concat (many part.parser);
+    (Rule _ part).parser = delay (\_ -> part.parser);
+    (Build make part).parser = map (\it -> [make it.text it.value]) (withText part.parser);
   };
 
 -- A rule's name, and the notation of its part.
@@ -426,10 +398,10 @@ notating V =
   trait implements Sig<Notating> V => {
     (Literal text).notation =
       let quoted = toString [text] in utf8.slice 1 (utf8.size quoted - 1) quoted;
-    (Class name _).notation = "? " ++ name ++ " ?";
+    (Class name _).notation = "? \(name) ?";
     (Sequence parts).notation = joined " " parts;
-    (Choice parts).notation = "( " ++ joined " | " parts ++ " )";
-    (Repeat part).notation = "{ " ++ part.notation ++ " }";
+    (Choice parts).notation = "( \(joined " | " parts) )";
+    (Repeat part).notation = "{ \(part.notation) }";
     (Rule name _).notation = name;
     (Build _ part).notation = part.notation;
 
@@ -438,12 +410,11 @@ notating V =
     (Repeat part).productions known = part.productions known;
     (Rule name part).productions known =
       if array.any (\(it: Production) -> it.name == name) known then known
-      else part.productions (known ++ [{ name = name; body = part.notation }]);
+      else part.productions (known ++ [{ name; body = part.notation }]);
     (Build _ part).productions known = part.productions known;
     _.productions known = known;
   };
 
 -- The rules that a part uses, one to a line, in time quadratic in their number.
-grammar (part: Notating) : String = string.concat (
-  array.map (\(it: Production) -> it.name ++ " = " ++ it.body ++ " ;\n") (part.productions [])
-);
+grammar (part: Notating) : String =
+  part.productions [] |> array.map (\{ name; body } -> "\(name) = \(body) ;\n") |> string.concat;

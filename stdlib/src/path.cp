@@ -12,8 +12,7 @@ isAbsolute (path: String) : Bool = string.startsWith "/" path;
 -- The names between the slashes.
 --
 --     path.parts "/usr//share/"  --> ["usr"; "share"]
-parts (path: String) : [String] =
-  array.filter @String (\part -> part != "") (string.split "/" path);
+parts (path: String) : [String] = string.split "/" path |> array.filter (\part -> part != "");
 
 private assemble (absolute: Bool) (names: [String]) : String =
   if absolute then "/" ++ string.join "/" names
@@ -27,7 +26,7 @@ private assemble (absolute: Bool) (names: [String]) : String =
 join (parent: String) (child: String) : String =
   if parent == "" || isAbsolute child then child
   else if child == "" || string.endsWith "/" parent then parent ++ child
-  else parent ++ "/" ++ child;
+  else "\(parent)/\(child)";
 
 -- The last part, or `""` if there is none.
 --
@@ -39,16 +38,16 @@ name (path: String) : String =
 --
 --     array.map path.directory ["docs/a.md"; "a.md"; "/a"; "/"]  --> ["docs"; "."; "/"; "/"]
 directory (path: String) : String =
-  let names = parts path in assemble (isAbsolute path) (array.take @String (#names - 1) names);
+  let names = parts path in assemble (isAbsolute path) (array.take (#names - 1) names);
 
 -- The last part without its extension and the dot before that.
 --
 --     array.map path.stem ["docs/a.tar.gz"; ".profile"; ".."]  --> ["a.tar"; ".profile"; ".."]
 stem (path: String) : String =
   let last = name path in
-  switch string.lastIndexOf "." last as dot
-    case Some Int => (if dot.value == 0 || last == ".." then last else string.take dot.value last)
-    case None => last;
+  match string.lastIndexOf "." last with
+  | Some dot if dot > 0 && last != ".." => string.take dot last
+  | _ => last;
 
 -- What follows the last dot of the last part, or `""`. A dot at its start does not count.
 --
@@ -60,21 +59,19 @@ extension (path: String) : String = string.drop (string.length (stem path) + 1) 
 --     path.withExtension "html" "posts/first.md"  --> "posts/first.html"
 withExtension (replacement: String) (path: String) : String =
   let names = parts path in
-  let last = if replacement == "" then stem path else stem path ++ "." ++ replacement in
+  let last = if replacement == "" then stem path else "\(stem path).\(replacement)" in
   if #names == 0 then path
-  else assemble (isAbsolute path) (array.set @String (#names - 1) last names);
+  else assemble (isAbsolute path) (array.set (#names - 1) last names);
 
 private normalParts (path: String) : [String] =
-  let step (name: String) (after: { skip: Int; names: [String] }) =
-    if name == "." then after
-    else if name == ".." then { skip = after.skip + 1; names = after.names }
-    else if after.skip > 0 then { skip = after.skip - 1; names = after.names }
-    else { skip = 0; names = [name] ++ after.names }
+  let step (name: String) (skip: Int; names: [String]) =
+    match name with
+    | "." => (skip; names)
+    | ".." => (skip + 1; names)
+    | _ => if skip > 0 then (skip - 1; names) else (0; [name] ++ names)
   in
-  let kept =
-    array.foldRight step ({ skip = 0; names = [] } : { skip: Int; names: [String] }) (parts path)
-  in
-  if isAbsolute path then kept.names else array.repeat @String kept.skip ".." ++ kept.names;
+  let (skip; names) = array.foldRight step (0; [] : [String]) (parts path) in
+  if isAbsolute path then names else array.repeat skip ".." ++ names;
 
 -- The path without `.`, repeated slashes, or any `..` that follows a name. With symbolic links on
 -- the way it may lead elsewhere; `fs.realPath` follows them.
@@ -94,7 +91,7 @@ relativeTo (base: String) (path: String) : Option String =
     else count
   in
   let common = shared 0 in
-  if isAbsolute base != isAbsolute path || common < #from && from !! common == ".." then ()
+  if isAbsolute base != isAbsolute path || common < #from && from !! common == ".." then None
   else
-    let up = array.repeat @String (#from - common) ".." in
-    some @String (assemble false (up ++ array.drop @String common to));
+    let up = array.repeat (#from - common) ".." in
+    Some (assemble false (up ++ array.drop common to));

@@ -38,16 +38,16 @@ bool (generator: Generator) : Bool = int 0 2 generator == 1;
 --
 --     random.choose ["only"] (random.create 0)  --> { value = "only" }
 choose A (items: [A]) (generator: Generator) : Option A =
-  if #items == 0 then () else array.get @A (int 0 (#items) generator) items;
+  if #items == 0 then None else array.get (int 0 #items generator) items;
 
 -- The elements in a random order, each order as likely as the others, in linear time.
 --
 --     array.sort int.compare (random.shuffle [1; 2; 3] (random.create 0))  --> [1; 2; 3]
 shuffle A (items: [A]) (generator: Generator) : [A] =
-  let deck = buffer.fromArray @A items in
+  let deck = buffer.fromArray items in
   let draw (index: Int) : A =
-    let other = int index (#items) generator in
-    let drawn = buffer.at @A other deck in
-    buffer.set @A other (buffer.at @A index deck) deck >> drawn
+    let other = int index #items generator in
+    let drawn = buffer.at other deck in
+    buffer.set other (buffer.at index deck) deck >> drawn
   in
-  array.generate @A draw (#items);
+  array.generate draw #items;

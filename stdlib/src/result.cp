@@ -1,4 +1,4 @@
--- Functions on the outcomes of steps that may fail. `Result`, `ok` and `err` are in the prelude.
+-- Functions on the outcomes of steps that may fail. `Result`, `Ok` and `Err` are in the prelude.
 --
 -- Each function but `collect` takes constant time, apart from the functions that it is given.
 
@@ -7,94 +7,81 @@
 --     result.match (\text -> text) (\failure -> failure.kind) (fs.readText "missing")
 --       --> "not found"
 match A E B (onOk: A -> B) (onErr: E -> B) (result: Result A E) : B =
-  switch result as outcome
-    case Ok A => onOk outcome.value
-    case Err E => onErr outcome.error;
+  match result with
+  | Ok value => onOk value
+  | Err reason => onErr reason;
 
 -- Whether it succeeded.
 --
---     result.isOk (ok 1)  --> true
+--     result.isOk (Ok 1)  --> true
 isOk A E (result: Result A E) : Bool =
-  switch result
-    case Ok A => true
-    case Err E => false;
+  match result with
+  | Ok _ => true
+  | Err _ => false;
 
 -- Whether it failed.
 --
---     result.isErr (ok 1)  --> false
-isErr A E (result: Result A E) : Bool = not (isOk @A @E result);
+--     result.isErr (Ok 1)  --> false
+isErr A E (result: Result A E) : Bool = not (isOk result);
 
 -- The value, or `fallback` if it failed.
 --
 --     result.withDefault "" (fs.readText "missing")  --> ""
 withDefault A E (fallback: A) (result: Result A E) : A =
-  switch result as outcome
-    case Ok A => outcome.value
-    case Err E => fallback;
+  match result with
+  | Ok value => value
+  | Err _ => fallback;
 
 -- The value. On an error, the program fails with the message that `describe` makes of it.
 --
 --     result.expect (\failure -> failure.message) (fs.writeText "notes.txt" "")  --> ()
 expect A E (describe: E -> String) (result: Result A E) : A =
-  switch result as outcome
-    case Ok A => outcome.value
-    case Err E => error (describe outcome.error);
+  match result with
+  | Ok value => value
+  | Err reason => error (describe reason);
 
 -- Changes the value, if it succeeded.
 --
---     result.map (\n -> n + 1) (ok 1)  --> { value = 2 }
-pure map A B E (f: A -> B) (result: Result A E) : Result B E =
-  () >>
-  switch result as outcome
-    case Ok A => { value = f outcome.value }
-    case Err E => outcome;
+--     result.map (\n -> n + 1) (Ok 1)  --> { value = 2 }
+strict map A B E (f: A -> B) (result: Result A E) : Result B E =
+  let Ok value <- result in Ok (f value);
 
 -- Changes the error, if it failed.
 --
---     result.mapError (\line -> "line " ++ toString line) (err 3)  --> { error = "line 3" }
-pure mapError A E F (f: E -> F) (result: Result A E) : Result A F =
-  () >>
-  switch result as outcome
-    case Ok A => outcome
-    case Err E => { error = f outcome.error };
+--     result.mapError (\line -> "line \(line)") (Err 3)  --> { error = "line 3" }
+strict mapError A E F (f: E -> F) (result: Result A E) : Result A F =
+  let Err reason <- result in Err (f reason);
 
 -- Goes on to a step that may fail too.
 --
 --     let number (text: String) = option.toResult ("bad: " ++ text) (int.parse text) in
 --     result.andThen (\_ -> number "x") (number "1")  --> { error = "bad: x" }
 andThen A B E (f: A -> Result B E) (result: Result A E) : Result B E =
-  switch result as outcome
-    case Ok A => f outcome.value
-    case Err E => outcome;
+  let Ok value <- result in f value;
 
 -- Recovers from an error with a step that may fail too.
 --
---     let recover (_: io.Error) : Result String String = ok "default" in
+--     let recover (_: io.Error) : Result String String = Ok "default" in
 --     result.orElse recover (fs.readText "missing")  --> { value = "default" }
 orElse A E F (recover: E -> Result A F) (result: Result A E) : Result A F =
-  switch result as outcome
-    case Ok A => outcome
-    case Err E => recover outcome.error;
+  let Err reason <- result in recover reason;
 
 -- The value, if it succeeded.
 --
---     result.toOption (ok 1)  --> { value = 1 }
+--     result.toOption (Ok 1)  --> { value = 1 }
 toOption A E (result: Result A E) : Option A =
-  switch result as outcome
-    case Ok A => outcome
-    case Err E => ();
+  match result with
+  | Ok value => Some value
+  | Err _ => None;
 
 -- All the values, or the first error. It takes linear time.
 --
 --     let number (text: String) = option.toResult text (int.parse text) in
 --     [result.collect [number "1"; number "2"]; result.collect [number "x"; number "y"]]
 --       --> [{ value = [1; 2] }; { error = "x" }]
-pure collect A E (results: [Result A E]) : Result [A] E =
+strict collect A E (results: [Result A E]) : Result [A] E =
   letrec from (index: Int) (values: [A]) : Result [A] E =
-    if index == #results then { value = values }
-    else
-      switch results !! index as outcome
-        case Ok A => from (index + 1) (values ++ [outcome.value])
-        case Err E => outcome
+    if index == #results then Ok values
+    else let Ok value <- results !! index in from (index + 1) (values ++ [value])
   in
-  () >> from 0 [];
+  from 0 [];

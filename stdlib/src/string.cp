@@ -32,7 +32,7 @@ private pure foreign "cp_std_string_find_last" lastOffset : String -> String -> 
 private pure foreign "cp_std_string_index_at" indexAt : Int -> String -> Int;
 
 private toIndex (offset: Int) (text: String) : Option Int =
-  if offset < 0 then () else some @Int (indexAt offset text);
+  if offset < 0 then None else Some (indexAt offset text);
 
 -- Whether `part` stands somewhere in the text.
 --
@@ -91,15 +91,15 @@ dropWhile (skip: Int -> Bool) (text: String) : String =
 --
 --     string.stripPrefix "--" "--help"  --> { value = "help" }
 stripPrefix (prefix: String) (text: String) : Option String =
-  if startsWith prefix text then some @String (utf8.slice (utf8.size prefix) (utf8.size text) text)
-  else ();
+  if startsWith prefix text then Some (utf8.slice (utf8.size prefix) (utf8.size text) text)
+  else None;
 
 -- What precedes `suffix`, if the text ends with it.
 --
 --     string.stripSuffix ".cp" "main.c"  --> ()
 stripSuffix (suffix: String) (text: String) : Option String =
-  if endsWith suffix text then some @String (utf8.slice 0 (utf8.size text - utf8.size suffix) text)
-  else ();
+  if endsWith suffix text then Some (utf8.slice 0 (utf8.size text - utf8.size suffix) text)
+  else None;
 
 -- The text without white space at its start.
 --
@@ -128,8 +128,8 @@ pure foreign "cp_std_string_split" split : String -> String -> [String];
 --     string.splitOnce "=" "key=a=b"  --> { value = { before = "key"; after = "a=b" } }
 splitOnce (separator: String) (text: String) : Option { before: String; after: String } =
   let offset = firstOffset separator 0 text in
-  if offset < 0 then ()
-  else some @{ before: String; after: String } {
+  if offset < 0 then None
+  else Some {
     before = utf8.slice 0 offset text;
     after = utf8.slice (offset + utf8.size separator) (utf8.size text) text;
   };
@@ -147,7 +147,7 @@ pure foreign "cp_std_string_words" words : String -> [String];
 -- The longest runs of characters that `keep` accepts.
 --
 --     string.runs char.isLetter "Don't panic, 42!"  --> ["Don"; "t"; "panic"]
-pure runs (keep: Int -> Bool) (text: String) : [String] =
+strict runs (keep: Int -> Bool) (text: String) : [String] =
   letrec from (start: Int) (found: [String]) : [String] =
     if start == utf8.size text then found
     else
@@ -156,7 +156,7 @@ pure runs (keep: Int -> Bool) (text: String) : [String] =
         (utf8.next end text)
         (if end == start then found else found ++ [utf8.slice start end text])
   in
-  () >> from 0 [];
+  from 0 [];
 
 -- Each character as a string.
 --

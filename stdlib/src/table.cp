@@ -5,7 +5,11 @@
 import std.int;
 import std.string;
 
--- How a table tells keys apart. Keys that are `equal` must have the same `hash`.
+-- How a table tells keys apart. Keys that are `equal` must have the same `hash`. The prelude's two
+-- functions serve for any plain data.
+--
+--     let t : table.Table (Int; Int) String = table.create { hash; equal } in
+--     table.set (1; 2) "tree" t >> table.get (1; 2) t  --> { value = "tree" }
 type Hashing K = { hash: K -> Int; equal: K -> K -> Bool };
 
 private foreign type Store K V;
@@ -58,12 +62,12 @@ combine (first: Int) (second: Int) : Int = int.wrappingAdd (int.hash first) seco
 -- A new, empty table.
 --
 --     table.size (table.create @String @Int table.byString)  --> 0
-create K V (hashing: Hashing K) : Table K V = { hashing = hashing; store = newStore @K @V () };
+create K V (hashing: Hashing K) : Table K V = { hashing; store = newStore () };
 
 private search K V (hash: Int) (key: K) (table: Table K V) : Int =
   letrec after (previous: Int) : Int =
-    let entry = probe @K @V hash previous table.store in
-    if entry < 0 || table.hashing.equal (keyAt @K @V entry table.store) key then entry
+    let entry = probe hash previous table.store in
+    if entry < 0 || table.hashing.equal (keyAt entry table.store) key then entry
     else after entry
   in
   after (-1);
@@ -74,45 +78,40 @@ private search K V (hash: Int) (key: K) (table: Table K V) : Int =
 --     table.set 1 "a" t >> table.set 1 "b" t >> table.values t  --> ["b"]
 set K V (key: K) (value: V) (table: Table K V) : () =
   let hash = table.hashing.hash key in
-  let entry = search @K @V hash key table in
-  if entry < 0 then add @K @V hash key value table.store
-  else replaceAt @K @V entry value table.store;
+  let entry = search hash key table in
+  if entry < 0 then add hash key value table.store
+  else replaceAt entry value table.store;
 
 -- A new table of the entries. Of equal keys, the last one's value stays.
 --
 --     table.size (table.fromArray table.byInt [{ key = 1; value = "a" }; { key = 1; value = "b" }])
 --       --> 1
 fromArray K V (hashing: Hashing K) (entries: [Entry K V]) : Table K V =
-  let table = create @K @V hashing in
-  letrec from (index: Int) : Table K V =
-    if index == #entries then table
-    else set @K @V (entries !! index).key (entries !! index).value table >> from (index + 1)
-  in
-  from 0;
+  let table : Table K V = create hashing in
+  for 0 #entries (\index -> set (entries !! index).key (entries !! index).value table) >> table;
 
 -- The number of keys, in constant time.
 --
 --     table.size (table.fromArray table.byInt [{ key = 1; value = "a" }])  --> 1
-size K V (table: Table K V) : Int = count @K @V table.store;
+size K V (table: Table K V) : Int = count table.store;
 
 -- Whether there are no keys, in constant time.
 --
 --     table.isEmpty (table.create @Int @Int table.byInt)  --> true
-isEmpty K V (table: Table K V) : Bool = size @K @V table == 0;
+isEmpty K V (table: Table K V) : Bool = size table == 0;
 
 -- The value of a key, if it has one.
 --
 --     let t = table.fromArray table.byInt [{ key = 1; value = "a" }] in
 --     [table.get 1 t; table.get 2 t]  --> [{ value = "a" }; ()]
 get K V (key: K) (table: Table K V) : Option V =
-  let entry = search @K @V (table.hashing.hash key) key table in
-  if entry < 0 then () else some @V (valueAt @K @V entry table.store);
+  let entry = search (table.hashing.hash key) key table in
+  if entry < 0 then None else Some (valueAt entry table.store);
 
 -- Whether a key has a value.
 --
 --     table.contains 2 (table.fromArray table.byInt [{ key = 1; value = "a" }])  --> false
-contains K V (key: K) (table: Table K V) : Bool =
-  search @K @V (table.hashing.hash key) key table >= 0;
+contains K V (key: K) (table: Table K V) : Bool = search (table.hashing.hash key) key table >= 0;
 
 -- Sets a key to `f` of its value, or to `f initial` if it has none, with a single search.
 --
@@ -121,37 +120,37 @@ contains K V (key: K) (table: Table K V) : Bool =
 --     table.toArray counts  --> [{ key = "b"; value = 2 }; { key = "a"; value = 1 }]
 update K V (f: V -> V) (initial: V) (key: K) (table: Table K V) : () =
   let hash = table.hashing.hash key in
-  let entry = search @K @V hash key table in
-  let before = changes @K @V table.store in
-  let value = f (if entry < 0 then initial else valueAt @K @V entry table.store) in
-  if changes @K @V table.store != before then set @K @V key value table
-  else if entry < 0 then add @K @V hash key value table.store
-  else replaceAt @K @V entry value table.store;
+  let entry = search hash key table in
+  let before = changes table.store in
+  let value = f (if entry < 0 then initial else valueAt entry table.store) in
+  if changes table.store != before then set key value table
+  else if entry < 0 then add hash key value table.store
+  else replaceAt entry value table.store;
 
 -- Removes a key, if it is there.
 --
 --     let t = table.fromArray table.byInt [{ key = 1; value = "a" }; { key = 2; value = "b" }] in
 --     table.remove 1 t >> table.keys t  --> [2]
 remove K V (key: K) (table: Table K V) : () =
-  let entry = search @K @V (table.hashing.hash key) key table in
-  if entry < 0 then () else removeAt @K @V entry table.store;
+  let entry = search (table.hashing.hash key) key table in
+  if entry >= 0 then removeAt entry table.store;
 
 -- Removes every key.
 --
 --     let t = table.fromArray table.byInt [{ key = 1; value = "a" }] in
 --     table.clear t >> table.size t  --> 0
-clear K V (table: Table K V) : () = removeAll @K @V table.store;
+clear K V (table: Table K V) : () = removeAll table.store;
 
 -- The keys, in order.
 --
 --     table.keys (table.fromArray table.byInt [{ key = 2; value = "b" }; { key = 1; value = "a" }])
 --       --> [2; 1]
-keys K V (table: Table K V) : [K] = allKeys @K @V table.store;
+keys K V (table: Table K V) : [K] = allKeys table.store;
 
 -- The values, in the order of their keys.
 --
 --     table.values (table.fromArray table.byInt [{ key = 2; value = "b" }])  --> ["b"]
-values K V (table: Table K V) : [V] = allValues @K @V table.store;
+values K V (table: Table K V) : [V] = allValues table.store;
 
 -- Combines the entries in order. It visits those that the table had at the start, so `f` may change
 -- the table.
@@ -159,8 +158,8 @@ values K V (table: Table K V) : [V] = allValues @K @V table.store;
 --     let t = table.fromArray table.byInt [{ key = 2; value = 10 }; { key = 3; value = 100 }] in
 --     table.foldLeft (\total key value -> total + key * value) 0 t  --> 320
 foldLeft K V B (f: B -> K -> V -> B) (initial: B) (table: Table K V) : B =
-  let ks = keys @K @V table in
-  let vs = values @K @V table in
+  let ks = keys table in
+  let vs = values table in
   letrec from (index: Int) (state: B) : B =
     if index == #ks then state else from (index + 1) (f state (ks !! index) (vs !! index))
   in
@@ -169,15 +168,15 @@ foldLeft K V B (f: B -> K -> V -> B) (initial: B) (table: Table K V) : B =
 -- Calls `f` on each key and value, as `foldLeft` visits them.
 --
 --     let t = table.fromArray table.byInt [{ key = 1; value = 0 }; { key = 2; value = 5 }] in
---     table.forEach (\key value -> if value == 0 then table.remove key t else ()) t >> table.keys t
+--     table.forEach (\key value -> if value == 0 then table.remove key t) t >> table.keys t
 --       --> [2]
 forEach K V (f: K -> V -> ()) (table: Table K V) : () =
-  foldLeft @K @V @() (\_ key value -> f key value) () table;
+  foldLeft (\_ key value -> f key value) () table;
 
 -- The entries, in order.
 --
 --     table.toArray (table.fromArray table.byInt [{ key = 1; value = "a" }])
 --       --> [{ key = 1; value = "a" }]
 toArray K V (table: Table K V) : [Entry K V] =
-  let step (entries: [Entry K V]) (key: K) (value: V) = entries ++ [{ key = key; value = value }] in
-  foldLeft @K @V @[Entry K V] step [] table;
+  let step (entries: [Entry K V]) (key: K) (value: V) = entries ++ [{ key; value }] in
+  foldLeft step [] table;

@@ -25,5 +25,5 @@ foreign "cp_std_test_near" near : Double -> Double -> Double -> ();
 
 -- Fails with a message, for a branch that the test should not reach.
 --
---     switch int.parse "1" case Some Int => () case None => test.fail "1 is a number"  --> ()
+--     match int.parse "1" with | Some _ => () | None => test.fail "1 is a number"  --> ()
 foreign "cp_std_test_fail" fail : String -> Bot;

@@ -78,5 +78,6 @@ format (time: Double) : String =
   let date = toDate time in
   let two (number: Int) = string.padStart 2 "0" (toString number) in
   let year = string.padStart 4 "0" (toString (int.abs date.year)) in
-  (if date.year < 0 then "-" else "") ++ year ++ "-" ++ two date.month ++ "-" ++ two date.day ++ "T"
-    ++ two date.hour ++ ":" ++ two date.minute ++ ":" ++ two date.second ++ "Z";
+  let sign = if date.year < 0 then "-" else "" in
+  let clock = "\(two date.hour):\(two date.minute):\(two date.second)" in
+  "\(sign)\(year)-\(two date.month)-\(two date.day)T\(clock)Z";

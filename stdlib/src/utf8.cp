@@ -47,8 +47,7 @@ pure foreign "cp_std_utf8_skip_until" skipUntil : String -> Int -> String -> Int
 -- The first offset from `offset` on whose character `skip` rejects, or else the end.
 --
 --     utf8.skipWhile char.isDigit 0 "2024-01"  --> 4
-pure skipWhile (skip: Int -> Bool) (offset: Int) (text: String) : Int =
-  () >>
+strict skipWhile (skip: Int -> Bool) (offset: Int) (text: String) : Int =
   let character = codeAt offset text in
   if character < 0 || not (skip character) then offset
   else skipWhile skip (if character < 128 then offset + 1 else next offset text) text;
@@ -59,7 +58,7 @@ private pure foreign "cp_std_utf8_find" search : String -> Int -> String -> Int;
 --
 --     utf8.find "an" 2 "banana"  --> { value = 3 }
 find (part: String) (offset: Int) (text: String) : Option Int =
-  let found = search part offset text in if found < 0 then () else some @Int found;
+  let found = search part offset text in if found < 0 then None else Some found;
 
 private pure foreign "cp_std_utf8_position" lineAndColumn : Int -> String -> [Int];
 

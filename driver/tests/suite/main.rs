@@ -1,5 +1,6 @@
 //! The tests that drive the `cpc` executable as a user does. They share one test binary.
 
+mod beside_python;
 mod bounded_memory;
 mod c_compilers;
 mod c_sections;

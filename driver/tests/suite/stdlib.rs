@@ -104,6 +104,7 @@ fn the_examples_have_their_values_in_release() {
 fn the_sanitizers_find_nothing() {
     let flags = [("CFLAGS", "-fsanitize=address,undefined -fno-sanitize-recover=all")];
     check_examples(&[], &flags);
+    check_test_programs(&flags);
 }
 
 #[test]
@@ -124,15 +125,19 @@ fn every_public_item_has_a_doc_comment() {
     }
 }
 
-#[test]
-fn the_test_programs_pass() {
+fn check_test_programs(environment: &[(&str, &str)]) {
     let sandbox = Sandbox::with(&[]);
     for entry in std::fs::read_dir(repository().join("stdlib/tests")).unwrap() {
         let entry = entry.unwrap();
         let name = entry.file_name().into_string().unwrap();
         sandbox.write(&name, std::fs::read(entry.path()).unwrap());
-        sandbox.cpc(&["run", &name]).prints("");
+        run(sandbox.command(&["run", &name]).envs(environment.iter().copied())).prints("");
     }
+}
+
+#[test]
+fn the_test_programs_pass() {
+    check_test_programs(&[]);
 }
 
 #[test]
@@ -141,6 +146,13 @@ fn a_misuse_fails_at_the_callers_position() {
         ("error \"no such user\"", "no such user"),
         ("buffer.at 2 (buffer.fromArray [1])", "index 2 is out of range for a buffer of length 1"),
         ("#(array.set (-1) 0 [1])", "index -1 is out of range for an array of length 1"),
+        ("bytes.at 0 bytes.empty", "index 0 is out of range for bytes of length 0"),
+        ("bytes.length (bytes.fromArray [256])", "256 is not a byte"),
+        ("bytes.length (bytes.fromInt bytes.BigEndian 1 256)", "256 does not fit in 8 bits"),
+        (
+            "regex.count (regex.of \"[\") \"\"",
+            "the pattern `[` has a mistake at 1: this `[` is never closed",
+        ),
         ("utf8.codeAt 1 \"é\"", "offset 1 is inside a character"),
         ("utf8.byteAt 3 \"é\"", "offset 3 is out of range for a string of 2 bytes"),
         ("utf8.size (utf8.slice 0 1 \"é\")", "the part from byte 0 to byte 1 splits a character"),

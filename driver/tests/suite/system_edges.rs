@@ -223,3 +223,28 @@ fn a_sigma_is_final_as_unicode_says() {
     run_with_input(&mut Command::new(sandbox.path("main")), text.as_bytes())
         .prints(&text.to_lowercase());
 }
+
+#[test]
+fn a_child_inherits_no_other_file() {
+    let sandbox = built(
+        r#"
+        let file = fs.openWriter "opened" in
+        let other = process.spawn "cat" [] in
+        let probe = "for n in 3 4 5 6 7 8 9; do (: >&$n) 2>/dev/null && echo $n; done; echo end" in
+        print (result.expect (\e -> e.message) (process.run "sh" ["-c"; probe])).output >>
+        ignore (process.runAttached {} "sh" ["-c"; probe]) >> ignore (file; other)"#,
+    );
+    shell(&sandbox, "./main 3>inherited 9>inherited").prints("end\nend\n");
+}
+
+/// The file would not fit under the limit.
+#[test]
+fn a_table_is_read_in_bounded_memory() {
+    let sandbox =
+        built("csv.foldRows (\\total row -> total + #row.fields) 0 (csv.reader io.stdin)");
+    let row = format!("{};\"b\nc\"\r", "a".repeat(1000));
+    sandbox.write("table.csv", row.repeat(70_000));
+    shell(&sandbox, "ulimit -v 60000; exec ./main < table.csv").prints("{ value = 140000 }\n");
+    let endless = shell(&sandbox, "(echo 'a,b'; echo '\"c'; yes) | ./main").succeeds().stdout;
+    assert!(endless.contains("line = 2; message = \"a row is over 16 MiB long, so"), "{endless}");
+}

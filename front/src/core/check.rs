@@ -412,8 +412,10 @@ impl Checker<'_> {
 
     fn crosses_to_c(&self, ty: Type) -> bool {
         use TypeKind::{Array, Bool, Bound, Double, Foreign, Int, String, Unit};
-        let element = if let Array(element) = *self.types.kind(ty) { element } else { ty };
-        let kind = self.types.kind(element);
+        let mut kind = self.types.kind(ty);
+        while let Array(element) = kind {
+            kind = self.types.kind(*element);
+        }
         matches!(kind, Int | Double | String | Bool | Unit | Bound(_) | Foreign { .. })
     }
 }
