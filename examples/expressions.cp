@@ -19,10 +19,10 @@ type Show = { show: String };
 
 showAll = trait implements AddSig<Show> & NegSig<Show> => {
   (Lit n).show = toString n;
-  (Add left right).show = "(" ++ left.show ++ " + " ++ right.show ++ ")";
+  (Add left right).show = "(\(left.show) + \(right.show))";
   (Neg inner).show = "-" ++ inner.show;
 };
 
 open new evalAdd , evalNeg , showAll in
 let term = Neg (Add (Lit 1) (Lit 2)) in
-term.show ++ " = " ++ toString term.eval
+"\(term.show) = \(term.eval)"

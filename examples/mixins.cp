@@ -17,7 +17,7 @@ halfPrice (Rest * Priced) (drink: Trait<Priced & Rest>) = trait inherits drink =
 };
 
 -- This one needs a name and a price, from whatever it is merged with.
-labelled = trait [self: Priced] => { label = self.name ++ " costs " ++ toString self.price };
+labelled = trait [self: Priced] => { label = "\(self.name) costs \(self.price)" };
 
 [
   (new tea , labelled).label;

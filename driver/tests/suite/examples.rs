@@ -48,12 +48,14 @@ fn the_single_files_meet_their_expectations() {
 fn wordfreq_counts_files_and_standard_input() {
     let tool = Tool::new("wordfreq");
     tool.0.write("my notes.txt", "Été ".repeat(10) + "b a\r\n");
-    tool.run(&[], b"a\xFFb A").prints("2 a\n1 b\n");
+    let split = tool.run(&[], b"a\xFFb A").prints("2 a\n1 b\n");
+    split.says("standard input:1:2: the text is not valid UTF-8");
     tool.run(&[], "").prints("");
     tool.run(&["my notes.txt", "-", "-n", "2"], "B").prints("10 été\n 2 b\n");
     let partial = tool.run(&["missing", "src", "-"], "a").exits_with(1).says("missing").says("src");
     assert_eq!(partial.stdout, "1 a\n");
-    tool.run(&["-n", "many"], "").exits_with(2).says("usage: wordfreq");
+    tool.run(&["-n", "many"], "").exits_with(2).says("-n needs a whole number, not `many`");
+    assert!(tool.run(&["--help"], "").succeeds().stdout.starts_with("usage: wordfreq"));
 }
 
 #[test]
@@ -62,7 +64,8 @@ fn jsonq_formats_and_queries() {
     tool.0.write("a.json", r#"{"n": 1.10, "names": ["é", "b"]}"#);
     tool.run(&[], r#"{"a":[1e2,{}]}"#).prints("{\n  \"a\": [\n    1e2,\n    {}\n  ]\n}\n");
     tool.run(&["-r", ".names[], .n", "a.json"], "").prints("é\nb\n1.10\n");
-    tool.run(&["-c"], b"[\"\xFF\"]").prints("[\"\u{FFFD}\"]\n");
+    let replaced = tool.run(&["-c"], b"[\"\xFF\"]").prints("[\"\u{FFFD}\"]\n");
+    replaced.says("standard input:1:3: the text is not valid UTF-8");
     let lines = tool.run(&["--lines", ".a"], "{\"a\":1}\n\n{\"a\":}\n").exits_with(1);
     assert_eq!(lines.says("standard input:3:6: expected a value, found `}`").stdout, "1\n");
     tool.run(&[".n[]", "a.json"], "").exits_with(1).says("a.json: cannot go through the number");
@@ -71,11 +74,53 @@ fn jsonq_formats_and_queries() {
 }
 
 #[test]
+fn csvtotal_reads_a_table_however_it_was_saved() {
+    let tool = Tool::new("csvtotal");
+    let clean = tool.0.read("sales.csv");
+    let query = ["--by", "region", "Café|Tea", "amount"];
+    let expected = "region,rows,total\r\nNorth,2,1231.4\r\nSouth,1,20.25\r\n";
+    let continental = "Sales, 2031\n\nRegion ;item;AMOUNT;\nNorth;Café;1.234,5;\n;;;\n\
+        South;Tea, green;20,25;\n north ;Tea;(3,10);\nTotal;Tea;1.251,65;\n";
+    let utf16 = format!("\u{FEFF}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let savings: [Vec<u8>; 5] = [
+        clean.clone().into(),
+        format!("\u{FEFF}{}", clean.replace('\n', "\r\n\r\n")).into(),
+        clean.replace('\n', "\r").into(),
+        continental.into(),
+        utf16,
+    ];
+    for saved in savings {
+        tool.run(&query, saved).prints(expected);
+    }
+    let legacy: Vec<u8> = clean.chars().map(|it| it as u8).collect();
+    tool.run(&query, &legacy)
+        .exits_with(1)
+        .says("input:2: the text is not valid")
+        .says("--encoding");
+    tool.run(&[&query[..], &["-e", "windows-1252"]].concat(), &legacy).prints(expected);
+
+    tool.run(&["--in=item", "-r", "^S", "amount", "sales.csv"], "").prints(
+        "date,item,region,amount\r\n2031-02-14,Scone,South,1500\r\n\r\nrows,total\r\n1,1500\r\n",
+    );
+    let total = |table: &str| tool.run(&["x", "n"], format!("a;n\n{table}"));
+    total("x;1,234").exits_with(1).says("2: `1,234` may be 1234 or 1.234; choose with --decimal");
+    total("x;1,234\ny;0,5").prints("rows,total\r\n1,1.234\r\n");
+    total("x;1.5\nx;2,5").exits_with(1).says("3: `2,5` has another decimal mark");
+    total("x;$1\nx;2 €").exits_with(1).says("3: `2 €` cannot be added to amounts in $");
+    total("x;n/a").exits_with(1).says("2: `n/a` is not a number");
+    total("x;1\nx;1;2").exits_with(1).says("3: the header has 2 fields, and this row 3");
+    total("x;1\nx;\"1").exits_with(1).says("3: this quote is never closed");
+    tool.run(&["x", "price"], &clean).exits_with(1).says("no column `price` among date, item");
+    tool.run(&["(", "n"], "").exits_with(2).says("this `(` is never closed");
+}
+
+#[test]
 fn the_interpreter_answers_line_by_line() {
     let tool = Tool::new("interpreter");
     tool.run(&[], "let x = 6\n\nx * 7\n:quit\nx\n").prints("x = 6\n42\n");
     let outcome = tool.run(&[], "1 / 0\n2\n").exits_with(1).says("error: division by zero");
     assert_eq!(outcome.stdout, "2\n");
+    tool.run(&[], b"\"caf\xE9\"\n").exits_with(1).says("not valid UTF-8");
 }
 
 #[test]
@@ -95,6 +140,8 @@ fn sitegen_builds_its_sample_and_finds_broken_links() {
     assert!(
         tool.0.read("out/index.html").contains(r#"<a href="a%20%231.html">&lt;script&gt;</a>"#)
     );
+    tool.0.write("legacy/a.md", b"# Menu\ncaf\xE9");
+    tool.run(&["legacy", "out"], "").succeeds().says("a.md:2:4: the text is not valid UTF-8");
     tool.run(&["other", "other/out"], "").exits_with(2).says("within the other");
     tool.0.write("other/a #1.html", "");
     tool.run(&["other", "out"], "").exits_with(1).says("would take the place of a #1.html");

@@ -1,13 +1,15 @@
 -- What the features share: values, the two operations on terms, and the form of a feature's syntax.
 
 import std.parser (Parser);
-import std.result;
 
 -- A function is given the depth of its call, so that endless recursion is an error and not the end
 -- of the session.
-type Value = fix V. Int | Bool | String | { call: Int -> [V] -> Result V String };
+type Value =
+  | Integer Int
+  | Boolean Bool
+  | Characters String
+  | Function (Int -> [Value] -> Outcome);
 type Outcome = Result Value String;
-type Function = { call: Int -> [Value] -> Outcome };
 type Context = { lookUp: String -> Outcome; depth: Int };
 
 -- The operation that runs a term.
@@ -32,33 +34,27 @@ type Rules E = { expression: Parser E; operand: Parser E; name: Parser String };
 
 noSyntax E : Syntax E = { keywords = []; atoms = []; suffixes = []; operators = [] };
 
-empty : Context = { lookUp (name: String) = err ("`" ++ name ++ "` is not defined"); depth = 0 };
+empty : Context = { lookUp (name: String) = Err "`\(name)` is not defined"; depth = 0 };
 
 bind (name: String) (value: Value) (context: Context) : Context = { context with
-  lookUp = \(wanted: String) -> if wanted == name then ok value else context.lookUp wanted;
+  lookUp = \(wanted: String) -> if wanted == name then Ok value else context.lookUp wanted;
 };
 
-give (plain: Int | Bool | String | Function) : Outcome = ok (fold @Value plain);
-
 display (value: Value) : String =
-  switch unfold @Value value as found
-    case Int => toString found
-    case Bool => toString found
-    case String => "\"" ++ found ++ "\""
-    case Function => "<function>";
+  match value with
+  | Integer number => toString number
+  | Boolean truth => toString truth
+  | Characters text => "\"\(text)\""
+  | Function _ => "<function>";
 
-mismatch (wanted: String) (value: Value) : Outcome =
-  err ("expected " ++ wanted ++ ", found " ++ display value);
+mismatch (wanted: String) (value: Value) : Result Bot String =
+  Err "expected \(wanted), found \(display value)";
 
--- Evaluates a term, and goes on if it has a value.
-using (term: Eval) (context: Context) (next: Value -> Outcome) : Outcome =
-  result.andThen next (term.eval context);
+-- Evaluates a term that must be a number.
+evalInt (term: Eval) (context: Context) : Result Int String =
+  let Ok value <- term.eval context in
+  match value with
+  | Integer number => Ok number
+  | _ => mismatch "a number" value;
 
-usingInt (term: Eval) (context: Context) (next: Int -> Outcome) : Outcome =
-  using term context (\value ->
-    switch unfold @Value value as found
-      case Int => next found
-      case Top => mismatch "a number" value);
-
-infix (left: Show) (sign: String) (right: Show) : String =
-  "(" ++ left.show ++ " " ++ sign ++ " " ++ right.show ++ ")";
+infix (left: Show) (sign: String) (right: Show) : String = "(\(left.show) \(sign) \(right.show))";

@@ -12,10 +12,10 @@ private identifier (keywords: [String]) : Parser String =
     parser.takeWhile1 "a name" (\code -> char.isAlphanumeric code || code == char.code "_")
   in
   let isName (text: String) =
-    not (char.isDigit (char.code text) || array.any (\(it: String) -> it == text) keywords)
+    not (char.isDigit (char.code text) || array.contains equal text keywords)
   in
   parser.token (
-    parser.filterMap "a name" (\(text: String) -> if isName text then some text else none) word
+    parser.filterMap "a name" (\(text: String) -> if isName text then Some text else None) word
   );
 
 -- Expressions whose operators are of this level or a higher one.
@@ -31,7 +31,7 @@ private from E (level: Int) (operators: [Operator E]) (operand: Parser E) : Pars
   else
     parser.chainLeft
       (parser.label "an operator" (choice signs))
-      (from @E (level + 1) split.rejected operand);
+      (from (level + 1) split.rejected operand);
 
 -- The rules that the features make together. Each feature is given those same rules.
 rules E (features: [Rules E -> Syntax E]) : Rules E = fix whole : Rules E.
@@ -41,7 +41,7 @@ rules E (features: [Rules E -> Syntax E]) : Rules E = fix whole : Rules E.
   let suffixes = parser.many (choice (all (\it -> it.suffixes))) in
   let attach = array.foldLeft (\(term: E) (suffix: E -> E) -> suffix term) in
   {
-    expression = from @E 1 (all (\it -> it.operators)) whole.operand;
+    expression = from 1 (all (\it -> it.operators)) whole.operand;
     operand = parser.map2 attach (parser.label "an expression" (choice atoms)) suffixes;
     name = identifier (all (\it -> it.keywords));
   };

@@ -2,6 +2,7 @@
 
 import core (Context);
 import session;
+import std.cli;
 import std.io;
 import std.process;
 import std.string;
@@ -10,18 +11,22 @@ interactive = io.isInteractive ();
 
 -- Whether every line succeeded.
 converse (context: Context) (succeeded: Bool) : Bool =
-  (if interactive then print "> " else ()) >>
-  switch io.readLine io.stdin as line
-    case None => (if interactive then println "" else ()) >> succeeded
-    case Some String =>
-      if string.trim line.value == ":quit" then succeeded
-      else if string.trim line.value == "" then converse context succeeded
-      else
-        switch session.reply line.value context as reply
-          case Ok { text: String; context: Context } =>
-            println reply.value.text >> converse reply.value.context succeeded
-          case Err String =>
-            io.writeLine ("error: " ++ reply.error) io.stderr >> converse context false;
+  (if interactive then print "> ") >>
+  match io.readLine io.stdin with
+  | None => (if interactive then println "") >> succeeded
+  | Some line if string.contains "\u{FFFD}" line && io.firstReplaced io.stdin != None =>
+    io.writeLine "error: the line is not valid UTF-8" io.stderr >> converse context false
+  | Some line if string.trim line == ":quit" => succeeded
+  | Some line if string.trim line == "" => converse context succeeded
+  | Some line =>
+    match session.reply line context with
+    | Ok (text; next) => println text >> converse next succeeded
+    | Err reason => io.writeLine "error: \(reason)" io.stderr >> converse context false;
 
-(if interactive then println "Type an expression, or :help." else ()) >>
-if converse core.empty true || interactive then () else process.exit 1
+let program = {
+  name = "interpreter";
+  about = "Answers each line of its input.\n\n" ++ session.help;
+} in
+cli.parse program cli.nothing >>
+(if interactive then println "Type an expression, or :help.") >>
+if not (converse core.empty true || interactive) then process.exit 1

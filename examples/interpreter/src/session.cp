@@ -11,22 +11,17 @@ help : String =
     ++ ":help, :quit";
 
 -- What to print, and the context for the next line.
-type Reply = Result { text: String; context: Context } String;
+type Reply = Result (String; Context) String;
 
 private type Command = Context -> Reply;
 
-private say (text: String) : Command = \context -> ok { text = text; context = context };
-
-private evaluate (term: Term) (next: Value -> Reply) (context: Context) : Reply =
-  switch term.eval context as outcome
-    case Ok Value => next outcome.value
-    case Err String => outcome;
+private say (text: String) : Command = \context -> Ok (text; context);
 
 private answer (term: Term) : Command = \context ->
-  evaluate term (\value -> say (display value) context) context;
+  let Ok value <- term.eval context in Ok (display value; context);
 
 private define (name: String) (term: Term) : Command = \context ->
-  evaluate term (\value -> say (name ++ " = " ++ display value) (bind name value context)) context;
+  let Ok value <- term.eval context in Ok ("\(name) = \(display value)"; bind name value context);
 
 private command : Parser Command =
   keepRight parser.spaces (parser.label "an expression" (parser.choice [
@@ -37,7 +32,6 @@ private command : Parser Command =
   ]));
 
 reply (line: String) (context: Context) : Reply =
-  switch parser.parse command line as parsed
-    case Ok Command => parsed.value context
-    case Err parser.Error =>
-      err ("column " ++ toString parsed.error.column ++ ": " ++ parsed.error.message);
+  match parser.parse command line with
+  | Ok run => run context
+  | Err { column; message } => Err "column \(column): \(message)";

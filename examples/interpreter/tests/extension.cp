@@ -10,8 +10,8 @@ import std.result;
 type AbsoluteSig<E> = { Absolute: E -> E };
 
 absolute = trait implements AbsoluteSig<Eval & Show> => {
-  (Absolute inner).eval context = usingInt inner context (\n -> give (int.abs n));
-  (Absolute inner).show = "|" ++ inner.show ++ "|";
+  (Absolute inner).eval context = let Ok n <- evalInt inner context in Ok (Integer (int.abs n));
+  (Absolute inner).show = "|\(inner.show)|";
 };
 
 syntax E (terms: AbsoluteSig<E>) (rules: Rules E) : Syntax E =

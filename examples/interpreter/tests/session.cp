@@ -1,15 +1,14 @@
 --| Pass
-import core (Context);
+import core;
 import session;
 import std.test;
 
 context = ref core.empty;
 
 replies (line: String) (expected: String) : () =
-  switch session.reply line !context as reply
-    case Ok { text: String; context: Context } =>
-      context := reply.value.context >> test.equal expected reply.value.text
-    case Err String => test.equal expected reply.error;
+  match session.reply line !context with
+  | Ok (text; next) => context := next >> test.equal expected text
+  | Err reason => test.equal expected reason;
 
 replies " 10 - 2 - 3 * -(1 + 1)" "14" >>
 replies ":show 1 + 2 * 3 < 4 || f(x)" "(if ((1 + (2 * 3)) < 4) then true else f(x))" >>

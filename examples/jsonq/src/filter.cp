@@ -2,35 +2,30 @@
 
 import order;
 import std.array;
-import std.json (Member, Members, Value);
+import std.json (Member, Value);
 import std.option;
-import std.result;
 import std.string;
 
 type Outcome = Result [Value] String;
 type Filter = Value -> Outcome;
 
-private one (value: Value) : Outcome = ok [value];
+private one (value: Value) : Outcome = Ok [value];
 
 private cannot (action: String) (value: Value) : Outcome =
-  err ("cannot " ++ action ++ " " ++ json.kind value ++ " " ++ string.take 40 (json.compact value));
+  Err "cannot \(action) \(json.kind value) \(string.take 40 (json.compact value))";
 
 private isTrue (value: Value) : Bool =
-  switch json.shape value as found
-    case () => false
-    case Bool => found
-    case Top => true;
+  match value with
+  | () | false => false
+  | _ => true;
 
 -- The outputs of a filter on each of the values, up to its first failure.
-private pure each (filter: Filter) (values: [Value]) : Outcome =
+private strict each (filter: Filter) (values: [Value]) : Outcome =
   letrec from (index: Int) (done: [Value]) : Outcome =
-    if index == #values then ok done
-    else
-      switch filter (values !! index) as outcome
-        case Ok [Value] => from (index + 1) (done ++ outcome.value)
-        case Err String => outcome
+    if index == #values then Ok done
+    else let Ok outputs <- filter (values !! index) in from (index + 1) (done ++ outputs)
   in
-  () >> from 0 [];
+  from 0 [];
 
 -- `.`
 same : Filter = one;
@@ -40,39 +35,39 @@ constant (value: Value) : Filter = \_ -> one value;
 
 -- `first | second`
 pipe (first: Filter) (second: Filter) : Filter = \input ->
-  result.andThen (each second) (first input);
+  let Ok values <- first input in each second values;
 
 -- `first, second`
 both (first: Filter) (second: Filter) : Filter = \input ->
-  result.andThen
-    (\(front: [Value]) -> result.map (\(back: [Value]) -> front ++ back) (second input))
-    (first input);
+  let Ok front <- first input in
+  let Ok back <- second input in
+  Ok (front ++ back);
 
 -- `.key`, which is null if there is none.
 field (key: String) : Filter = \input ->
-  switch json.shape input
-    case () | Members Value => one (option.withDefault json.null (json.get key input))
-    case Top => cannot ("take ." ++ key ++ " of the") input;
+  match input with
+  | () | { members = _ } => one (option.withDefault json.null (json.get key input))
+  | _ => cannot "take .\(key) of the" input;
 
 -- `.[index]`, where a negative index counts from the end.
 item (index: Int) : Filter = \input ->
-  switch json.shape input as found
-    case () => one input
-    case [Value] => one (option.withDefault json.null (
-      array.get (if index < 0 then #found + index else index) found
-    ))
-    case Top => cannot "index the" input;
+  match input with
+  | () => one input
+  | (items: [Value]) =>
+    array.get (if index < 0 then #items + index else index) items
+    |> option.withDefault json.null
+    |> one
+  | _ => cannot "index the" input;
 
 -- `.[]`
 parts : Filter = \input ->
-  switch json.shape input as found
-    case [Value] => ok found
-    case Members Value => ok (array.map (\(it: Member Value) -> it.value) found.members)
-    case Top => cannot "go through the" input;
+  match input with
+  | (items: [Value]) => Ok items
+  | { members } => Ok (array.map (\it -> it.value) members)
+  | _ => cannot "go through the" input;
 
 -- `[inner]`
-collect (inner: Filter) : Filter = \input ->
-  result.map (\(items: [Value]) -> [json.array items]) (inner input);
+collect (inner: Filter) : Filter = \input -> let Ok items <- inner input in one (json.array items);
 
 -- `{key: filter, …}`, with an object for each combination of outputs.
 object (fields: [Member Filter]) : Filter = \input ->
@@ -94,36 +89,38 @@ connective (decisive: Bool) (left: Filter) (right: Filter) : Filter = \input ->
   pipe left (\a -> if isTrue a == decisive then one (json.bool decisive) else second input) input;
 
 private length : Filter = \input ->
-  switch json.shape input as found
-    case () => one (json.int 0)
-    case String => one (json.int (string.length found))
-    case [Value] => one (json.int (#found))
-    case Members Value => one (json.int (#found.members))
-    case Top => cannot "take the length of the" input;
+  match input with
+  | () => one (json.int 0)
+  | (text: String) => one (json.int (string.length text))
+  | (items: [Value]) => one (json.int #items)
+  | { members } => one (json.int #members)
+  | _ => cannot "take the length of the" input;
 
 private keys : Filter = \input ->
-  switch json.shape input as found
-    case Members Value =>
-      let names = array.map (\(it: Member Value) -> it.key) found.members in
-      one (json.array (array.map json.string (array.sort string.compare names)))
-    case Top => cannot "list the keys of the" input;
+  match input with
+  | { members } =>
+    array.map (\it -> it.key) members
+    |> array.sort compare
+    |> array.map json.string
+    |> json.array
+    |> one
+  | _ => cannot "list the keys of the" input;
 
 private onItems (action: String) (f: [Value] -> Outcome) : Filter = \input ->
-  switch json.shape input as found
-    case [Value] => f found
-    case Top => cannot (action ++ " the") input;
+  match input with
+  | (items: [Value]) => f items
+  | _ => cannot "\(action) the" input;
 
 private select (condition: Filter) : Filter = \input ->
-  pipe condition (\verdict -> if isTrue verdict then one input else ok ([] : [Value])) input;
+  pipe condition (\verdict -> if isTrue verdict then one input else Ok []) input;
 
 private sortBy (key: Filter) : Filter = onItems "sort" (\items ->
-  let arrange (ranks: [Value]) : Outcome =
-    let places =
-      array.sortBy (\(index: Int) -> ranks !! index) order.compare (array.range 0 (#items))
-    in
-    one (json.array (array.map (\(index: Int) -> items !! index) places))
-  in
-  result.andThen arrange (each (collect key) items));
+  let Ok ranks <- each (collect key) items in
+  array.range 0 #items
+  |> array.sortBy (\index -> ranks !! index) order.compare
+  |> array.map (\index -> items !! index)
+  |> json.array
+  |> one);
 
 -- The functions that stand alone.
 plain : [Member Filter] = [

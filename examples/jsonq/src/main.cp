@@ -4,52 +4,61 @@ import filter (Filter);
 import options (Options);
 import query;
 import std.array;
+import std.cli;
 import std.fs;
 import std.io;
 import std.json (Value);
+import std.option;
 import std.parser;
 import std.process;
 import std.string;
 
-stop (status: Int) (message: String) : Bot =
-  io.writeLine ("jsonq: " ++ message) io.stderr >> process.exit status;
+complain (message: String) : () = io.writeLine "jsonq: \(message)" io.stderr;
+
+stop (status: Int) (message: String) : Bot = complain message >> process.exit status;
 
 show (chosen: Options) (value: Value) : () =
-  switch (if chosen.raw then json.toText value else none) as text
-    case Some String => println text.value
-    case None => json.write chosen.indent value io.stdout >> println "";
+  match value with
+  | (text: String) if chosen.raw => println text
+  | _ => json.write (if chosen.compact then 0 else chosen.indent) value io.stdout >> println "";
 
 -- Answers for a text that follows `skipped` lines of its file.
 answer (chosen: Options) (run: Filter) (file: String) (skipped: Int) (text: String) : () =
-  switch json.parse text as parsed
-    case Err json.Error => stop 1 (
-      file ++ ":" ++ json.describe { parsed.error with line = skipped + parsed.error.line }
-    )
-    case Ok Value =>
-      switch run parsed.value as outcome
-        case Ok [Value] => array.forEach (show chosen) outcome.value
-        case Err String => stop 1 (file ++ ": " ++ outcome.error);
+  match json.parse text with
+  | Err failure => stop 1 "\(file):\(json.describe { failure with line = skipped + failure.line })"
+  | Ok value =>
+    match run value with
+    | Ok results => array.forEach (show chosen) results
+    | Err reason => stop 1 "\(file): \(reason)";
 
 answerAll (chosen: Options) (run: Filter) (file: String) (reader: io.Reader) : () =
+  let hasWarned = ref false in
+  let answerText (skipped: Int) (text: String) =
+    (
+      match io.firstReplaced reader with
+      | Some { line; column } if not !hasWarned =>
+        hasWarned := true >>
+        complain
+          "\(file):\(line):\(column): the text is not valid UTF-8 or UTF-16; U+FFFD stands in"
+      | _ => ()
+    ) >>
+    answer chosen run file skipped text
+  in
   let answerLine (skipped: Int) (line: String) =
-    (if string.trimStart line == "" then () else answer chosen run file skipped line) >> skipped + 1
+    (if string.trimStart line != "" then answerText skipped line) >> skipped + 1
   in
   if chosen.lines then ignore (io.foldLines answerLine 0 reader)
-  else answer chosen run file 0 (io.readAll reader);
+  else answerText 0 (io.readAll reader);
 
 answerFile (chosen: Options) (run: Filter) (file: String) : () =
   if file == "-" then answerAll chosen run "standard input" io.stdin
   else
-    switch fs.openReader file as opened
-      case Ok io.Reader => answerAll chosen run file opened.value >> io.closeReader opened.value
-      case Err io.Error => stop 1 opened.error.message;
+    match fs.openReader file with
+    | Ok reader => answerAll chosen run file reader >> io.closeReader reader
+    | Err { message } => stop 1 message;
 
-start (chosen: Options) : () =
-  let files = if #chosen.operands > 1 then array.drop 1 chosen.operands else ["-"] in
-  switch query.parse (if #chosen.operands == 0 then "." else chosen.operands !! 0) as parsed
-    case Ok Filter => array.forEach (answerFile chosen parsed.value) files
-    case Err parser.Error => stop 2 ("query:" ++ parser.describe parsed.error);
-
-switch options.parse process.arguments as parsed
-  case Ok Options => (if parsed.value.help then println options.usage else start parsed.value)
-  case Err String => stop 2 (parsed.error ++ "\n" ++ options.usage)
+let chosen = cli.parse options.program options.description in
+match query.parse (option.withDefault "." chosen.query) with
+| Ok run =>
+  array.forEach (answerFile chosen run) (if #chosen.files == 0 then ["-"] else chosen.files)
+| Err failure => stop 2 "query:\(parser.describe failure)"

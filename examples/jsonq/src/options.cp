@@ -1,46 +1,41 @@
 -- The command line.
 
-import std.array;
-import std.int;
-import std.option;
+import std.cli;
 import std.string;
 
-usage : String = string.join "\n" [
-  "usage: jsonq [OPTION...] [QUERY [FILE...]]";
-  "";
-  "Prints what QUERY finds in each FILE, or in standard input. The query . formats the whole.";
-  "";
-  "  -c, --compact    put each result on one line";
-  "  --indent WIDTH   indent by WIDTH spaces, not 2";
-  "  -r, --raw        print strings without quotes";
-  "  -l, --lines      read a value from each line";
-  "";
-  "Paths:      .  .key  .\"any key\"  .[0]  .[-1]  .[]";
-  "Operators:  |  ,  or  and  ==  !=  <  <=  >  >=";
-  "Values:     [f]  {key: f, key}  \"text\"  1.5  true  false  null";
-  "Functions:  keys  length  not  reverse  sort  type  map(f)  select(f)  sort_by(f)";
-];
+program : cli.Program = {
+  name = "jsonq";
+  version = "0.1.0";
+  about = string.join "\n" [
+    "Prints what a query finds in JSON. The query . formats the whole.";
+    "";
+    "Paths:      .  .key  .\"any key\"  .[0]  .[-1]  .[]";
+    "Operators:  |  ,  or  and  ==  !=  <  <=  >  >=";
+    "Values:     [f]  {key: f, key}  \"text\"  1.5  true  false  null";
+    "Functions:  keys  length  not  reverse  sort  type  map(f)  select(f)  sort_by(f)";
+  ];
+};
 
--- `operands` are the query and the files.
-type Options = { help: Bool; indent: Int; raw: Bool; lines: Bool; operands: [String] };
+type Options = {
+  compact: Bool;
+  indent: Int;
+  raw: Bool;
+  lines: Bool;
+  query: Option String;
+  files: [String];
+};
 
-private read (options: Options) (arguments: [String]) : Result Options String =
-  if #arguments == 0 then ok options
-  else
-    let first = arguments !! 0 in
-    let rest = array.drop 1 arguments in
-    if first == "--" then ok { options with operands = options.operands ++ rest }
-    else if first == "-h" || first == "--help" then ok { options with help = true }
-    else if first == "-c" || first == "--compact" then read { options with indent = 0 } rest
-    else if first == "-r" || first == "--raw" then read { options with raw = true } rest
-    else if first == "-l" || first == "--lines" then read { options with lines = true } rest
-    else if first == "--indent" then
-      let width = option.withDefault (-1) (option.andThen int.parse (array.first rest)) in
-      if width < 0 || width > 16 then err "--indent needs a width from 0 to 16"
-      else read { options with indent = width } (array.drop 1 rest)
-    else if first != "-" && string.startsWith "-" first then err ("there is no option " ++ first)
-    else read { options with operands = options.operands ++ [first] } rest;
+private width : cli.Conversion Int = \text ->
+  match cli.natural text with
+  | Ok spaces if spaces <= 16 => Ok spaces
+  | _ => Err "a width from 0 to 16";
 
--- The options, or what is wrong with them.
-parse (arguments: [String]) : Result Options String =
-  read { help = false; indent = 2; raw = false; lines = false; operands = [] } arguments;
+description : cli.Description Options =
+  cli.flag "-c --compact" "put each result on one line" (\compact -> { compact })
+    , cli.option "--indent WIDTH" "indent by WIDTH spaces, not 2" width 2 (\indent -> { indent })
+    , cli.flag "-r --raw" "print strings without quotes" (\raw -> { raw })
+    , cli.flag "-l --lines" "read a value from each line" (\lines -> { lines })
+    , cli.optionalOperand "QUERY" "what to find, if not ." cli.text (\query -> { query })
+    , cli.operands "FILE" "what to read; none, or -, is standard input" cli.text (\files -> {
+      files;
+    });

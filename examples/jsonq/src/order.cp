@@ -2,48 +2,44 @@
 
 import std.array;
 import std.int;
-import std.json (Member, Members, Numeral, Value);
+import std.json (Numeral, Value);
 import std.math;
 import std.option;
 import std.string;
 
 private rank (value: Value) : Int =
-  switch json.shape value as found
-    case () => 0
-    case Bool => (if found then 2 else 1)
-    case Numeral => 3
-    case String => 4
-    case [Value] => 5
-    case Members Value => 6;
+  match value with
+  | () => 0
+  | false => 1
+  | true => 2
+  | (_: Numeral) => 3
+  | (_: String) => 4
+  | (_: [Value]) => 5
+  | { members = _ } => 6;
 
 -- Integers are compared as such, since a `Double` cannot tell large ones apart.
 private compareNumbers (a: Value) (b: Value) : Int =
   let real (value: Value) = option.withDefault 0.0 (json.toDouble value) in
-  let whole =
-    option.andThen (\(m: Int) -> option.map (int.compare m) (json.toInt b)) (json.toInt a)
-  in
-  option.withDefault (if real a == real b then 0 else math.compare (real a) (real b)) whole;
+  match (json.toInt a; json.toInt b) with
+  | (Some m; Some n) => int.compare m n
+  | _ => math.compare (real a) (real b);
 
 private compareRows (index: Int) (a: [Value]) (b: [Value]) : Int =
-  if index == #a || index == #b then int.compare (#a) (#b)
+  if index == #a || index == #b then int.compare #a #b
   else
     let first = compare (a !! index) (b !! index) in
     if first != 0 then first else compareRows (index + 1) a b;
 
--- The items of an array, or the keys and values of an object in the order of its keys.
-private row (value: Value) : [Value] =
-  switch json.shape value as found
-    case [Value] => found
-    case Members Value =>
-      let sorted = array.sortBy (\(it: Member Value) -> it.key) string.compare found.members in
-      array.flatMap (\(it: Member Value) -> [json.string it.key; it.value]) sorted
-    case Top => [];
+-- The keys and values of an object, in the order of its keys.
+private row (members: [json.Member Value]) : [Value] =
+  array.sortBy (\it -> it.key) string.compare members
+  |> array.flatMap (\it -> [json.string it.key; it.value]);
 
 -- Negative, zero or positive as `a` is before, equal to or after `b`.
 compare (a: Value) (b: Value) : Int =
-  if rank a != rank b then int.compare (rank a) (rank b)
-  else
-    switch json.shape a as found
-      case Numeral => compareNumbers a b
-      case String => string.compare found (option.withDefault "" (json.toText b))
-      case Top => compareRows 0 (row a) (row b);
+  match (a; b) with
+  | (_: Numeral; _: Numeral) => compareNumbers a b
+  | (x: String; y: String) => string.compare x y
+  | (xs: [Value]; ys: [Value]) => compareRows 0 xs ys
+  | ({ members = xs }; { members = ys }) => compareRows 0 (row xs) (row ys)
+  | _ => int.compare (rank a) (rank b);

@@ -8,6 +8,7 @@ import std.parser (
   Parser, between, chainLeft, choice, keepRight, keyword, literal, many, symbol, token
 );
 import std.result;
+import std.string;
 
 private name : Parser String =
   parser.takeWhile1 "a name" (\code -> char.isAlphanumeric code || code == char.code "_");
@@ -25,12 +26,7 @@ private quoted : Parser Value =
   );
 
 private number : Parser Value =
-  let isPart (code: Int) =
-    char.isAlphanumeric code
-      || code == char.code "."
-      || code == char.code "+"
-      || code == char.code "-"
-  in
+  let isPart (code: Int) = char.isAlphanumeric code || string.contains (char.text code) ".+-" in
   asJson "a number" (parser.takeWhile1 "a number" isPart);
 
 private key : Parser String = token (choice [name; parser.filterMap "a string" json.toText quoted]);

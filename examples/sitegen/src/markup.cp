@@ -18,7 +18,7 @@ private upTo (stops: String) : Parser String =
   parser.takeWhile1 "text" (\code -> not (isOneOf stops code));
 
 private joined D (language: Sig<D>) (parts: [D]) : D =
-  open language in array.foldLeft (\(front: D) (back: D) -> Comp front back) (Str "") parts;
+  open language in array.foldLeft Comp (Str "") parts;
 
 -- A link from one page's source to another's leads to the finished page.
 private target (url: String) : String =
@@ -29,14 +29,14 @@ private target (url: String) : String =
 -- No form may hold itself, which bounds the search for a closing mark that is missing.
 private inline D (language: Sig<D>) : Parser D =
   open language in
-  let text = parser.map (\(it: String) -> Str it) in
+  let text = parser.map Str in
   let one (test: Int -> Bool) = text (parser.map char.text (parser.character "text" test)) in
-  let row (forms: [Parser D]) = parser.map (joined @D language) (parser.many1 (choice forms)) in
+  let row (forms: [Parser D]) = parser.map (joined language) (parser.many1 (choice forms)) in
   let url = between (literal "](") (literal ")") (upTo "() \n") in
   let plain = choice [
     text (upTo "\\`*[]!");
     keepRight (literal "\\") (one (isOneOf "\\`*_[]()!#>-."));
-    parser.map (\(code: String) -> Code code) (between (literal "`") (literal "`") (upTo "`"));
+    parser.map Code (between (literal "`") (literal "`") (upTo "`"));
     parser.map2
       (\(shown: String) (source: String) -> Image source shown)
       (keepRight (literal "![") (parser.takeWhile (\code -> not (isOneOf "[]" code))))
@@ -47,9 +47,9 @@ private inline D (language: Sig<D>) : Parser D =
     between (keepRight (literal stars) (parser.notAhead (literal " "))) (literal stars) (row forms)
   in
   let styled (forms: [Parser D]) =
-    let emphasis = parser.map (\(inner: D) -> Emph inner) (starred "*" forms) in
+    let emphasis = parser.map Emph (starred "*" forms) in
     forms ++ [
-      parser.map (\(inner: D) -> Strong inner) (starred "**" (forms ++ [emphasis]));
+      parser.map Strong (starred "**" (forms ++ [emphasis]));
       emphasis;
     ]
   in
@@ -90,9 +90,7 @@ private unindent (width: Int) (line: String) : String =
 private itemsOf (markWidth: String -> Int) (lines: [String]) : [[String]] =
   let width = if #lines == 0 then 0 else markWidth (lines !! 0) in
   let rest =
-    array.takeWhile
-      (\(line: String) -> isBlank line || string.startsWith " " line)
-      (array.drop 1 lines)
+    array.takeWhile (\line -> isBlank line || string.startsWith " " line) (array.drop 1 lines)
   in
   if width == 0 then []
   else
@@ -102,7 +100,7 @@ private itemsOf (markWidth: String -> Int) (lines: [String]) : [[String]] =
 -- The page that a text describes.
 read D (language: Sig<D>) (source: String) : D =
   open language in
-  let spans = inline @D language in
+  let spans = inline language in
   let running (text: String) : D =
     result.withDefault (Str text) (parser.parse spans (string.trim text))
   in
@@ -119,27 +117,23 @@ read D (language: Sig<D>) (source: String) : D =
     else if isDivider first then followed 1 Divider
     else if headingLevel first > 0 then
       followed 1 (Heading (headingLevel first) (running (string.drop (headingLevel first) first)))
-    else if bulletWidth first > 0 then list bulletWidth (\items -> Bullets items)
-    else if numberWidth first > 0 then list numberWidth (\items -> Numbered items)
+    else if bulletWidth first > 0 then list bulletWidth Bullets
+    else if numberWidth first > 0 then list numberWidth Numbered
     else if isFence first then
-      let code = array.takeWhile (\(line: String) -> not (isFence line)) (array.drop 1 lines) in
+      let code = array.takeWhile (\line -> not (isFence line)) (array.drop 1 lines) in
       followed (#code + 2) (CodeBlock (string.drop 3 first) (string.join "\n" code))
     else if isQuote first then
       let quoted = array.takeWhile isQuote lines in
-      followed
-        (#quoted)
-        (Quote (blocks false (
-          array.map (\(line: String) -> unindent 1 (string.drop 1 line)) quoted
-        )))
+      followed #quoted (Quote (blocks false (
+        array.map (\line -> unindent 1 (string.drop 1 line)) quoted
+      )))
     else
       let own = array.takeWhile continuesParagraph lines in
       let text = string.join "\n" own in
-      followed
-        (#own)
-        (
-          if string.startsWith "Note:" text then Note (running (string.drop 5 text))
-          else if isItem then running text
-          else Paragraph (running text)
-        )
+      followed #own (
+        if string.startsWith "Note:" text then Note (running (string.drop 5 text))
+        else if isItem then running text
+        else Paragraph (running text)
+      )
   in
   blocks false (string.lines source);

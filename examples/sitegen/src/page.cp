@@ -23,7 +23,7 @@ type Outline = { outline: [Section] };
 private titleOf (heading: Text) : String = string.trim (doc.toText heading);
 
 outline = trait implements Sig<Text => Outline> => {
-  (Heading level title).outline = [{ level = level; title = titleOf title }];
+  (Heading level title).outline = [{ level; title = titleOf title }];
   (Comp front back).outline = front.outline ++ back.outline;
   _.outline = [] : [Section];
 };
@@ -53,8 +53,7 @@ anchor (title: String) : String =
 -- The standard HTML, but with headings that links can reach.
 anchoredHtml = trait implements doc.Sig<Text => Html> inherits doc.html => {
   override (Heading level title).html =
-    doc.element ("h" ++ toString level) [{ name = "id"; value = anchor (titleOf title) }] title.html
-      ++ "\n";
+    doc.element "h\(level)" [{ name = "id"; value = anchor (titleOf title) }] title.html ++ "\n";
 };
 
 type Page = Html & Text & Outline & Links;

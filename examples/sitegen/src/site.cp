@@ -18,19 +18,20 @@ type Entry = { file: String; title: String; body: Page };
 entry (source: String) (text: String) : Entry =
   let body = markup.read @Page page.language text in
   let title = if #body.outline == 0 then path.stem source else (body.outline !! 0).title in
-  { file = path.withExtension "html" source; title = title; body = body };
+  { file = path.withExtension "html" source; title; body };
 
 private urlOf (file: String) : String =
-  string.replace ":" "%3A" (string.replace "?" "%3F" (string.replace "#" "%23" (
-    string.replace "%" "%25" file
-  )));
+  string.replace "%" "%25" file
+  |> string.replace "#" "%23"
+  |> string.replace "?" "%3F"
+  |> string.replace ":" "%3A";
 
 private fileOf (url: String) : String =
   let pieces = string.split "%" url in
   let bytes (piece: String) : [Int] =
-    switch int.parseRadix 16 (string.take 2 piece) as byte
-      case Some Int => [byte.value] ++ utf8.encode (string.drop 2 piece)
-      case None => utf8.encode ("%" ++ piece)
+    match int.parseRadix 16 (string.take 2 piece) with
+    | Some byte => [byte] ++ utf8.encode (string.drop 2 piece)
+    | None => utf8.encode ("%" ++ piece)
   in
   utf8.decode (utf8.encode (pieces !! 0) ++ array.flatMap bytes (array.drop 1 pieces));
 
@@ -76,7 +77,7 @@ render (it: Entry) : String =
 -- A message for each link within the site that leads to no entry, heading or other file.
 brokenLinks (otherFiles: [String]) (entries: [Entry]) : [String] =
   let places (it: Entry) =
-    [it.file] ++ array.map (\(s: Section) -> it.file ++ "#" ++ page.anchor s.title) it.body.outline
+    [it.file] ++ array.map (\(s: Section) -> "\(it.file)#\(page.anchor s.title)") it.body.outline
   in
   let known = set.fromArray string.compare (otherFiles ++ array.flatMap places entries) in
   let leadsSomewhere (from: String) (url: String) : Bool =
@@ -95,6 +96,6 @@ brokenLinks (otherFiles: [String]) (entries: [Entry]) : [String] =
   in
   let faults (it: Entry) =
     let broken = array.filter (\(url: String) -> not (leadsSomewhere it.file url)) it.body.links in
-    array.map (\(url: String) -> it.file ++ ": the link to " ++ url ++ " is broken") broken
+    array.map (\(url: String) -> "\(it.file): the link to \(url) is broken") broken
   in
   array.flatMap faults entries;

@@ -1,37 +1,41 @@
 -- Counts words in files or standard input, a piece at a time.
 
-import options (Options);
+import options;
 import std.array;
+import std.cli;
 import std.fs;
 import std.io;
 import std.process;
 import std.string;
-import words;
+import words (Count, Tally);
 
-complain (message: String) : () = io.writeLine ("wordfreq: " ++ message) io.stderr;
+complain (message: String) : () = io.writeLine "wordfreq: \(message)" io.stderr;
+
+countFrom (tally: Tally) (name: String) (reader: io.Reader) : () =
+  io.forEachChunk (words.add tally) reader >>
+  match io.firstReplaced reader with
+  | Some { line; column } =>
+    complain
+      "\(name):\(line):\(column): the text is not valid UTF-8 or UTF-16, so words may be split"
+  | None => ();
 
 -- Whether the file could be read.
-count (tally: words.Tally) (file: String) : Bool =
-  if file == "-" then io.forEachChunk (words.add tally) io.stdin >> true
+count (tally: Tally) (file: String) : Bool =
+  if file == "-" then countFrom tally "standard input" io.stdin >> true
   else
-    switch fs.openReader file as opened
-      case Ok io.Reader =>
-        io.forEachChunk (words.add tally) opened.value >> io.closeReader opened.value >> true
-      case Err io.Error => complain opened.error.message >> false;
+    match fs.openReader file with
+    | Ok reader => countFrom tally file reader >> io.closeReader reader >> true
+    | Err { message } => complain message >> false;
 
-report (counts: [words.Count]) : () =
+report (counts: [Count]) : () =
   let width = if #counts == 0 then 0 else string.length (toString (counts !! 0).value) in
-  array.forEach
-    (\(it: words.Count) -> println (string.padStart width " " (toString it.value) ++ " " ++ it.key))
-    counts;
+  counts
+  |> array.forEach (\{ key; value } -> println "\(string.padStart width " " "\(value)") \(key)");
 
-run (chosen: Options) : () =
-  let tally = words.create () in
-  let files = if #chosen.files == 0 then ["-"] else chosen.files in
-  let read = array.count (count tally) files in
-  report (array.take chosen.top (words.ranking tally)) >>
-  if read < #files then process.exit 1 else ();
-
-switch options.parse process.arguments as parsed
-  case Ok Options => (if parsed.value.help then println options.usage else run parsed.value)
-  case Err String => complain (parsed.error ++ "\n" ++ options.usage) >> process.exit 2
+let chosen = cli.parse options.program options.description in
+let files = if #chosen.files == 0 then ["-"] else chosen.files in
+let tally = words.create () in
+let read = array.count (count tally) files in
+let ranking = words.ranking tally in
+report (if chosen.all then ranking else array.take chosen.top ranking) >>
+if read < #files then process.exit 1

@@ -2,7 +2,6 @@
 
 import std.array;
 import std.char;
-import std.int;
 import std.string;
 import std.table;
 import std.utf8;
@@ -31,21 +30,18 @@ private wordEnd (offset: Int) (text: String) : Int =
 forEach (f: String -> ()) (text: String) : () =
   letrec from (offset: Int) : () =
     let start = utf8.skipWhile (\code -> not (isWordPart code)) offset text in
-    if start == utf8.size text then ()
-    else let end = wordEnd start text in f (utf8.slice start end text) >> from end
+    if start < utf8.size text then
+      (let end = wordEnd start text in f (utf8.slice start end text) >> from end)
   in
   from 0;
 
 -- A tally with no words yet.
-create (_: ()) : Tally = table.create @String @Int table.byString;
+create () : Tally = table.create table.byString;
 
 -- Counts the words of a text, in small letters.
 add (tally: Tally) (text: String) : () =
-  forEach (\word -> table.update (\(n: Int) -> n + 1) 0 word tally) (string.toLower text);
+  string.toLower text |> forEach (\word -> table.update (\n -> n + 1) 0 word tally);
 
 -- The commonest words first, and equally common ones in the order of their spelling.
 ranking (tally: Tally) : [Count] =
-  let compare (a: Count) (b: Count) =
-    if a.value == b.value then string.compare a.key b.key else int.compare b.value a.value
-  in
-  array.sort compare (table.toArray tally);
+  table.toArray tally |> array.sort (\a b -> compare (b.value; a.key) (a.value; b.key));

@@ -1,9 +1,13 @@
 --| Pass
 import options;
+import std.cli (Outcome);
 import std.test;
 
-test.equal
-  "{ value = { help = false; top = 3; files = [\"a\"; \"-\"; \"-n\"] } }"
-  (toString (options.parse ["a"; "-n"; "3"; "-"; "--"; "-n"])) >>
-test.equal "{ error = \"-n needs a count, such as 20\" }" (toString (options.parse ["-n"])) >>
-test.equal "{ error = \"there is no option -x\" }" (toString (options.parse ["-x"]))
+read = cli.read options.program options.description;
+
+test.assert (
+  read ["a"; "-n"; "3"; "-"; "--"; "-n"]
+    == Parsed { top = 3; all = false; files = ["a"; "-"; "-n"] }
+) >>
+test.assert (read ["-n"] == Mistake "-n needs a value, COUNT") >>
+test.assert (read ["--al"] == Mistake "there is no option --al; did you mean --all?")

@@ -7,9 +7,7 @@ import words;
 ranked (text: String) : String =
   let tally = words.create () in
   words.add tally text >>
-  string.join " " (
-    array.map (\(it: words.Count) -> it.key ++ "=" ++ toString it.value) (words.ranking tally)
-  );
+  words.ranking tally |> array.map (\{ key; value } -> "\(key)=\(value)") |> string.join " ";
 
 test.equal "be=2 to=2 not=1 or=1" (ranked "To be, or not to BE?") >>
 test.equal "don't=1 l’été=1 tis=1" (ranked "'Tis don't' L’ÉTÉ") >>

@@ -13,20 +13,22 @@ type Sig<E> = {
 };
 
 private checked (outcome: Option Int) : Outcome =
-  switch outcome as found
-    case Some Int => give found.value
-    case None => err "the number is too large";
+  match outcome with
+  | Some number => Ok (Integer number)
+  | None => Err "the number is too large";
 
 private divide (a: Int) (b: Int) : Outcome =
-  if b == 0 then err "division by zero"
+  if b == 0 then Err "division by zero"
   else if b == -1 then checked (int.checkedSubtract 0 a)
-  else give (a / b);
+  else Ok (Integer (a / b));
 
 private onBoth (f: Int -> Int -> Outcome) (left: Eval) (right: Eval) (context: Context) : Outcome =
-  usingInt left context (\a -> usingInt right context (f a));
+  let Ok a <- evalInt left context in
+  let Ok b <- evalInt right context in
+  f a b;
 
 eval = trait implements Sig<Eval> => {
-  (Number n).eval _ = give n;
+  (Number n).eval _ = Ok (Integer n);
   (Add left right).eval context = onBoth (\a b -> checked (int.checkedAdd a b)) left right context;
   (Subtract left right).eval context =
     onBoth (\a b -> checked (int.checkedSubtract a b)) left right context;
@@ -47,13 +49,13 @@ syntax E (terms: Sig<E>) (rules: Rules E) : Syntax E =
   open terms in
   { noSyntax @E with
     atoms = [
-      parser.map (\(n: Int) -> Number n) (token parser.natural);
+      parser.map Number (token parser.natural);
       parser.map (\(term: E) -> Subtract (Number 0) term) (keepRight (symbol "-") rules.operand);
     ];
     operators = [
-      { level = 4; sign = "+"; build (a: E) (b: E) = Add a b };
-      { level = 4; sign = "-"; build (a: E) (b: E) = Subtract a b };
-      { level = 5; sign = "*"; build (a: E) (b: E) = Multiply a b };
-      { level = 5; sign = "/"; build (a: E) (b: E) = Divide a b };
+      { level = 4; sign = "+"; build = Add };
+      { level = 4; sign = "-"; build = Subtract };
+      { level = 5; sign = "*"; build = Multiply };
+      { level = 5; sign = "/"; build = Divide };
     ];
   };

@@ -11,35 +11,30 @@ type Sig<E> = { Fun: String -> [String] -> E -> E; Call: E -> [E] -> E };
 
 private deepest = 100000;
 
-private closure (name: String) (parameters: [String]) (body: Eval) (context: Context) : Function = {
-  call (depth: Int) (arguments: [Value]) =
-    let inside = bind name (fold @Value (closure name parameters body context)) { context with
-      depth = depth;
-    } in
+private closure (name: String) (parameters: [String]) (body: Eval) (context: Context) : Value =
+  Function (\depth arguments ->
+    let inside = bind name (closure name parameters body context) { context with depth = depth } in
     let pass (bound: Context) (it: array.Pair String Value) = bind it.first it.second bound in
-    if depth > deepest then err "the recursion is too deep"
-    else if #arguments != #parameters then err (
-      "expected arguments for (" ++ string.join ", " parameters ++ "), found "
-        ++ toString (#arguments)
-    )
-    else body.eval (array.foldLeft pass inside (array.zip parameters arguments));
-};
+    if depth > deepest then Err "the recursion is too deep"
+    else if #arguments != #parameters then
+      Err "expected arguments for (\(string.join ", " parameters)), found \(#arguments)"
+    else body.eval (array.foldLeft pass inside (array.zip parameters arguments)));
 
 eval = trait implements Sig<Eval> => {
-  (Fun name parameters body).eval context = give (closure name parameters body context);
-  (Call callee arguments).eval context = using callee context (\value ->
-    switch unfold @Value value as found
-      case Function =>
-        let values = result.collect (array.map (\(it: Eval) -> it.eval context) arguments) in
-        result.andThen (found.call (context.depth + 1)) values
-      case Top => mismatch "a function" value);
+  (Fun name parameters body).eval context = Ok (closure name parameters body context);
+  (Call callee arguments).eval context =
+    let Ok value <- callee.eval context in
+    match value with
+    | Function call =>
+      let Ok values <- array.map (\(it: Eval) -> it.eval context) arguments |> result.collect in
+      call (context.depth + 1) values
+    | _ => mismatch "a function" value;
 };
 
 show = trait implements Sig<Show> => {
-  (Fun name parameters body).show =
-    "(fun " ++ name ++ "(" ++ string.join ", " parameters ++ ") -> " ++ body.show ++ ")";
+  (Fun name parameters body).show = "(fun \(name)(\(string.join ", " parameters)) -> \(body.show))";
   (Call callee arguments).show =
-    callee.show ++ "(" ++ string.join ", " (array.map (\(it: Show) -> it.show) arguments) ++ ")";
+    "\(callee.show)(\(string.join ", " (array.map (\(it: Show) -> it.show) arguments)))";
 };
 
 private listOf A (item: Parser A) : Parser [A] =

@@ -6,33 +6,36 @@ import std.parser (keepRight, keyword);
 type Sig<E> = { Truth: Bool -> E; Less: E -> E -> E; Equal: E -> E -> E; If: E -> E -> E -> E };
 
 eval = trait implements Sig<Eval> => {
-  (Truth truth).eval _ = give truth;
+  (Truth truth).eval _ = Ok (Boolean truth);
   (Less left right).eval context =
-    usingInt left context (\a -> usingInt right context (\b -> give (a < b)));
-  (Equal left right).eval context = using left context (\a -> using right context (\b ->
-    switch unfold @Value a
-      case Function => err "functions cannot be compared"
-      case Top => give (display a == display b)));
-  (If condition yes no).eval context = using condition context (\value ->
-    switch unfold @Value value as found
-      case Bool => (if found then yes.eval context else no.eval context)
-      case Top => mismatch "true or false" value);
+    let Ok a <- evalInt left context in
+    let Ok b <- evalInt right context in
+    Ok (Boolean (a < b));
+  (Equal left right).eval context =
+    let Ok a <- left.eval context in
+    let Ok b <- right.eval context in
+    match a with
+    | Function _ => Err "functions cannot be compared"
+    | _ => Ok (Boolean (display a == display b));
+  (If condition yes no).eval context =
+    let Ok value <- condition.eval context in
+    match value with
+    | Boolean true => yes.eval context
+    | Boolean false => no.eval context
+    | _ => mismatch "true or false" value;
 };
 
 show = trait implements Sig<Show> => {
   (Truth truth).show = toString truth;
   (Less left right).show = infix left "<" right;
   (Equal left right).show = infix left "==" right;
-  (If condition yes no).show =
-    "(if " ++ condition.show ++ " then " ++ yes.show ++ " else " ++ no.show ++ ")";
+  (If condition yes no).show = "(if \(condition.show) then \(yes.show) else \(no.show))";
 };
 
 syntax E (terms: Sig<E>) (rules: Rules E) : Syntax E =
   open terms in
   let after (word: String) = keepRight (keyword word) rules.expression in
-  let branches (condition: E) =
-    parser.map2 (\(yes: E) (no: E) -> If condition yes no) (after "then") (after "else")
-  in
+  let branches (condition: E) = parser.map2 (If condition) (after "then") (after "else") in
   { noSyntax @E with
     keywords = ["true"; "false"; "if"; "then"; "else"];
     atoms = [
@@ -43,8 +46,8 @@ syntax E (terms: Sig<E>) (rules: Rules E) : Syntax E =
     operators = [
       { level = 1; sign = "||"; build (a: E) (b: E) = If a (Truth true) b };
       { level = 2; sign = "&&"; build (a: E) (b: E) = If a b (Truth false) };
-      { level = 3; sign = "=="; build (a: E) (b: E) = Equal a b };
-      { level = 3; sign = "<"; build (a: E) (b: E) = Less a b };
+      { level = 3; sign = "=="; build = Equal };
+      { level = 3; sign = "<"; build = Less };
       { level = 3; sign = ">"; build (a: E) (b: E) = Less b a };
     ];
   };

@@ -7,18 +7,20 @@ import std.parser (between, literal, symbol);
 type Sig<E> = { Text: String -> E; Join: E -> E -> E };
 
 private spelling (value: Value) : String =
-  switch unfold @Value value as found
-    case String => found
-    case Top => display value;
+  match value with
+  | Characters text => text
+  | _ => display value;
 
 eval = trait implements Sig<Eval> => {
-  (Text text).eval _ = give text;
+  (Text text).eval _ = Ok (Characters text);
   (Join left right).eval context =
-    using left context (\a -> using right context (\b -> give (spelling a ++ spelling b)));
+    let Ok a <- left.eval context in
+    let Ok b <- right.eval context in
+    Ok (Characters (spelling a ++ spelling b));
 };
 
 show = trait implements Sig<Show> => {
-  (Text text).show = "\"" ++ text ++ "\"";
+  (Text text).show = "\"\(text)\"";
   (Join left right).show = infix left "++" right;
 };
 
@@ -27,7 +29,7 @@ syntax E (terms: Sig<E>) (_: Rules E) : Syntax E =
   let inside = parser.takeWhile (\code -> code != char.code "\"") in
   { noSyntax @E with
     atoms = [
-      parser.map (\(text: String) -> Text text) (between (literal "\"") (symbol "\"") inside);
+      parser.map Text (between (literal "\"") (symbol "\"") inside);
     ];
-    operators = [{ level = 4; sign = "++"; build (a: E) (b: E) = Join a b }];
+    operators = [{ level = 4; sign = "++"; build = Join }];
   };

@@ -8,26 +8,23 @@ type Sig<E> = { Variable: String -> E; Let: String -> E -> E -> E };
 eval = trait implements Sig<Eval> => {
   (Variable name).eval context = context.lookUp name;
   (Let name bound body).eval context =
-    using bound context (\value -> body.eval (bind name value context));
+    let Ok value <- bound.eval context in body.eval (bind name value context);
 };
 
 show = trait implements Sig<Show> => {
   (Variable name).show = name;
-  (Let name bound body).show = "(let " ++ name ++ " = " ++ bound.show ++ " in " ++ body.show ++ ")";
+  (Let name bound body).show = "(let \(name) = \(bound.show) in \(body.show))";
 };
 
 syntax E (terms: Sig<E>) (rules: Rules E) : Syntax E =
   open terms in
   let rest (name: String) =
-    parser.map2
-      (\(bound: E) (body: E) -> Let name bound body)
-      rules.expression
-      (keepRight (keyword "in") rules.expression)
+    parser.map2 (Let name) rules.expression (keepRight (keyword "in") rules.expression)
   in
   { noSyntax @E with
     keywords = ["let"; "in"];
     atoms = [
       parser.andThen rest (between (keyword "let") (symbol "=") rules.name);
-      parser.map (\(name: String) -> Variable name) rules.name;
+      parser.map Variable rules.name;
     ];
   };
