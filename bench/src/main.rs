@@ -6,6 +6,7 @@ mod checking;
 mod costs;
 mod editor;
 mod lab;
+mod library;
 mod measure;
 mod package;
 mod startup;
@@ -47,6 +48,8 @@ enum Benchmark {
     Editor,
     /// The word counter and the JSON tool of `examples/` on 50 MB, beside Python 3
     Tools,
+    /// `std.csv` and `std.regex` on 50 MB, beside Python 3
+    Library,
     /// Cold, idle and incremental builds of generated packages, and watch mode
     Builds(builds::Arguments),
 }
@@ -60,6 +63,7 @@ fn main() -> Result<()> {
         Benchmark::Checking => checking::run(&lab),
         Benchmark::Editor => editor::run(&lab),
         Benchmark::Tools => tools::run(&lab),
+        Benchmark::Library => library::run(&lab),
         Benchmark::Startup => startup::run(&lab),
         Benchmark::Builds(arguments) => builds::run(&lab, &arguments),
     }

@@ -11,20 +11,20 @@ use crate::lab::{Lab, repository};
 use crate::measure::{Measurement, compare, measure};
 use crate::table::{self, megabytes, ratio};
 
-const INPUT_BYTES: usize = 50_000_000;
+pub const INPUT_BYTES: usize = 50_000_000;
 const VOCABULARY: f64 = 50_000.0;
 
 /// The same text on every run and every machine.
-struct Generator(u64);
+pub struct Generator(u64);
 
 impl Generator {
-    fn below(&mut self, limit: u64) -> u64 {
+    pub fn below(&mut self, limit: u64) -> u64 {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (self.0 >> 33) % limit
     }
 
     /// A word is about as frequent as the inverse of its rank, as in natural languages.
-    fn word(&mut self) -> String {
+    pub fn word(&mut self) -> String {
         const SYLLABLES: [&str; 16] = [
             "a", "the", "in", "or", "st", "le", "mo", "ch", "ut", "re", "ny", "ga", "wi", "po",
             "é", "ve",
@@ -34,11 +34,11 @@ impl Generator {
         digits.map(|it| SYLLABLES[it % 16]).collect()
     }
 
-    fn words(&mut self, count: u64) -> Vec<String> {
+    pub fn words(&mut self, count: u64) -> Vec<String> {
         (0..count).map(|_| self.word()).collect()
     }
 
-    fn line(&mut self) -> String {
+    pub fn line(&mut self) -> String {
         let (first, rest) = (self.word().to_uppercase(), self.words(9).join(" "));
         format!("{first} {rest}, {}'s {}.\n", self.word(), self.words(3).join(" "))
     }
@@ -60,7 +60,7 @@ impl Generator {
 }
 
 /// Writes the pieces one at a time, since a child's peak memory starts at this process's own.
-fn write_input(
+pub fn write_input(
     lab: &Lab,
     name: &str,
     size: usize,
@@ -91,7 +91,7 @@ fn have_same_bytes(lab: &Lab, names: [&str; 2]) -> Result<bool> {
     Ok(a?.bytes().map(Result::ok).eq(b?.bytes().map(Result::ok)))
 }
 
-fn race(lab: &Lab, job: &str, tool: &[&str], script: &[&str]) -> Result<()> {
+pub fn race(lab: &Lab, job: &str, tool: &[&str], script: &[&str]) -> Result<()> {
     let [cp, python] = compare(
         lab.runs,
         [&mut || measure_into(lab, "cp.out", tool), &mut || {
