@@ -1,7 +1,7 @@
 /* Arrays that grow at either end. A long array is a window on a store with free slots around the
  * used ones. The first array to extend the used part claims the free slots next to it, which no
  * other array can see; any later one has to copy. */
-#include "cp_private.h"
+#include "cp_conversion.h"
 
 /* An array no longer than this is copied whole, which is quicker than keeping a store. */
 #define CP_SHORT_ARRAY 16
@@ -99,6 +99,7 @@ cp_value cp_array_append(cp_value front, cp_value back) {
   size_t front_length = cp_length(front), back_length = cp_length(back);
   if (front_length == 0) return back;
   if (back_length == 0) return front;
+  if (CP_IS_VIEW(front) || CP_IS_VIEW(back)) return cp_view_append(front, back);
   if (back_length <= front_length && back_length <= cp_room_after(front))
     return cp_extend_back(front, cp_elements(back), back_length);
   /* Operands of like lengths are copied, which costs no more than a constant times the shorter. */
@@ -119,7 +120,14 @@ cp_value cp_array_with_room(size_t room) {
   return room < CP_SHORT_ARRAY / 2 ? cp_flat_array(0) : cp_with_room(cp_flat_array(0), 0, room);
 }
 
+static cp_value cp_singleton(cp_value element) {
+  cp_value array = cp_flat_array(1);
+  CP_SLOT(array, CP_ARRAY_ELEMENTS) = element;
+  return array;
+}
+
 static __attribute__((noinline)) cp_value cp_push_back_slowly(cp_value front, cp_value element) {
+  if (CP_IS_VIEW(front)) return cp_view_append(front, cp_singleton(element));
   size_t length = cp_length(front);
   if (length >= CP_SHORT_ARRAY || cp_room_after(front) > 0)
     return cp_extend_back(front, &element, 1);
@@ -144,7 +152,7 @@ cp_value cp_array_push_back(cp_value front, cp_value element) {
     to[length] = element;
     return array;
   }
-  if (cp_room_after(front) == 0) return cp_push_back_slowly(front, element);
+  if (CP_IS_VIEW(front) || cp_room_after(front) == 0) return cp_push_back_slowly(front, element);
   cp_value array = cp_take_array(CP_ARRAY_ELEMENTS, length + 1);
   CP_SLOT(array, CP_ARRAY_STORE) = store;
   CP_SLOT(array, CP_ARRAY_OFFSET) = CP_SLOT(front, CP_ARRAY_OFFSET);
@@ -154,6 +162,7 @@ cp_value cp_array_push_back(cp_value front, cp_value element) {
 }
 
 cp_value cp_array_push_front(cp_value element, cp_value back) {
+  if (CP_IS_VIEW(back)) return cp_view_append(cp_singleton(element), back);
   size_t length = cp_length(back);
   if (length >= CP_SHORT_ARRAY) return cp_extend_front(&element, 1, back);
   cp_value array = cp_flat_array(length + 1), *to = &CP_SLOT(array, CP_ARRAY_ELEMENTS);
@@ -164,6 +173,7 @@ cp_value cp_array_push_front(cp_value element, cp_value back) {
 }
 
 cp_value cp_array_drop(cp_value array, cp_value count) {
+  if (CP_IS_VIEW(array)) return cp_view_part(array, cp_array_drop(cp_view_object(array), count));
   size_t dropped = (size_t)CP_UNTAG(count), first = cp_count_in(array, CP_ARRAY_OFFSET);
   return cp_window(CP_SLOT(array, CP_ARRAY_STORE), first + dropped, cp_length(array) - dropped);
 }
@@ -172,6 +182,7 @@ cp_value cp_array_drop(cp_value array, cp_value count) {
 cp_value cp_subarray(cp_value array, size_t from, size_t to) {
   size_t length = to - from;
   if (length == cp_length(array)) return array;
+  if (CP_IS_VIEW(array)) return cp_view_part(array, cp_subarray(cp_view_object(array), from, to));
   cp_value store = CP_SLOT(array, CP_ARRAY_STORE);
   size_t whole = cp_count_in(store, CP_HAS_KIND(store, CP_KIND_STORE) ? CP_STORE_SIZE : 0);
   if (length > CP_SHORT_ARRAY && length >= whole / 4)

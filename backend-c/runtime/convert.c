@@ -1,86 +1,372 @@
-/* Functions and cells seen at another layout. Each remembers what it was made from, so that the
- * inverse conversion undoes it instead of adding a layer. */
-#include "cp_private.h"
+/* Applies conversions. A converted function, like a thunk that waits to be converted, holds one
+ * conversion and the value that it was applied to. Converting it again composes the two.
+ *
+ * Applying a conversion never runs the program's code, and so never collects. Where it needs a value
+ * that has not been computed it gives that thunk instead, and can be tried again later. */
+#include "cp_conversion.h"
 
-enum { CP_CONVERTED_WRAPPER, CP_CONVERTED_ORIGINAL, CP_CONVERTED_KEY, CP_CONVERTED_SIZE };
-enum { CP_VIEW_REF, CP_VIEW_READ, CP_VIEW_WRITE, CP_VIEW_KEY, CP_VIEW_SIZE };
+/* The slots of a converted function and of a waiting thunk. */
+enum { CP_HELD_CONVERSION, CP_HELD_VALUE, CP_HELD_SIZE };
+
+/* A conversion of no more steps than this is made at once, if the value is there. */
+#define CP_LIGHT_WEIGHT 32
+#define CP_ENDLESS UINT32_MAX
+
+static cp_value cp_apply_conversion(cp_conversion *conversion, cp_value value);
+
+/* The most steps that a conversion takes if it delays nothing but calls, reads and writes. */
+static uint32_t cp_weight(cp_conversion *conversion) {
+  if (CP_LIKELY(conversion->weight)) return conversion->weight;
+  conversion->weight = CP_ENDLESS;
+  if (conversion->is_irregular) return CP_ENDLESS;
+  char kind = conversion->kind;
+  size_t count = kind == CP_FUNCTION || kind == CP_STORAGE ? 0
+                 : kind == CP_ARRAY                        ? 1
+                                                           : conversion->count - (kind == CP_JOIN);
+  uint64_t weight = 0;
+  for (size_t i = 0; i < count; i++) {
+    uint64_t own = cp_weight(cp_child(conversion, i));
+    if (own == CP_ENDLESS) return CP_ENDLESS;
+    weight = kind == CP_CASES || kind == CP_TAGS ? cp_max(weight, own) : weight + own;
+  }
+  if (kind == CP_ARRAY) weight *= CP_LONGEST_COPIED;
+  return conversion->weight = (uint32_t)cp_min(weight + (kind != CP_SELECT), CP_ENDLESS - 1);
+}
+
+/* Its slots are cleared, since a conversion may stop halfway. */
+static cp_value cp_blank_tuple(size_t size) {
+  cp_value tuple = cp_allocate(CP_KIND_TUPLE, size);
+  for (size_t i = 0; i < size; i++) CP_SLOT(tuple, i) = CP_UNIT;
+  return tuple;
+}
+
+static cp_value *cp_hold(const cp_info *info, cp_conversion *conversion, cp_value value) {
+  cp_value *words = cp_allocate_code(info);
+  words[1 + CP_HELD_CONVERSION] = CP_CONVERSION_VALUE(conversion);
+  words[1 + CP_HELD_VALUE] = value;
+  return words;
+}
+
+/* A loop that only calls converted functions allocates nowhere else. */
+static cp_value cp_collect_if_short(cp_value *sp, cp_value kept) {
+  if (!cp_heap_is_short(0)) return kept;
+  sp[0] = CP_FRAME;
+  sp[1] = kept;
+  cp_collect(sp + 2, 0);
+  return sp[1];
+}
+
+/* Converts a value, and runs the thunks that this needs. */
+static cp_value cp_convert_fully(cp_value *sp, cp_conversion *conversion, cp_value value) {
+  for (;;) {
+    cp_value result = cp_apply_conversion(conversion, value);
+    if (!CP_IS_THUNK(result)) return cp_collect_if_short(sp, result);
+    sp[0] = CP_FRAME;
+    sp[1] = value;
+    cp_force(sp + 2, result);
+    value = sp[1];
+  }
+}
+
+/* Thunks */
+
+/* It is never marked as running: a cycle through it also passes through a thunk of the program. */
+static cp_value cp_run_conversion(cp_value *sp, cp_value thunk) {
+  CP_CHECK_STACK(NULL);
+  return cp_convert_fully(sp, cp_identity, thunk);
+}
+
+static const cp_info cp_waiting_info = {.code = (cp_code)cp_run_conversion, .size = CP_HELD_SIZE};
+#define CP_IS_WAITING(value)                                                                       \
+  (CP_IS_THUNK(value) && CP_THUNK_WORDS(value)[0] == (cp_value)&cp_waiting_info)
+
+static __attribute__((noinline)) cp_value cp_finish_waiting(cp_value thunk) {
+  cp_conversion *conversion = CP_CONVERSION(CP_THUNK_SLOT(thunk, CP_HELD_CONVERSION));
+  cp_value result = cp_apply_conversion(conversion, CP_THUNK_SLOT(thunk, CP_HELD_VALUE));
+  return CP_IS_THUNK(result) ? result : cp_update(thunk, result);
+}
+
+static inline cp_value cp_finished(cp_value value) {
+  value = cp_peek(value);
+  return CP_IS_WAITING(value) ? cp_finish_waiting(value) : value;
+}
+
+cp_value cp_finish_conversions(cp_value value) { return cp_finished(value); }
+
+/* A monomorphic foreign function may give a value of the elements' type that is no element. It is
+ * told by being of a kind that C can make, and has the layout that is wanted already. */
+#define CP_IS_STORED_AS(value, kind) CP_LIKELY(CP_IS_OBJECT(value) && CP_HAS_KIND(value, kind))
+#define CP_HAS_SLOTS(value)                                                                        \
+  (CP_IS_STORED_AS(value, CP_KIND_TUPLE) || (CP_IS_OBJECT(value) && (CP_WORDS(value)[0] & 7) == 4))
+
+/* Finds the value that a conversion really starts from, and gives the conversion from there. */
+static inline cp_conversion *cp_trace_back(cp_conversion *conversion, cp_value *value) {
+  while (conversion != cp_identity) {
+    cp_value found = *value = cp_peek(*value);
+    if (CP_IS_WAITING(found)) {
+      conversion = cp_compose(CP_CONVERSION(CP_THUNK_SLOT(found, CP_HELD_CONVERSION)), conversion);
+      *value = CP_THUNK_SLOT(found, CP_HELD_VALUE);
+    } else if (conversion->kind == CP_SELECT && CP_HAS_SLOTS(found)) {
+      *value = CP_SLOT(found, conversion->word);
+      conversion = cp_child(conversion, 0);
+    } else {
+      break;
+    }
+  }
+  return conversion;
+}
+
+/* A join of thunks that were all split from one is a conversion of that one. */
+static cp_conversion *cp_trace_join_back(cp_conversion *join, cp_value *value) {
+  size_t count = join->count - 1;
+  cp_edge edges[count + 1];
+  cp_value shared = *value;
+  for (size_t i = 0; i < count; i++) {
+    cp_value origin = *value;
+    cp_conversion *part = cp_trace_back(cp_child(join, i), &origin);
+    if (part == cp_identity && CP_IS_WAITING(origin)) {
+      part = CP_CONVERSION(CP_THUNK_SLOT(origin, CP_HELD_CONVERSION));
+      origin = cp_peek(CP_THUNK_SLOT(origin, CP_HELD_VALUE));
+    }
+    if (i > 0 && origin != shared) return join;
+    shared = origin;
+    edges[i] = (cp_edge){part, 0};
+  }
+  edges[count] = join->edges[count];
+  *value = shared;
+  return cp_normal(cp_node(CP_MERGE, 0, count + 1, edges));
+}
+
+cp_value cp_delay_conversion(cp_conversion *conversion, cp_value value) {
+  conversion = cp_trace_back(conversion, &value);
+  if (conversion == cp_identity) return value;
+  if (cp_weight(conversion) <= CP_LIGHT_WEIGHT) {
+    cp_value result = cp_apply_conversion(conversion, value);
+    if (!CP_IS_THUNK(result)) return result;
+  }
+  if (conversion->kind == CP_JOIN && !CP_IS_THUNK(value))
+    conversion = cp_trace_join_back(conversion, &value);
+  if (conversion == cp_identity) return value;
+  return CP_THUNK(cp_hold(&cp_waiting_info, conversion, value));
+}
+
+/* Functions */
+
+#define CP_HELD_BY(function) CP_CONVERSION(CP_SLOT(function, CP_HELD_CONVERSION))
+
+/* The arguments are in cp_pending, and are no more than the function under this one takes. */
+static cp_value cp_call_converted(cp_value *sp, cp_value self, size_t count) {
+  CP_CHECK_STACK(NULL);
+  if (cp_heap_is_short(0)) {
+    sp[0] = CP_FRAME;
+    sp[1] = self;
+    memcpy(sp + 2, cp_pending.arguments, count * sizeof *sp);
+    cp_collect(sp + 2 + count, 0);
+    memcpy(cp_pending.arguments, sp + 2, count * sizeof *sp);
+    self = sp[1];
+  }
+  cp_conversion *rest = CP_HELD_BY(self);
+  for (size_t i = 0; i < count && rest != cp_identity; i++, rest = cp_child(rest, 1))
+    cp_pending.arguments[i] = cp_delay_conversion(cp_child(rest, 0), cp_pending.arguments[i]);
+  cp_pending.function = CP_SLOT(self, CP_HELD_VALUE);
+  cp_pending.count = count;
+  cp_value result = cp_call_pending(sp);
+  if (rest == cp_identity) return result;
+  return cp_convert_fully(sp, rest, result == CP_BOUNCE ? cp_bounce(sp) : result);
+}
+
+/* It holds a tuple of functions, none of which is converted. */
+static cp_value cp_call_joined(cp_value *sp, cp_value self, cp_value argument) {
+  CP_CHECK_STACK(NULL);
+  cp_conversion *join = CP_HELD_BY(self);
+  size_t count = join->count - 1;
+  cp_value *results = sp + 3;
+  sp[0] = CP_FRAME;
+  sp[1] = CP_SLOT(self, CP_HELD_VALUE);
+  sp[2] = argument;
+  for (size_t i = 0; i < count; i++) {
+    cp_value result = cp_call1(results + i, cp_apply_conversion(cp_child(join, i), sp[1]), sp[2]);
+    results[i] = result == CP_BOUNCE ? cp_bounce(results + i) : result;
+    sp[0] = CP_FRAME;
+  }
+  cp_value tuple = cp_blank_tuple(cp_max(count, 1));
+  memcpy(&CP_SLOT(tuple, 0), results, count * sizeof *results);
+  return cp_convert_fully(sp, cp_child(join, count), tuple);
+}
 
 #define CP_CONVERTED_CODE(n)                                                                       \
   static cp_value cp_converted##n(cp_value *sp, cp_value self CP_EACH_##n(CP_PARAMETER)) {         \
-    cp_value f = CP_SLOT(self, CP_CONVERTED_WRAPPER);                                              \
-    return ((cp_code##n)CP_INFO(f)->code)(sp, f CP_EACH_##n(CP_ARGUMENT));                         \
+    CP_EACH_##n(CP_KEEP) return cp_call_converted(sp, self, n);                                    \
   }
-#define CP_CONVERTED_INFO(n) {(cp_code)cp_converted##n, n, CP_CONVERTED_SIZE},
-
+#define CP_CONVERTED_INFO(n) {.code = (cp_code)cp_converted##n, .arity = n, .size = CP_HELD_SIZE},
 CP_EACH_ARITY(CP_CONVERTED_CODE)
-static const cp_info cp_converted_infos[] = {CP_EACH_ARITY(CP_CONVERTED_INFO)};
+
+/* That of a join, and then one for each arity. */
+static const cp_info cp_converted_infos[] = {
+    {.code = (cp_code)cp_call_joined, .arity = 1, .size = CP_HELD_SIZE},
+    CP_EACH_ARITY(CP_CONVERTED_INFO)};
 
 static bool cp_is_converted(cp_value function) {
-  return !CP_IS_THUNK(function) &&
-         (uintptr_t)CP_INFO(function) - (uintptr_t)cp_converted_infos < sizeof cp_converted_infos;
+  return (uintptr_t)CP_INFO(function) - (uintptr_t)cp_converted_infos < sizeof cp_converted_infos;
 }
 
-cp_value cp_convert_function(cp_value original, cp_value wrapper, cp_value key, cp_value inverse) {
-  original = cp_peek(original);
-  if (cp_is_converted(original) && CP_SLOT(original, CP_CONVERTED_KEY) == inverse)
-    return CP_SLOT(original, CP_CONVERTED_ORIGINAL);
-  cp_value converted =
-      CP_OBJECT(cp_allocate_code(&cp_converted_infos[CP_INFO(wrapper)->arity - 1]));
-  CP_SLOT(converted, CP_CONVERTED_WRAPPER) = wrapper;
-  CP_SLOT(converted, CP_CONVERTED_ORIGINAL) = original;
-  CP_SLOT(converted, CP_CONVERTED_KEY) = key;
-  return converted;
-}
-
-static cp_value cp_run_delayed_call(cp_value *sp, cp_value thunk) {
-  CP_CHECK_STACK(NULL);
-  cp_value function = CP_THUNK_SLOT(thunk, 0), argument = CP_THUNK_SLOT(thunk, 1);
-  cp_begin_thunk(thunk, NULL);
-  sp[0] = CP_FRAME;
-  sp[1] = thunk;
-  cp_value result = cp_call1(sp + 2, function, argument);
-  if (result == CP_BOUNCE) result = cp_bounce(sp + 2);
-  return cp_update(sp[1], result);
-}
-
-static cp_value cp_delay_call(cp_value function, cp_value argument) {
-  static const cp_info info = {(cp_code)cp_run_delayed_call, 0, 2};
-  cp_value thunk = CP_THUNK(cp_allocate_code(&info));
-  CP_THUNK_SLOT(thunk, 0) = function;
-  CP_THUNK_SLOT(thunk, 1) = argument;
-  return thunk;
-}
-
-cp_value cp_view(cp_value ref, cp_value read, cp_value write, cp_value key, cp_value inverse) {
-  if (!CP_IS_CELL(ref) && CP_SLOT(ref, CP_VIEW_KEY) == inverse) return CP_SLOT(ref, CP_VIEW_REF);
-  cp_value view = cp_allocate(CP_KIND_VIEW, CP_VIEW_SIZE);
-  CP_SLOT(view, CP_VIEW_REF) = ref;
-  CP_SLOT(view, CP_VIEW_READ) = read;
-  CP_SLOT(view, CP_VIEW_WRITE) = write;
-  CP_SLOT(view, CP_VIEW_KEY) = key;
-  return view;
-}
-
-cp_value cp_view_read(cp_value view) {
-  /* The outermost conversion is met first, so each call's argument is filled in afterwards. */
-  cp_value result, *hole = &result;
-  for (; !CP_IS_CELL(view); view = CP_SLOT(view, CP_VIEW_REF)) {
-    *hole = cp_delay_call(CP_SLOT(view, CP_VIEW_READ), CP_UNIT);
-    hole = &CP_THUNK_SLOT(*hole, 1);
+/* `conversion` gives a function from `value`, in which nothing is converted. */
+static cp_value cp_function_from(cp_conversion *conversion, cp_value value) {
+  if (conversion->kind == CP_JOIN) return CP_OBJECT(cp_hold(cp_converted_infos, conversion, value));
+  if (conversion->kind != CP_FUNCTION) return cp_apply_conversion(conversion, value);
+  size_t arity = 1;
+  for (cp_conversion *rest = cp_child(conversion, 1); arity < CP_INFO(value)->arity; arity++) {
+    if (rest->kind == CP_FUNCTION) rest = cp_child(rest, 1);
+    else if (rest != cp_identity) break;
   }
-  *hole = CP_SLOT(view, 0);
-  return result;
+  return CP_OBJECT(cp_hold(&cp_converted_infos[arity], conversion, value));
 }
 
-void cp_view_write(cp_value view, cp_value value) {
-  for (; !CP_IS_CELL(view); view = CP_SLOT(view, CP_VIEW_REF))
-    value = cp_delay_call(CP_SLOT(view, CP_VIEW_WRITE), value);
-  cp_store(&CP_SLOT(view, 0), value);
+static cp_value cp_convert_function(cp_conversion *conversion, cp_value function) {
+  if (!cp_is_converted(function)) return cp_function_from(conversion, function);
+  conversion = cp_compose(CP_HELD_BY(function), conversion);
+  return cp_function_from(conversion, CP_SLOT(function, CP_HELD_VALUE));
 }
 
-static cp_value cp_cell_under(cp_value ref) {
-  while (!CP_IS_CELL(ref)) ref = CP_SLOT(ref, CP_VIEW_REF);
-  return ref;
+/* The unconverted functions that a function calls. */
+static size_t cp_originals(const cp_value *function, const cp_value **originals) {
+  *originals = function;
+  if (!cp_is_converted(*function)) return 1;
+  *originals = &CP_SLOT(*function, CP_HELD_VALUE);
+  if (CP_HELD_BY(*function)->kind != CP_JOIN) return 1;
+  cp_value tuple = **originals;
+  *originals = &CP_SLOT(tuple, 0);
+  return (size_t)CP_WORDS(tuple)[0] >> 8;
 }
 
-bool cp_same_ref(cp_value a, cp_value b) { return cp_cell_under(a) == cp_cell_under(b); }
+static size_t cp_place_among(const cp_value *all, size_t count, cp_value one) {
+  size_t place = 0;
+  while (place < count && all[place] != one) place++;
+  return place;
+}
+
+/* How a function is made from a tuple of distinct functions that has all its originals. */
+static cp_conversion *cp_recipe(const cp_value *function, const cp_value *all, size_t width) {
+  const cp_value *originals;
+  size_t count = cp_originals(function, &originals);
+  cp_conversion *own = cp_is_converted(*function) ? CP_HELD_BY(*function) : cp_identity;
+  if (own->kind != CP_JOIN) return cp_select(cp_place_among(all, width, *originals), width, own);
+  cp_edge slots[count + 1];
+  for (size_t i = 0; i < count; i++)
+    slots[i] = (cp_edge){cp_select(cp_place_among(all, width, originals[i]), width, cp_identity), 0};
+  return cp_then(cp_node(CP_BUILD, 0, count, slots), own);
+}
+
+/* Says the join again in terms of the originals, which shows the routes that are the same. */
+static cp_value cp_join(cp_conversion *join, cp_value value) {
+  size_t count = join->count - 1, most = 0, width = 0;
+  cp_value functions[count + 1];
+  const cp_value *originals;
+  for (size_t i = 0; i < count; i++) {
+    functions[i] = cp_apply_conversion(cp_child(join, i), value);
+    if (CP_IS_THUNK(functions[i])) return functions[i];
+    most += cp_originals(&functions[i], &originals);
+  }
+  cp_value all[most + 1];
+  for (size_t i = 0; i < count; i++)
+    for (size_t j = 0, own = cp_originals(&functions[i], &originals); j < own; j++)
+      if (cp_place_among(all, width, originals[j]) == width) all[width++] = originals[j];
+  cp_edge edges[count + 1];
+  for (size_t i = 0; i < count; i++) edges[i] = (cp_edge){cp_recipe(&functions[i], all, width), 0};
+  edges[count] = join->edges[count];
+  static const cp_value empty[] = {CP_HEADER(CP_KIND_TUPLE, 0)};
+  cp_value tuple = width ? cp_allocate(CP_KIND_TUPLE, width) : CP_OBJECT(empty);
+  for (size_t i = 0; i < width; i++) CP_SLOT(tuple, i) = all[i];
+  return cp_function_from(cp_normal(cp_node(CP_MERGE, 0, count + 1, edges)), tuple);
+}
+
+cp_value cp_may_share(cp_value functions) {
+  size_t count = (size_t)CP_WORDS(functions)[0] >> 8;
+  for (size_t i = 0; i < count; i++) {
+    cp_value function = cp_peek(CP_SLOT(functions, i));
+    if (CP_IS_THUNK(function) || cp_is_converted(function)) return CP_TRUE;
+    for (size_t j = 0; j < i; j++)
+      if (cp_peek(CP_SLOT(functions, j)) == function) return CP_TRUE;
+  }
+  return CP_FALSE;
+}
+
+/* Data */
+
+/* Only a field whose conversion would go on through the data is left to wait. */
+static cp_value cp_convert_fields(cp_conversion *conversion, cp_value variant) {
+  cp_value copy = cp_blank_tuple(conversion->count);
+  for (size_t i = 0; i < conversion->count; i++) {
+    cp_conversion *own = cp_child(conversion, i);
+    cp_value field = CP_SLOT(variant, i);
+    if (cp_weight(own) == CP_ENDLESS) {
+      field = cp_delay_conversion(own, field);
+    } else if (own != cp_identity) {
+      field = cp_apply_conversion(own, field);
+      if (CP_IS_THUNK(field)) return field;
+    }
+    CP_SLOT(copy, i) = field;
+  }
+  CP_WORDS(copy)[0] = CP_WORDS(variant)[0];
+  return copy;
+}
+
+/* The evaluated result, or a thunk of the program that must be run first. */
+static cp_value cp_apply_conversion(cp_conversion *conversion, cp_value value) {
+  for (;;) {
+    if (conversion->kind != CP_CONSTANT) {
+      value = cp_finished(value);
+      if (CP_IS_THUNK(value)) return value;
+    }
+    switch ((enum cp_conversion_kind)conversion->kind) {
+    case CP_IDENTITY: return value;
+    case CP_CONSTANT:
+      value = CP_UNIT;
+      conversion = cp_child(conversion, 0);
+      break;
+    case CP_SELECT:
+      if (!CP_HAS_SLOTS(value)) return value;
+      value = CP_SLOT(value, conversion->word);
+      conversion = cp_child(conversion, 0);
+      break;
+    case CP_CASES:
+      if (!CP_IS_STORED_AS(value, CP_KIND_SUM)) return value;
+      conversion = cp_child(conversion, (size_t)CP_ALTERNATIVE(value));
+      value = CP_SLOT(value, 0);
+      break;
+    case CP_TAGS:
+      conversion = cp_normal(cp_arm_for(conversion, CP_IS_INT(value) ? CP_UNTAG(value) : CP_TAG(value)));
+      break;
+    case CP_BUILD: {
+      cp_value tuple = cp_allocate(CP_KIND_TUPLE, conversion->count);
+      for (size_t i = 0; i < conversion->count; i++)
+        CP_SLOT(tuple, i) = cp_delay_conversion(cp_child(conversion, i), value);
+      return tuple;
+    }
+    case CP_INJECT: {
+      value = cp_apply_conversion(cp_child(conversion, 0), value);
+      if (CP_IS_THUNK(value)) return value;
+      cp_value sum = cp_allocate(CP_KIND_SUM, 1);
+      CP_WORDS(sum)[0] = CP_HEADER(CP_KIND_SUM, conversion->word);
+      CP_SLOT(sum, 0) = value;
+      return sum;
+    }
+    case CP_FIELDS: return cp_convert_fields(conversion, value);
+    case CP_FUNCTION: return cp_convert_function(conversion, value);
+    case CP_JOIN: return cp_join(conversion, value);
+    case CP_ARRAY:
+    case CP_STORAGE: return cp_view(conversion, value);
+    case CP_THEN:
+    case CP_MERGE:
+    case CP_ARM: __builtin_unreachable();
+    }
+  }
+}
+
+cp_value cp_convert(cp_value conversion, cp_value value) {
+  return cp_apply_conversion(cp_conversion_of(conversion), value);
+}
+
+cp_value cp_convert_later(cp_value conversion, cp_value value) {
+  return cp_delay_conversion(cp_conversion_of(conversion), value);
+}

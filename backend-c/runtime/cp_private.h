@@ -25,7 +25,6 @@ enum cp_private_kind {
   CP_KIND_ROPE,                     /* a string: length, front, back */
   CP_KIND_SUFFIX,                   /* a string: length, a flat string that ends with it, unused */
   CP_KIND_STORE,                    /* first used slot, first free slot, then array elements */
-  CP_KIND_VIEW,                     /* ref, read, write, key */
   CP_KIND_SLOTS                     /* a count, then that many mutable values */
 };
 #define CP_KIND_OF(header) ((int)((header) >> 3 & 31))

@@ -281,10 +281,15 @@ cp_value cp_bounce(cp_value *sp);
   }
 CP_EACH_ARITY(CP_CALLS)
 
-/* A function that behaves as `wrapper`, a conversion of the function `original` named by `key`.
- * If `original` itself came from the conversion named `inverse`, the result is the function that it
- * was made from, so that converting back and forth builds nothing up. The keys are integers. */
-cp_value cp_convert_function(cp_value original, cp_value wrapper, cp_value key, cp_value inverse);
+/* Conversions, which cp_conversion.h explains. Each is given as its static text, or as an integer
+ * that the runtime has made. */
+
+/* For an evaluated function, array, cell or foreign object, or a tuple of functions to join. */
+cp_value cp_convert(cp_value conversion, cp_value value);
+/* For any value, which is not forced. The result may be a thunk. */
+cp_value cp_convert_later(cp_value conversion, cp_value value);
+/* Whether two of a tuple of evaluated functions may call the same one. */
+cp_value cp_may_share(cp_value functions);
 
 /* Speculation. In a program that has any, each function that calls or loops spends fuel, each
  * effect is guarded, and a thunk's code begins with CP_BEGIN_RESUMABLY. */
@@ -312,10 +317,8 @@ cp_value cp_settle(cp_value *sp, cp_value result);
 /* As CP_BEGIN_RESUMABLY. */
 void cp_open_thunk(cp_value thunk, const char *site);
 
-/* Cells. A view is a cell seen at another layout: it has the identity of the cell under it, and
- * converts by need, with the functions `read` and `write`. Its keys are as for functions. */
+/* Cells. A view is a cell seen through a conversion, and has the identity of the cell under it. */
 
-cp_value cp_view(cp_value ref, cp_value read, cp_value write, cp_value key, cp_value inverse);
 cp_value cp_view_read(cp_value view);
 void cp_view_write(cp_value view, cp_value value);
 bool cp_same_ref(cp_value a, cp_value b);
@@ -332,6 +335,9 @@ inline void cp_store(cp_value *slot, cp_value value) {
 
 #define CP_LENGTH(array) CP_SLOT(array, 0)
 #define CP_ELEMENT(array, index) CP_SLOT(CP_SLOT(array, 1), CP_UNTAG(CP_SLOT(array, 2) + (index)))
+/* Any other array is a view, which has a length too, and converts each element as it is read. */
+#define CP_IS_WINDOW(array) CP_LIKELY((CP_WORDS(array)[0] & 255) == CP_HEADER(CP_KIND_ARRAY, 0))
+cp_value cp_view_element(cp_value view, cp_value index);
 /* Each takes amortised time in proportion to the shorter operand, unless the longer one has been
  * extended at that end before. */
 cp_value cp_array_append(cp_value front, cp_value back);

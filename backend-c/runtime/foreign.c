@@ -1,5 +1,5 @@
 /* The checked access to values that cp.h gives foreign code. */
-#include "cp_private.h"
+#include "cp_conversion.h"
 
 static CP_FAILS void cp_fail_kind(const char *expected) {
   cp_fail("C code expected %s, and was given something else", expected);
@@ -109,17 +109,28 @@ cp_value cp_array_new(size_t length) {
 }
 
 size_t cp_array_length(cp_value array) {
+  if (CP_IS_OBJECT(array) && CP_IS_VIEW(array)) return (size_t)CP_UNTAG(CP_LENGTH(array));
   return (size_t)CP_UNTAG(CP_LENGTH(cp_checked(array, CP_KIND_ARRAY, "an array")));
 }
 
 void cp_array_set(cp_value array, size_t index, cp_value element) {
-  cp_check_index(index, cp_array_length(array));
+  cp_check_index(index, cp_array_length(cp_checked(array, CP_KIND_ARRAY, "an array of its own")));
   CP_ELEMENT(array, CP_INT(index)) = element;
+}
+
+/* What CP evaluated for the call may have been another conversion of the same element. */
+static __attribute__((noinline)) cp_value cp_finished_element(cp_value array, size_t index) {
+  cp_value at = CP_INT(index);
+  cp_value element = CP_IS_VIEW(array) ? cp_view_element(array, at) : CP_ELEMENT(array, at);
+  cp_value finished = cp_finish_conversions(element);
+  return CP_IS_THUNK(finished) ? element : finished;
 }
 
 cp_value cp_array_get(cp_value array, size_t index) {
   cp_check_index(index, cp_array_length(array));
-  return cp_peek(CP_ELEMENT(array, CP_INT(index)));
+  if (!CP_IS_VIEW(array) && !CP_IS_THUNK(CP_ELEMENT(array, CP_INT(index))))
+    return CP_ELEMENT(array, CP_INT(index));
+  return cp_finished_element(array, index);
 }
 
 cp_value cp_array_slice(cp_value array, size_t from, size_t to) {

@@ -60,7 +60,10 @@ CP_ALWAYS_INLINE bool cp_try_checked(cp_value instruction, cp_value a, cp_value 
   case CP_MULTIPLY: return !__builtin_mul_overflow(CP_UNTAG(a), b, result);
   case CP_DIVIDE: return b != 0 && !__builtin_mul_overflow(a / b, 2, result);
   case CP_REMAINDER: return b != 0 && (*result = a % b, true);
-  default: return (uint64_t)b < (uint64_t)CP_LENGTH(a) && (*result = CP_ELEMENT(a, b), true);
+  default:
+    if ((uint64_t)b >= (uint64_t)CP_LENGTH(a)) return false;
+    *result = CP_IS_WINDOW(a) ? CP_ELEMENT(a, b) : cp_view_element(a, b);
+    return true;
   }
 }
 
@@ -90,6 +93,8 @@ static cp_value cp_execute(cp_value *frame, const cp_value *function) {
   }
 #define CP_CHECKED(instruction)                                                                    \
   case instruction: {                                                                              \
+    /* Reading a view allocates. */                                                                \
+    if (instruction == CP_INDEX && cp_heap_is_short(0)) cp_collect(top, 0);                        \
     cp_value a = CP_OPERAND(2), b = CP_OPERAND(3), result;                                         \
     if (CP_LIKELY(cp_try_checked(instruction, a, b, &result))) CP_GIVE(result, 6)                  \
     if (!at[5]) cp_fail_checked(top, at, a, b);                                                    \

@@ -17,7 +17,8 @@ pub const HEADERS: &[(&str, &str)] = embed![
     "cp_runtime.h",
     "cp_trace.h",
     "cp_bytecode.h",
-    "cp_private.h"
+    "cp_private.h",
+    "cp_conversion.h"
 ];
 
 /// The sources, each of which compiles on its own.
@@ -35,7 +36,9 @@ pub const SOURCES: &[(&str, &str)] = embed![
     "interpret.c",
     "speculate.c",
     "call.c",
+    "compose.c",
     "convert.c",
+    "view.c",
     "string.c",
     "utf8.c",
     "array.c",

@@ -6,8 +6,8 @@ use cpc_front::{ModuleId, Name};
 use rustc_hash::FxHashMap;
 
 use crate::fco::{
-    Arg, Atom, Block, CoercionKind, Expr, Lambda, Origin, Param, Primitive, Program, Site, Stmt,
-    Symbol, Type, TypeVar, Var, VarInfo,
+    Arg, Atom, Block, CoercionKind, Expr, Join, Lambda, Origin, Param, Primitive, Program, Site,
+    Stmt, Symbol, Type, TypeVar, Var, VarInfo,
 };
 
 /// Links modules, each after those that it imports. The last is the main one.
@@ -84,7 +84,7 @@ impl Renumbering {
             coercion.kind.for_each_child(|id| id.0 += this.coercions);
             if let CoercionKind::Forall(var, _)
             | CoercionKind::Constant(Some(var), _)
-            | CoercionKind::Distribute(Some(var), ..) = &mut coercion.kind
+            | CoercionKind::Join(Join { var: Some(var), .. }) = &mut coercion.kind
             {
                 this.type_var(var);
             }

@@ -1,6 +1,6 @@
 //! Removes the steps that only change a type, and gives every closure a variable.
 
-use cpc_elab::fco::{Atom, Block, Expr, Program, Stmt, Type, Var, VarInfo};
+use cpc_elab::fco::{Atom, Block, Expr, Primitive, Program, Stmt, Type, Var, VarInfo};
 use rustc_hash::FxHashMap;
 
 /// The variables that are other names for an atom. They keep their own types.
@@ -59,6 +59,7 @@ pub fn new_var(program: &mut Program, ty: Type, lazy: bool) -> Var {
 fn same_value(program: &Program, expr: &Expr) -> Option<Atom> {
     match *expr {
         Expr::Fold(_, atom) | Expr::Unfold(atom) | Expr::Absurd(_, atom) => Some(atom),
+        Expr::Primitive(Primitive::Retype, ref atoms, ..) => Some(atoms[0]),
         Expr::Force(atom) if !program.is_lazy(atom) => Some(atom),
         _ => None,
     }

@@ -250,7 +250,7 @@ impl<'a> Body<'_, 'a> {
             atoms.iter().zip(takes).map(|(&atom, rep)| self.operand(atom, rep)).collect();
         match primitive {
             Primitive::NewRef => self.allocate(Object { header: Header::Ref, slots: args }),
-            Primitive::Reinterpret => args[0],
+            Primitive::Reinterpret | Primitive::Retype => args[0],
             Primitive::Speculate => {
                 let target = self.local(Rep::Value);
                 self.push(Step::Speculate(target, args[0]));

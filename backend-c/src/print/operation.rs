@@ -1,6 +1,6 @@
 //! The C for each operation. An `Int` is stored doubled, so most arithmetic works on it as it is.
 
-use cpc_elab::fco::{Arithmetic, CType, Comparison, Keys, Primitive, Site};
+use cpc_elab::fco::{Arithmetic, CType, Comparison, Primitive, Site};
 
 use super::frame::variable;
 use super::function::FunctionPrinter;
@@ -44,7 +44,6 @@ pub(super) fn runtime_function(
     primitive: Primitive,
     operands: Operands,
 ) -> Option<(&'static str, Vec<String>)> {
-    let keys = |keys: Keys| [keys.own, keys.inverse].map(|key| format!("CP_INT({key})")).to_vec();
     Some(match (primitive, operands) {
         (Primitive::AppendString, _) => ("cp_string_append", Vec::new()),
         (Primitive::AppendArray, _) => ("cp_array_append", Vec::new()),
@@ -53,8 +52,9 @@ pub(super) fn runtime_function(
         (Primitive::PushBack, _) => ("cp_array_push_back", Vec::new()),
         (Primitive::Show, Operands::String) => ("cp_show_string", Vec::new()),
         (Primitive::Show, Operands::Number) => ("cp_show_int", Vec::new()),
-        (Primitive::View(both), _) => ("cp_view", keys(both)),
-        (Primitive::Converted(both), _) => ("cp_convert_function", keys(both)),
+        (Primitive::Convert, _) => ("cp_convert", Vec::new()),
+        (Primitive::ConvertLater(_), _) => ("cp_convert_later", Vec::new()),
+        (Primitive::MayShare(_), _) => ("cp_may_share", Vec::new()),
         _ => return None,
     })
 }
@@ -149,6 +149,13 @@ impl FunctionPrinter<'_, '_> {
                 self.line(&format!(
                     "if (CP_UNLIKELY((uint64_t){b} >= (uint64_t)CP_LENGTH({a}))) {fail}"
                 ));
+                if self.attempt.is_none() {
+                    self.line(&format!(
+                        "{result} = CP_IS_WINDOW({a}) ? CP_ELEMENT({all}) : cp_view_element({all});"
+                    ));
+                    return Some(format!("!CP_IS_WINDOW({a}) && "));
+                }
+                self.line(&format!("if (!CP_IS_WINDOW({a})) {fail}"));
                 (format!("CP_ELEMENT({all})"), false)
             }
             Primitive::ReadRef => {
@@ -183,13 +190,20 @@ impl FunctionPrinter<'_, '_> {
             | Primitive::Drop
             | Primitive::PushFront
             | Primitive::PushBack
-            | Primitive::View(_)
-            | Primitive::Converted(_) => {
+            | Primitive::Convert
+            | Primitive::ConvertLater(_)
+            | Primitive::MayShare(_) => {
                 let (function, constants) =
                     runtime_function(primitive, operands).expect("each of these has one");
                 (format!("{function}({})", [texts.clone(), constants].concat().join(", ")), true)
             }
-            Primitive::NewRef | Primitive::Reinterpret | Primitive::Speculate => {
+            Primitive::View(_) | Primitive::Converted(_) | Primitive::Choose => {
+                unreachable!("the optimiser leaves none of these")
+            }
+            Primitive::NewRef
+            | Primitive::Retype
+            | Primitive::Reinterpret
+            | Primitive::Speculate => {
                 unreachable!("these are lowered to other steps")
             }
         };

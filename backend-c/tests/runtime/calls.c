@@ -40,7 +40,6 @@ void test_calls(cp_value *sp) {
     cp_value f = digits_function(sp, 1, 1 + below(CP_MAX_ARITY));
     for (int next = 1, count; next < 10; next += count) {
       count = 1 + (int)below(cp_min(CP_MAX_ARITY, 10 - next));
-      if (below(4) == 0) f = cp_convert_function(f, f, CP_INT(1), CP_INT(2));
       f = apply_digits(sp, f, next, count, below(2));
       if (f == CP_BOUNCE) f = cp_bounce(sp);
     }

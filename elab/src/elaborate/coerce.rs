@@ -1,11 +1,24 @@
 //! The coercion that a cast from a type to its supertype stands for.
+//!
+//! This is the coercive reading of subtyping in Bi, Xie, Oliveira and Schrijvers' "Distributive
+//! Disjoint Polymorphism for Compositional Programming", with flat tuples in place of nested pairs.
+//! Each part of the supertype is a component, which `select` finds among the parts of the subtype:
+//!
+//! ```text
+//! from   { f : Int -> Bool & String; n : Int }                   <f: Int -> <Bool, String>, n: Int>
+//! to     { f : Int -> Bool } & { f : Int -> String } & { m : Top }
+//! by     <π0; (id -> π0), π0; (id -> π1), discard>
+//! ```
+//!
+//! Both fields `f` come from one slot, so they are marked as split. The runtime makes them, and a
+//! later join of the two finds one function behind both and calls it once.
 
-use cpc_front::types::{Type, TypeKind};
+use cpc_front::types::{Shape, Type, TypeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
 use super::select::Source;
-use crate::fco::{self, Call, CoercionId, CoercionKind, Component};
+use crate::fco::{self, CoercionId, CoercionKind, Component, Route};
 
 /// The coercions made so far, by their two types.
 #[derive(Default)]
@@ -15,6 +28,8 @@ pub(super) struct Casts {
     log: Vec<(Type, Type)>,
     /// Recursive types with one layout, between which the cast is not the identity.
     changing: FxHashSet<(Type, Type)>,
+    merges_variable: FxHashMap<Type, bool>,
+    defaults: FxHashMap<fco::Type, CoercionId>,
 }
 
 impl Casts {
@@ -35,12 +50,40 @@ impl Elaborator<'_> {
         }
         let id = self.coerce_afresh(from, to);
         self.casts.insert((from, to), id);
-        id
+        self.note_if_reversible(id, from, to)
     }
 
-    /// A cast to a top-like type from one that is not keeps nothing.
-    pub(super) fn keeps_nothing(&mut self, from: Type, to: Type) -> bool {
-        self.types.is_top_like(to) && !self.types.is_top_like(from)
+    /// A cast that loses something can be applied to one value only so many times. But what it drops
+    /// beside a type variable may be in that variable's argument too.
+    pub(super) fn note_if_reversible(
+        &mut self,
+        id: CoercionId,
+        from: Type,
+        to: Type,
+    ) -> CoercionId {
+        let is_reversible = !self.program.is_identity(id)
+            && (self.merges_variable(from)
+                || self.merges_variable(to)
+                || self.types.is_subtype(to, from));
+        if is_reversible { self.program.reversible(id) } else { id }
+    }
+
+    /// Whether a free variable is a part of an intersection somewhere in the type.
+    fn merges_variable(&mut self, ty: Type) -> bool {
+        if !self.types.has_vars(ty) {
+            return false;
+        }
+        if let Some(&known) = self.casts.merges_variable.get(&ty) {
+            return known;
+        }
+        let kind = self.types.kind(ty).clone();
+        let mut merges = false;
+        kind.for_each_child(|child, _| {
+            let is_part =
+                matches!((&kind, self.types.kind(child)), (TypeKind::And(_), TypeKind::Var(_)));
+            merges = merges || is_part || self.merges_variable(child);
+        });
+        *self.casts.merges_variable.entry(ty).or_insert(merges)
     }
 
     fn coerce_afresh(&mut self, from: Type, to: Type) -> CoercionId {
@@ -60,11 +103,7 @@ impl Elaborator<'_> {
                 self.cases(union, target, &cases)
             }
             _ => {
-                let mut components = FxHashMap::default();
-                for &part in self.types.parts(to).iter() {
-                    let (key, component) = (self.canonical(part), self.component(from, part));
-                    components.entry(key).or_insert(component);
-                }
+                let components = self.components(from, to);
                 self.assemble(source, to, target, &components)
             }
         }
@@ -116,14 +155,57 @@ impl Elaborator<'_> {
         self.program.add_coercion(source, target, kind)
     }
 
+    /// The component for each canonical part of the supertype. Of equivalent parts the leftmost counts.
+    fn components(&mut self, from: Type, to: Type) -> FxHashMap<Type, Component> {
+        let (mut seen, mut sources) = (FxHashSet::default(), Vec::new());
+        // How many parts of each shape read each slot.
+        let mut readers: FxHashMap<(Shape, Option<u32>), u32> = FxHashMap::default();
+        let (offered, wanted) = (self.types.index(from), self.types.index(to));
+        for &part in wanted.parts() {
+            if !seen.insert(self.canonical(part)) {
+                continue;
+            }
+            let (shape, source) = (self.types.shape(part), self.select(from, to, part));
+            let mut reads = Vec::new();
+            if wanted.with_shape(shape).len() > 1 && self.holds_function(part) {
+                let parts = self.parts_read(from, &source);
+                reads.extend(parts.into_iter().map(|own| (shape, self.slot_of(from, own))));
+                reads.sort_by_key(|&(_, slot)| slot);
+                reads.dedup();
+            }
+            reads.iter().for_each(|&read| *readers.entry(read).or_default() += 1);
+            sources.push((part, source, reads));
+        }
+        let mut components = FxHashMap::default();
+        for (part, source, reads) in sources {
+            let has_siblings =
+                offered.with_shape(self.types.shape(part)).len() > 1 && self.holds_function(part);
+            let route = if reads.iter().any(|read| readers[read] > 1) {
+                Route::Split
+            } else if has_siblings && !reads.is_empty() {
+                Route::Kept
+            } else {
+                Route::Only
+            };
+            let has_siblings = has_siblings && matches!(source, Source::One(_));
+            let component = Component { route, has_siblings, ..self.component(from, part, source) };
+            components.insert(self.canonical(part), component);
+        }
+        components
+    }
+
     /// How the content of one part of the supertype is made.
-    fn component(&mut self, from: Type, part: Type) -> Component {
-        let source = self.lower(from);
-        let content = self.lower(self.content(part));
-        let (own, then) = match self.select(from, part) {
-            Source::Nothing => (None, self.discard(source, content)),
+    fn component(&mut self, from: Type, part: Type, source: Source) -> Component {
+        let (own, then) = match source {
+            Source::Nothing => {
+                let (source, content) = (self.lower(from), self.lower(self.content(part)));
+                (None, self.discard(source, content))
+            }
             Source::One(own) => (Some(own), self.coerce_content(own, part)),
-            Source::Several(all) => (None, self.distribute(from, &all, part)),
+            Source::Several(all) => {
+                let (join, whole) = (self.join_parts(from, &all, part), self.types.and(all));
+                (None, self.note_if_reversible(join, whole, part))
+            }
             Source::Whole(own) => {
                 let steps = [self.coerce(own, part), self.open_record(part)];
                 (Some(own), self.program.compose(&steps))
@@ -143,16 +225,27 @@ impl Elaborator<'_> {
                 (None, self.program.compose(&steps))
             }
         };
-        let path = own.and_then(|own| self.slot_of(from, own)).into_iter().collect();
-        Component { path, then, lazy: self.label(part).is_some() }
+        let path = own.and_then(|own| self.slot_of(from, own));
+        Component::new(path, then, self.is_by_need(part))
+    }
+
+    /// Whether the part's slot may hold a thunk that a cast must leave alone.
+    pub(super) fn is_by_need(&mut self, part: Type) -> bool {
+        self.label(part).is_some() || self.types.is_top_like(part)
     }
 
     /// From a part that stands alone to its content.
-    fn open_record(&mut self, part: Type) -> CoercionId {
+    pub(super) fn open_record(&mut self, part: Type) -> CoercionId {
         let (whole, content) = (self.lower(part), self.lower(self.content(part)));
-        let path = self.slot_of(part, part).into_iter().collect();
-        let component = Component { path, then: self.program.identity(content), lazy: false };
+        let slot = self.slot_of(part, part);
+        let component = self.copying(slot, part);
         self.program.add_coercion(whole, content, CoercionKind::Pick(component))
+    }
+
+    /// The component that takes a part's content as it is.
+    pub(super) fn copying(&mut self, path: impl IntoIterator<Item = u32>, part: Type) -> Component {
+        let content = self.lower(self.content(part));
+        Component::new(path, self.program.identity(content), self.is_by_need(part))
     }
 
     /// Between the contents of two parts of one shape.
@@ -166,37 +259,37 @@ impl Elaborator<'_> {
             (
                 TypeKind::Arrow(a, r) | TypeKind::Trait(a, r),
                 TypeKind::Arrow(b, s) | TypeKind::Trait(b, s),
-            ) => {
-                let reversible = source != target
-                    && self.types.is_subtype(part, own)
-                    && !self.types.has_union(own);
-                let keys = reversible.then(|| self.keys(source, target));
-                CoercionKind::Function(self.coerce(b, a), self.coerce(r, s), keys)
-            }
+            ) => CoercionKind::Function(self.coerce(b, a), self.coerce(r, s)),
             // S-ALL
             (TypeKind::Forall { .. }, _) => {
                 let var = self.variable_of(part).expect("the parts have one shape");
                 let (a, b) = (self.result(own, Some(var)), self.result(part, Some(var)));
                 CoercionKind::Forall(self.lower_var(var), self.coerce(a, b))
             }
-            (TypeKind::Array(a), TypeKind::Array(b)) => CoercionKind::Array(self.coerce(a, b)),
+            (TypeKind::Array(a), TypeKind::Array(b)) => {
+                CoercionKind::Array(self.coerce(a, b), None)
+            }
             (TypeKind::Tag(_, a), TypeKind::Tag(_, b)) => {
                 CoercionKind::Tag(a.iter().zip(&*b).map(|(&a, &b)| self.coerce(a, b)).collect())
             }
-            (TypeKind::Ref(a), TypeKind::Ref(b)) => {
-                CoercionKind::Ref(self.coerce(a, b), self.coerce(b, a), self.keys(source, target))
-            }
+            (TypeKind::Ref(a), TypeKind::Ref(b)) => self.coerce_storage(&[a], &[b]),
             (TypeKind::Foreign { args: a, .. }, TypeKind::Foreign { args: b, .. }) => {
-                let both = |(&a, &b): (&Type, &Type)| [self.coerce(a, b), self.coerce(b, a)];
-                CoercionKind::Foreign(
-                    a.iter().zip(&*b).map(both).collect(),
-                    self.keys(source, target),
-                )
+                self.coerce_storage(&a, &b)
             }
             // S-REC
-            _ => return self.coerce_recursive(own, part),
+            (TypeKind::Rec(_) | TypeKind::Group { .. }, _) => {
+                let id = self.coerce_recursive(own, part);
+                return self.note_if_reversible(id, own, part);
+            }
+            _ => unreachable!("any other part is a subtype only of itself"),
         };
-        self.program.add_coercion(source, target, kind)
+        let id = self.program.add_coercion(source, target, kind);
+        self.note_if_reversible(id, own, part)
+    }
+
+    fn coerce_storage(&mut self, own: &[Type], wanted: &[Type]) -> CoercionKind {
+        let both = |(&a, &b): (&Type, &Type)| [self.coerce(a, b), self.coerce(b, a)];
+        CoercionKind::Storage(own.iter().zip(wanted).map(both).collect())
     }
 
     /// By the unfolding lemma the unfoldings are subtypes too, and their cast meets this one again.
@@ -205,12 +298,12 @@ impl Elaborator<'_> {
         if let Some(&id) = self.casts.known.get(&(from, to)) {
             return id;
         }
+        let (a, b) = (self.unfolded_type(from), self.unfolded_type(to));
         // With one layout the cast is tried as the identity first, which it is unless some value
         // moves to another alternative.
         if source == target && !self.casts.changing.contains(&(from, to)) {
             let (mark, identity) = (self.casts.log.len(), self.program.identity(source));
             self.casts.insert((from, to), identity);
-            let [a, b] = self.unfoldings(from, to);
             let inner = self.coerce(a, b);
             if self.program.is_identity(inner) {
                 return identity;
@@ -220,69 +313,16 @@ impl Elaborator<'_> {
         }
         let stand_in = self.program.open_recursion(source, target);
         self.casts.insert((from, to), stand_in);
-        let [a, b] = self.unfoldings(from, to);
         let steps = [self.unfolding(from), self.coerce(a, b), self.folding(to)];
         let whole = self.program.compose(&steps);
         self.program.close_recursion(stand_in, whole)
     }
 
-    fn unfoldings(&mut self, from: Type, to: Type) -> [Type; 2] {
-        [from, to].map(|ty| self.types.unfold(ty).expect("the type is recursive"))
+    pub(super) fn unfolded_type(&mut self, ty: Type) -> Type {
+        self.types.unfold(ty).expect("the type is recursive")
     }
 
-    /// Makes the content of `part` from several parts of `from`, each of which is used once.
-    pub(super) fn distribute(&mut self, from: Type, sources: &[Type], part: Type) -> CoercionId {
-        let (source, target) = (self.lower(from), self.lower(self.content(part)));
-        let var = self.variable_of(part);
-        let results: Vec<Type> = sources.iter().map(|&own| self.result(own, var)).collect();
-        let (merged, wanted) = (self.types.and(results.clone()), self.result(part, var));
-        let steps = [self.merging(&results, merged), self.coerce(merged, wanted)];
-        let finish = self.program.compose(&steps);
-        let slots: Vec<u32> = sources.iter().filter_map(|&own| self.slot_of(from, own)).collect();
-        if self.label(part).is_some() {
-            let field = |(&result, slot): (&Type, u32)| {
-                let ty = self.lower(result);
-                Component { path: vec![slot], then: self.program.identity(ty), lazy: true }
-            };
-            let fields = CoercionKind::Build(results.iter().zip(slots).map(field).collect());
-            let bundle = self.program.coercion(steps[0]).from;
-            let gather = self.program.add_coercion(source, bundle, fields);
-            return self.program.compose(&[gather, finish]);
-        }
-        let call = |(&own, slot): (&Type, u32)| {
-            let params = self.types.as_function(part).zip(self.types.as_function(own));
-            Call {
-                slot,
-                argument: params.map(|((given, _), (taken, _))| self.coerce(given, taken)),
-            }
-        };
-        let calls = sources.iter().zip(slots).map(call).collect();
-        let kind = CoercionKind::Distribute(var.map(|var| self.lower_var(var)), calls, finish);
-        self.program.add_coercion(source, target, kind)
-    }
-
-    /// From a tuple of values to their merge.
-    pub(super) fn merging(&mut self, operands: &[Type], merged: Type) -> CoercionId {
-        let mut components = FxHashMap::default();
-        for (&operand, position) in operands.iter().zip(0..) {
-            for &part in &self.layout(operand).parts {
-                let path = [position].into_iter().chain(self.slot_of(operand, part)).collect();
-                let component = self.copying(path, part);
-                components.entry(part).or_insert(component);
-            }
-        }
-        let lowered: Vec<_> = operands.iter().map(|&operand| self.lower(operand)).collect();
-        let (bundle, target) = (self.program.types.tuple(lowered), self.lower(merged));
-        self.assemble(bundle, merged, target, &components)
-    }
-
-    /// The component that takes a part's content as it is.
-    pub(super) fn copying(&mut self, path: Vec<u32>, part: Type) -> Component {
-        let content = self.lower(self.content(part));
-        Component { path, then: self.program.identity(content), lazy: self.label(part).is_some() }
-    }
-
-    /// From anything to the one value of a top-like type.
+    /// From anything to a top-like type, all of whose value is made up.
     pub(super) fn discard(&mut self, from: fco::Type, to: fco::Type) -> CoercionId {
         let drop = self.program.add_coercion(from, fco::Type::TOP, CoercionKind::Discard);
         let make = self.default(to);
@@ -291,16 +331,12 @@ impl Elaborator<'_> {
 
     /// From `Top` to a top-like type.
     pub(super) fn default(&mut self, ty: fco::Type) -> CoercionId {
-        if let Some(&id) = self.defaults.get(&ty) {
+        if let Some(&id) = self.casts.defaults.get(&ty) {
             return id;
         }
         let kind = match self.program.types.kind(ty).clone() {
             fco::TypeKind::Tuple(slots) => {
-                let component = |slot: &fco::Slot| Component {
-                    path: Vec::new(),
-                    then: self.default(slot.ty),
-                    lazy: true,
-                };
+                let component = |slot: &fco::Slot| Component::new([], self.default(slot.ty), true);
                 CoercionKind::Build(slots.iter().map(component).collect())
             }
             fco::TypeKind::Arrow(_, result) => CoercionKind::Constant(None, self.default(result)),
@@ -312,7 +348,7 @@ impl Elaborator<'_> {
             }
             fco::TypeKind::Rec(body) => {
                 let stand_in = self.program.open_recursion(fco::Type::TOP, ty);
-                self.defaults.insert(ty, stand_in);
+                self.casts.defaults.insert(ty, stand_in);
                 let unfolded = self.program.types.instantiate(body, ty);
                 let steps = [
                     self.default(unfolded),
@@ -324,7 +360,7 @@ impl Elaborator<'_> {
             _ => CoercionKind::Discard,
         };
         let id = self.program.add_coercion(fco::Type::TOP, ty, kind);
-        self.defaults.insert(ty, id);
+        self.casts.defaults.insert(ty, id);
         id
     }
 }

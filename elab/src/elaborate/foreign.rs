@@ -3,7 +3,6 @@
 use cpc_front::Name;
 
 use super::Elaborator;
-use crate::fco::view::{self, View};
 use crate::fco::{Atom, Build, CType, Expr, Foreign, Primitive, Type, TypeKind};
 
 impl Elaborator<'_> {
@@ -16,12 +15,7 @@ impl Elaborator<'_> {
             params: args.iter().map(|&arg| self.c_type(self.program.type_of(arg))).collect(),
             result: self.c_type(result),
         };
-        let known = self.program.foreigns.iter().position(|other| *other == foreign);
-        let index = known.unwrap_or_else(|| {
-            self.program.foreigns.push(foreign);
-            self.program.foreigns.len() - 1
-        });
-        let call = Primitive::Foreign { index: index as u32, pure };
+        let call = self.declare_foreign(foreign, pure);
         let mut body = |this: &mut Self| {
             args.iter_mut().for_each(|arg| *arg = this.force_deeply(*arg));
             this.call_through_views(call, &args, result)
@@ -29,7 +23,16 @@ impl Elaborator<'_> {
         if params.is_empty() { body(self) } else { self.lambda(ty, params, body) }
     }
 
-    fn c_type(&self, ty: Type) -> CType {
+    pub(super) fn declare_foreign(&mut self, foreign: Foreign, pure: bool) -> Primitive {
+        let known = self.program.foreigns.iter().position(|other| *other == foreign);
+        let index = known.unwrap_or_else(|| {
+            self.program.foreigns.push(foreign);
+            self.program.foreigns.len() - 1
+        });
+        Primitive::Foreign { index: index as u32, pure }
+    }
+
+    pub(super) fn c_type(&self, ty: Type) -> CType {
         match ty {
             Type::INT => CType::Int,
             Type::DOUBLE => CType::Double,
@@ -40,7 +43,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn is_opaque(&self, ty: Type) -> bool {
+    pub(super) fn is_opaque(&self, ty: Type) -> bool {
         matches!(self.program.types.kind(ty), TypeKind::Var(_))
     }
 
@@ -55,7 +58,8 @@ impl Elaborator<'_> {
             && !self.is_opaque(element)
         {
             let each = self.fold_array(value, element, Atom::UNIT, |this, unit, _, item| {
-                this.force_deeply(item);
+                let item = this.force_deeply(item);
+                this.require_plain(item);
                 unit
             });
             self.bind(Type::UNIT, each);
@@ -63,35 +67,21 @@ impl Elaborator<'_> {
         value
     }
 
-    /// If a container is a view, C works on the object under it, so whatever goes in or comes out
-    /// is converted to or from the layout that the object stores.
     fn call_through_views(&mut self, call: Primitive, args: &[Atom], result: Type) -> Expr {
-        let containers: Vec<usize> = (0..args.len())
-            .filter(|&at| {
-                !view::arguments(&self.program, self.program.type_of(args[at])).is_empty()
-            })
-            .collect();
-        let mut any_view = Atom::Bool(false);
-        for &at in &containers {
-            let so_far = any_view;
-            let test = self.branch(
-                so_far,
-                |_| Expr::Force(so_far),
-                |this| Expr::Force(this.primitive(Primitive::IsView, &[args[at]], Type::BOOL)),
-            );
-            any_view = self.bind(Type::BOOL, test);
-        }
+        let mut containers = args.to_vec();
+        containers.retain(|&arg| !self.type_arguments(self.program.type_of(arg)).is_empty());
         let direct = |this: &mut Self| Expr::Force(this.primitive(call, args, result));
         if containers.is_empty() {
             return direct(self);
         }
-        let converted = |this: &mut Self| {
-            let mut views: Vec<(usize, View)> = Vec::new();
-            for &at in &containers {
-                views.push((at, view::open(this, args[at])));
-            }
-            view::call(this, call, args, result, &views)
-        };
-        self.branch(any_view, converted, direct)
+        let any_view = containers.into_iter().fold(Atom::Bool(false), |so_far, container| {
+            let test = self.branch(
+                so_far,
+                |_| Expr::Force(so_far),
+                |this| Expr::Force(this.primitive(Primitive::IsView, &[container], Type::BOOL)),
+            );
+            self.bind(Type::BOOL, test)
+        });
+        self.branch(any_view, |this| this.call_on_views(call, args, result), direct)
     }
 }

@@ -3,13 +3,27 @@
 //! `X & Int` has two slots, but at `X = A & B` it has three. So type application, folding and
 //! unfolding each convert between the *open* layout, in which the variable is one opaque slot, and
 //! the *closed* layout of the type after substitution.
+//!
+//! This is Leroy's wrapping of polymorphic values ("Unboxed Objects and Polymorphic Typing"). For
+//! `forall R. [R & { id : Int }] -> R` at `R = { a : Int }`:
+//!
+//! ```text
+//! open     [<<a: Int>, id: Int>] -> <a: Int>
+//! closed   [<a: Int, id: Int>] -> <a: Int>
+//! close    [<<π0>, π1>] -> id
+//! ```
+//!
+//! As Minamide and Garrigue showed, such wrappers can pile up. So each of these coercions is marked
+//! as reversible, and the runtime composes it with the one that a value has had before.
+
+use std::collections::hash_map::Entry;
 
 use cpc_front::Name;
 use cpc_front::types::{Type, TypeKind, TypeVar};
 use rustc_hash::FxHashMap;
 
 use super::Elaborator;
-use crate::fco::{self, CoercionId, CoercionKind, Component, Substitution};
+use crate::fco::{self, CoercionId, CoercionKind, Component, Sharing, Substitution};
 
 /// A pair of inverse coercions.
 #[derive(Clone, Copy)]
@@ -89,14 +103,16 @@ impl Elaborator<'_> {
         let (folded, close) = (self.lower(ty), self.instance(ty, ty).iso.close);
         let unfolded = self.program.coercion(close).from;
         let unfold = self.program.add_coercion(folded, unfolded, CoercionKind::Unfold);
-        self.program.compose(&[unfold, close])
+        let whole = self.program.compose(&[unfold, close]);
+        self.program.reversible(whole)
     }
 
     pub(super) fn folding(&mut self, ty: Type) -> CoercionId {
         let (folded, open) = (self.lower(ty), self.instance(ty, ty).iso.open);
         let unfolded = self.program.coercion(open).to;
         let fold = self.program.add_coercion(unfolded, folded, CoercionKind::Fold);
-        self.program.compose(&[open, fold])
+        let whole = self.program.compose(&[open, fold]);
+        self.program.reversible(whole)
     }
 
     /// Opens the bodies of a binder of so many variables with fresh ones.
@@ -123,6 +139,13 @@ impl Elaborator<'_> {
         if let Some(&iso) = replacement.done.get(&ty) {
             return iso;
         }
+        let Iso { close, open } = self.iso_afresh(ty, replacement);
+        let iso =
+            Iso { close: self.program.reversible(close), open: self.program.reversible(open) };
+        *replacement.done.entry(ty).or_insert(iso)
+    }
+
+    fn iso_afresh(&mut self, ty: Type, replacement: &mut Replacement) -> Iso {
         let (open, closed) = self.sides(ty, replacement);
         let mut inner = |this: &mut Self, ty: Type| this.iso(ty, replacement);
         let kinds = match self.types.kind(ty).clone() {
@@ -130,8 +153,8 @@ impl Elaborator<'_> {
             TypeKind::Arrow(param, result) | TypeKind::Trait(param, result) => {
                 let (param, result) = (inner(self, param), inner(self, result));
                 [
-                    CoercionKind::Function(param.open, result.close, Some(self.keys(open, closed))),
-                    CoercionKind::Function(param.close, result.open, Some(self.keys(closed, open))),
+                    CoercionKind::Function(param.open, result.close),
+                    CoercionKind::Function(param.close, result.open),
                 ]
             }
             TypeKind::Forall { body, .. } => {
@@ -141,23 +164,23 @@ impl Elaborator<'_> {
             }
             TypeKind::Array(element) => {
                 let element = inner(self, element);
-                [CoercionKind::Array(element.close), CoercionKind::Array(element.open)]
+                [
+                    CoercionKind::Array(element.close, Some(element.open)),
+                    CoercionKind::Array(element.open, Some(element.close)),
+                ]
             }
             TypeKind::Ref(content) => {
                 let content = inner(self, content);
                 [
-                    CoercionKind::Ref(content.close, content.open, self.keys(open, closed)),
-                    CoercionKind::Ref(content.open, content.close, self.keys(closed, open)),
+                    CoercionKind::Storage(vec![[content.close, content.open]]),
+                    CoercionKind::Storage(vec![[content.open, content.close]]),
                 ]
             }
             TypeKind::Foreign { args, .. } => {
                 let args: Vec<Iso> = args.iter().map(|&arg| inner(self, arg)).collect();
                 let (closing, opening) =
                     args.iter().map(|a| ([a.close, a.open], [a.open, a.close])).unzip();
-                [
-                    CoercionKind::Foreign(closing, self.keys(open, closed)),
-                    CoercionKind::Foreign(opening, self.keys(closed, open)),
-                ]
+                [CoercionKind::Storage(closing), CoercionKind::Storage(opening)]
             }
             TypeKind::Tag(_, fields) => {
                 let fields: Vec<Iso> = fields.iter().map(|&field| inner(self, field)).collect();
@@ -168,9 +191,7 @@ impl Elaborator<'_> {
             TypeKind::Rec(body) => return self.recursive_iso(ty, &[body], replacement),
             TypeKind::Group { bodies, .. } => return self.recursive_iso(ty, &bodies, replacement),
             TypeKind::And(_) | TypeKind::Record(..) => {
-                let iso = self.intersection_iso(ty, (open, closed), replacement);
-                replacement.done.insert(ty, iso);
-                return iso;
+                return self.intersection_iso(ty, (open, closed), replacement);
             }
             TypeKind::Int
             | TypeKind::Double
@@ -184,12 +205,10 @@ impl Elaborator<'_> {
             | TypeKind::Bound(_) => unreachable!("these have one layout, or are done at the start"),
         };
         let [closing, opening] = kinds;
-        let iso = Iso {
+        Iso {
             close: self.program.add_coercion(open, closed, closing),
             open: self.program.add_coercion(closed, open, opening),
-        };
-        replacement.done.insert(ty, iso);
-        iso
+        }
     }
 
     /// Converts a recursive type, and with it the other members of its group.
@@ -202,6 +221,9 @@ impl Elaborator<'_> {
                 close: self.program.open_recursion(open, closed),
                 open: self.program.open_recursion(closed, open),
             };
+            [stand_in.close, stand_in.open]
+                .into_iter()
+                .for_each(|id| _ = self.program.reversible(id));
             replacement.done.extend([(member, stand_in), (self.types.var(var), stand_in)]);
             replacement.open.insert(self.lower_var(var), open);
             replacement.closed.insert(self.lower_var(var), closed);
@@ -264,51 +286,40 @@ impl Elaborator<'_> {
         replacement: &mut Replacement,
     ) -> Iso {
         let replaced = self.close(ty, replacement);
-        let (mut closing, mut opening) = (FxHashMap::default(), FxHashMap::default());
+        let mut closing: FxHashMap<Type, Vec<Component>> = FxHashMap::default();
+        let mut opening = FxHashMap::default();
         for &part in self.types.parts(ty).iter() {
-            let here: Vec<u32> = self.slot_of(ty, part).into_iter().collect();
-            let iso = self.iso(self.content(part), replacement);
+            let Entry::Vacant(entry) = opening.entry(self.canonical(part)) else { continue };
+            let (here, iso) = (self.slot_of(ty, part), self.iso(self.content(part), replacement));
             let is_part =
                 |&&(var, _): &&(TypeVar, Type)| *self.types.kind(part) == TypeKind::Var(var);
-            let back = if let Some(&(_, argument)) = replacement.arguments.iter().find(is_part) {
-                let mut gathered = FxHashMap::default();
-                for &inner in &self.layout(argument).parts {
-                    let path = here.iter().copied().chain(self.slot_of(argument, inner)).collect();
-                    let mut spread = self.copying(path, inner);
-                    if !self.program.is_identity(iso.close) {
-                        let content = self.program.coercion(spread.then).to;
-                        spread = Component {
-                            path: Vec::new(),
-                            then: self.discard(open, content),
-                            ..spread
-                        };
-                    }
-                    closing.entry(inner).or_insert(spread);
-                    let path = self.slot_of(replaced, inner).into_iter().collect();
-                    gathered.insert(inner, self.copying(path, inner));
-                }
-                let whole = self.lower(argument);
-                let gather = self.assemble(closed, argument, whole, &gathered);
-                Component {
-                    path: Vec::new(),
-                    then: self.program.compose(&[gather, iso.open]),
-                    lazy: false,
-                }
-            } else {
-                let (inner, lazy) = (self.close(part, replacement), self.label(part).is_some());
-                closing.entry(self.canonical(inner)).or_insert(Component {
-                    path: here,
-                    then: iso.close,
-                    lazy,
-                });
-                Component {
-                    path: self.slot_of(replaced, inner).into_iter().collect(),
-                    then: iso.open,
-                    lazy,
-                }
+            let Some(&(_, argument)) = replacement.arguments.iter().find(is_part) else {
+                let inner = self.close(part, replacement);
+                let lazy = self.is_by_need(inner);
+                let spread = Component::new(here, iso.close, lazy);
+                closing.entry(self.canonical(inner)).or_default().push(spread);
+                entry.insert(Component::new(self.slot_of(replaced, inner), iso.open, lazy));
+                continue;
             };
-            opening.entry(self.canonical(part)).or_insert(back);
+            let mut gathered = FxHashMap::default();
+            for &inner in &self.layout(argument).parts {
+                let path = here.into_iter().chain(self.slot_of(argument, inner));
+                let mut spread = self.copying(path, inner);
+                if !self.program.is_identity(iso.close) {
+                    let content = self.program.coercion(spread.then).to;
+                    spread = Component::new([], self.discard(open, content), true);
+                }
+                closing.entry(inner).or_default().push(spread);
+                let slot = self.slot_of(replaced, inner);
+                gathered.insert(inner, self.copying(slot, inner));
+            }
+            let whole = self.lower(argument);
+            let steps = [self.assemble(closed, argument, whole, &gathered), iso.open];
+            let gather = self.program.compose(&steps);
+            let lazy = self.types.is_top_like(argument);
+            entry.insert(Component::new([], self.program.reversible(gather), lazy));
         }
+        let closing = self.one_each(open, replaced, closing, Sharing::Possible);
         Iso {
             close: self.assemble(open, replaced, closed, &closing),
             open: self.assemble(closed, ty, open, &opening),

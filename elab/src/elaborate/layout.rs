@@ -33,7 +33,7 @@ use cpc_front::types::{Type, TypeKind, TypeVar};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
-use crate::fco::{self, Keys, Slot};
+use crate::fco::{self, Slot};
 
 #[derive(Default)]
 pub(super) struct Layouts {
@@ -43,7 +43,6 @@ pub(super) struct Layouts {
     layouts: FxHashMap<Type, Rc<Layout>>,
     positions: FxHashMap<Type, Rc<[u32]>>,
     vars: FxHashMap<TypeVar, fco::TypeVar>,
-    fingerprints: FxHashMap<fco::Type, u64>,
 }
 
 pub(super) struct Layout {
@@ -273,37 +272,5 @@ impl Elaborator<'_> {
             slots.push(Slot { label: Some(name), ty: self.program.types.tuple(fields) });
         }
         fco::TypeKind::Variant(slots.into())
-    }
-
-    /// The names of the conversion between two layouts of one type.
-    pub(super) fn keys(&mut self, from: fco::Type, to: fco::Type) -> Keys {
-        let (from, to) = (self.fingerprint(from), self.fingerprint(to));
-        let key = |a: u64, b: u64| (a.rotate_left(17).wrapping_sub(b) >> 2) as i64;
-        Keys { own: key(from, to), inverse: key(to, from) }
-    }
-
-    fn fingerprint(&mut self, ty: fco::Type) -> u64 {
-        if let Some(&fingerprint) = self.layouts.fingerprints.get(&ty) {
-            return fingerprint;
-        }
-        let kind = self.program.types.kind(ty).clone();
-        let mut hasher = DefaultHasher::new();
-        discriminant(&kind).hash(&mut hasher);
-        match &kind {
-            fco::TypeKind::Var(var) => (self.program.module.0.as_str(), var).hash(&mut hasher),
-            fco::TypeKind::Bound(index) => index.hash(&mut hasher),
-            fco::TypeKind::Foreign(name, _) => name.as_str().hash(&mut hasher),
-            fco::TypeKind::Group { member, .. } => member.hash(&mut hasher),
-            fco::TypeKind::Tuple(slots) | fco::TypeKind::Variant(slots) => {
-                slots.iter().for_each(|slot| slot.label.map(Name::as_str).hash(&mut hasher));
-            }
-            _ => {}
-        }
-        kind.map(|child, _| {
-            hasher.write_u64(self.fingerprint(child));
-            child
-        });
-        self.layouts.fingerprints.insert(ty, hasher.finish());
-        hasher.finish()
     }
 }

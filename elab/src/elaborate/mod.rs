@@ -2,9 +2,12 @@
 
 mod coerce;
 mod compare;
+mod crossing;
 mod foreign;
 mod instantiate;
+mod join;
 mod layout;
+mod merge;
 mod refold;
 mod select;
 mod show;
@@ -35,8 +38,8 @@ pub fn elaborate(module: &mut core::Module, file: &str, lines: &LineIndex) -> Pr
         layouts: layout::Layouts::default(),
         casts: coerce::Casts::default(),
         refolds: FxHashMap::default(),
-        uses: FxHashMap::default(),
-        defaults: FxHashMap::default(),
+        selections: select::Selections::default(),
+        joins: join::Joins::default(),
         instances: FxHashMap::default(),
         printers: FxHashMap::default(),
         comparisons: FxHashMap::default(),
@@ -58,8 +61,8 @@ struct Elaborator<'a> {
     layouts: layout::Layouts,
     casts: coerce::Casts,
     refolds: FxHashMap<*const Conversion, CoercionId>,
-    uses: FxHashMap<(Type, Type), select::Parts>,
-    defaults: FxHashMap<fco::Type, CoercionId>,
+    selections: select::Selections,
+    joins: join::Joins,
     instances: FxHashMap<(Type, Type), instantiate::Instance>,
     printers: FxHashMap<(Type, show::Place), Var>,
     comparisons: FxHashMap<(compare::Task, Type), Var>,
@@ -112,7 +115,7 @@ impl Elaborator<'_> {
         });
         let main = self.action("main", main.map_or(Span::default(), |main| main.span), |this| {
             main.map_or(Expr::Force(Atom::UNIT), |main| {
-                let value = this.value(main);
+                let value = this.shown(main);
                 this.print(value, main.ty)
             })
         });

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use cpc_front::types::{Conversion, ConversionKind};
+use cpc_front::types::{Conversion, ConversionKind, Type};
 use rustc_hash::FxHashMap;
 
 use super::Elaborator;
-use crate::fco::{CoercionId, CoercionKind, Component};
+use crate::fco::{self, CoercionId, CoercionKind, Component, Route, Sharing};
 
 impl Elaborator<'_> {
     pub(super) fn refold(&mut self, conversion: &Arc<Conversion>) -> CoercionId {
@@ -14,6 +14,10 @@ impl Elaborator<'_> {
             return id;
         }
         let id = self.refold_afresh(conversion);
+        // Folding can be undone, though subtyping does not say so.
+        if !matches!(conversion.kind, ConversionKind::Cast) {
+            self.program.reversible(id);
+        }
         self.refolds.insert(Arc::as_ptr(conversion), id);
         id
     }
@@ -29,31 +33,19 @@ impl Elaborator<'_> {
                 let steps: Vec<_> = steps.iter().map(|step| self.refold(step)).collect();
                 return self.program.compose(&steps);
             }
-            ConversionKind::Merge(operands) => {
-                let targets: Vec<_> = operands.iter().map(|operand| operand.to).collect();
-                let merging = self.merging(&targets, to);
-                let operand = |operand| Component {
-                    path: Vec::new(),
-                    then: self.refold(operand),
-                    lazy: false,
-                };
-                let each = CoercionKind::Build(operands.iter().map(operand).collect());
-                let bundle = self.program.coercion(merging).from;
-                let each = self.program.add_coercion(source, bundle, each);
-                return self.program.compose(&[each, merging]);
-            }
+            ConversionKind::Merge(operands) => return self.refold_merge(source, operands, to),
             ConversionKind::Field(field) => {
-                let field = Component { path: vec![0], then: self.refold(field), lazy: true };
+                let field = Component::new([0], self.refold(field), true);
                 let components = FxHashMap::from_iter([(self.canonical(to), field)]);
                 return self.assemble(source, to, target, &components);
             }
             ConversionKind::Function(argument, result) => {
-                CoercionKind::Function(self.refold(argument), self.refold(result), None)
+                CoercionKind::Function(self.refold(argument), self.refold(result))
             }
             ConversionKind::Forall(var, body) => {
                 CoercionKind::Forall(self.lower_var(*var), self.refold(body))
             }
-            ConversionKind::Array(element) => CoercionKind::Array(self.refold(element)),
+            ConversionKind::Array(element) => CoercionKind::Array(self.refold(element), None),
             ConversionKind::Tag(fields) => {
                 CoercionKind::Tag(fields.iter().map(|field| self.refold(field)).collect())
             }
@@ -63,5 +55,44 @@ impl Elaborator<'_> {
             }
         };
         self.program.add_coercion(source, target, kind)
+    }
+
+    /// Each operand converts the whole value, so two of one shape may be routes to one function.
+    fn refold_merge(
+        &mut self,
+        source: fco::Type,
+        operands: &[Arc<Conversion>],
+        to: Type,
+    ) -> CoercionId {
+        let index = self.types.index(to);
+        let mut components = FxHashMap::default();
+        let is_split = |this: &mut Self, part: Type| {
+            index.with_shape(this.types.shape(part)).len() > 1 && this.holds_function(part)
+        };
+        if !index.parts().iter().any(|&part| is_split(self, part)) {
+            let targets: Vec<_> = operands.iter().map(|operand| operand.to).collect();
+            let each =
+                operands.iter().map(|own| Component::new([], self.refold(own), false)).collect();
+            let steps =
+                [self.bundle(source, each), self.merging(&targets, to, Sharing::AfterSplit)];
+            return self.program.compose(&steps);
+        }
+        for operand in operands {
+            let (whole, lowered) = (self.refold(operand), self.lower(operand.to));
+            for &part in &self.layout(operand.to).parts {
+                let (slot, content) =
+                    (self.slot_of(operand.to, part), self.lower(self.content(part)));
+                let pick = CoercionKind::Pick(self.copying(slot, part));
+                let steps = [whole, self.program.add_coercion(lowered, content, pick)];
+                let then = self.program.compose(&steps);
+                let component = Component {
+                    route: if is_split(self, part) { Route::Split } else { Route::Only },
+                    ..Component::new([], self.program.reversible(then), self.is_by_need(part))
+                };
+                components.entry(part).or_insert(component);
+            }
+        }
+        let target = self.lower(to);
+        self.assemble(source, to, target, &components)
     }
 }

@@ -1,24 +1,32 @@
 //! Which parts of a subtype supply each part of its supertype.
 //!
 //! A function or field of the supertype is never split, since that would call one source function
-//! several times. It draws on just those parts of its shape whose results it uses.
+//! several times. It draws on just those parts of its shape whose results it uses. A top-like part
+//! draws on all that the value has of its shape, and is made up only if there is none.
 
 use std::rc::Rc;
 
 use cpc_front::Name;
 use cpc_front::types::{Shape, Type, TypeKind, TypeVar};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
 
-pub(super) type Parts = Rc<[Type]>;
+type Parts = Rc<[Type]>;
+
+#[derive(Default)]
+pub(super) struct Selections {
+    used: FxHashMap<(Type, Type), Parts>,
+    holds_function: FxHashMap<Type, bool>,
+    gathers: FxHashMap<Type, bool>,
+}
 
 pub(super) enum Source {
-    /// The part is top-like, and needs nothing.
+    /// The part is top-like, and is made up.
     Nothing,
     /// One part of the same shape.
     One(Type),
-    /// Several functions, polymorphic values or fields, whose results are merged.
+    /// Several parts of the same shape, whose results or contents are merged.
     Several(Vec<Type>),
     /// A part that is `Bot` or a union, cast as a whole.
     Whole(Type),
@@ -29,8 +37,18 @@ pub(super) enum Source {
     Halves(Type),
 }
 
+impl Source {
+    fn of(parts: Vec<Type>) -> Source {
+        match parts[..] {
+            [only] => Source::One(only),
+            _ => Source::Several(parts),
+        }
+    }
+}
+
 impl Elaborator<'_> {
-    pub(super) fn select(&mut self, from: Type, part: Type) -> Source {
+    /// The source of one of the parts of `to`.
+    pub(super) fn select(&mut self, from: Type, to: Type, part: Type) -> Source {
         let index = self.types.index(from);
         let alike = index.with_shape(self.types.shape(part));
         if self.is_union(part)
@@ -38,25 +56,87 @@ impl Elaborator<'_> {
         {
             return side;
         }
-        if alike.contains(&part) {
+        if alike.contains(&part) && (!self.gathers(part) || self.keeps_all(alike, to)) {
             return Source::One(part);
         }
+        let unions = index.with_shape(Shape::Union);
         if self.types.is_top_like(part) {
-            let kept =
-                alike.iter().find(|&&own| self.types.is_top_like(own) && self.accepts(own, part));
-            return kept.map_or(Source::Nothing, |&own| Source::One(own));
+            let kept: Vec<Type> =
+                alike.iter().copied().filter(|&own| self.has_something(own, part)).collect();
+            if !kept.is_empty() {
+                return Source::of(kept);
+            }
+            let whole = unions.iter().copied().find(|&own| !self.keeps_nothing(own, part));
+            return whole.map_or(Source::Nothing, Source::Whole);
         }
         if let Some(source) = self.select_alike(alike, part) {
             return source;
         }
-        let wholes = [index.with_shape(Shape::Base(Type::BOT)), index.with_shape(Shape::Union)];
-        if let Some(whole) =
-            wholes.concat().into_iter().find(|&own| self.types.is_subtype(own, part))
-        {
+        let wholes = [index.with_shape(Shape::Base(Type::BOT)), unions].concat();
+        if let Some(whole) = wholes.into_iter().find(|&own| self.types.is_subtype(own, part)) {
             return Source::Whole(whole);
         }
         let (left, right) = self.types.split(part).expect("core casts only to a supertype");
         Source::Halves(self.types.and([left, right]))
+    }
+
+    /// Whether a cast makes up all of its result, and so does not need its operand.
+    pub(super) fn keeps_nothing(&mut self, from: Type, to: Type) -> bool {
+        if from == to || !self.types.is_top_like(to) {
+            return false;
+        }
+        if !self.holds_function(to) {
+            return true;
+        }
+        if self.is_union(from) {
+            let alternatives = self.types.distinct_alternatives(from);
+            return alternatives.into_iter().all(|side| self.keeps_nothing(side, to));
+        }
+        self.used_parts(from, to).is_empty()
+    }
+
+    /// Whether a part has anything for a top-like part of its shape.
+    fn has_something(&mut self, own: Type, part: Type) -> bool {
+        match self.types.shape(part) {
+            Shape::Record(_) => !self.keeps_nothing(self.content(own), self.content(part)),
+            Shape::Rec => self.holds_function(part),
+            _ => self.accepts(own, part),
+        }
+    }
+
+    /// Whether the type may hold a function that a later call could reach by several routes.
+    pub(super) fn holds_function(&mut self, ty: Type) -> bool {
+        if let Some(&known) = self.selections.holds_function.get(&ty) {
+            return known;
+        }
+        let holds = self.types.parts(ty).iter().any(|&part| match self.types.shape(part) {
+            Shape::Function | Shape::Forall => true,
+            Shape::Record(_) => self.holds_function(self.content(part)),
+            Shape::Rec => !self.types.is_recursive_variant(part),
+            _ => false,
+        });
+        *self.selections.holds_function.entry(ty).or_insert(holds)
+    }
+
+    /// Whether a part, or a piece that it splits into, is a top-like one with a function in it.
+    fn gathers(&mut self, part: Type) -> bool {
+        if let Some(&known) = self.selections.gathers.get(&part) {
+            return known;
+        }
+        let gathers = if self.types.is_top_like(part) {
+            self.holds_function(part)
+        } else {
+            let var = self.variable_of(part);
+            let inner = self.result(part, var);
+            inner != part && self.types.parts(inner).iter().any(|&piece| self.gathers(piece))
+        };
+        *self.selections.gathers.entry(part).or_insert(gathers)
+    }
+
+    /// Where each of these parts stays as it is, none need be gathered into another.
+    fn keeps_all(&mut self, parts: &[Type], to: Type) -> bool {
+        let index = self.types.index(to);
+        parts.iter().all(|part| index.with_shape(self.types.shape(*part)).contains(part))
     }
 
     /// A cast to a union takes the first side that the value supplies, or else the first that it fits.
@@ -87,10 +167,11 @@ impl Elaborator<'_> {
             return None;
         }
         if !distributes || alike.len() == 1 {
-            return alike
-                .iter()
-                .find(|&&own| self.types.is_subtype(own, part))
-                .map(|&own| Source::One(own));
+            let mut fitting = alike.to_vec();
+            fitting.retain(|&own| self.types.is_subtype(own, part));
+            let supplying =
+                fitting.iter().find(|&&own| fitting.len() == 1 || self.types.supplies(own, part));
+            return supplying.or(fitting.first()).map(|&own| Source::One(own));
         }
         let var = self.variable_of(part);
         let mut candidates: Vec<Type> =
@@ -100,16 +181,19 @@ impl Elaborator<'_> {
         if !self.types.is_subtype(offered, wanted) {
             return None;
         }
+        // The first to have a part supplies it, but each that has a top-like one has its effects.
         let mut needed: FxHashSet<Type> =
             self.used_parts(offered, wanted).iter().copied().collect();
         candidates.retain(|&own| {
             let result = self.result(own, var);
-            self.types.parts(result).iter().filter(|part| needed.remove(part)).count() > 0
+            let parts = self.types.parts(result);
+            let supplies = |piece: &&Type| match self.types.is_top_like(**piece) {
+                true => needed.contains(*piece),
+                false => needed.remove(*piece),
+            };
+            parts.iter().filter(supplies).count() > 0
         });
-        Some(match candidates[..] {
-            [only] => Source::One(only),
-            _ => Source::Several(candidates),
-        })
+        Some(Source::of(candidates))
     }
 
     /// Whether a function, polymorphic value or field can be used wherever `part` can.
@@ -150,22 +234,26 @@ impl Elaborator<'_> {
         }
     }
 
+    /// The parts of `from` that a source reads.
+    pub(super) fn parts_read(&mut self, from: Type, source: &Source) -> Vec<Type> {
+        match *source {
+            Source::Nothing => Vec::new(),
+            Source::One(own) | Source::Whole(own) => vec![own],
+            Source::Several(ref all) => all.clone(),
+            Source::Side(ty, _) | Source::Halves(ty) => self.used_parts(from, ty).to_vec(),
+        }
+    }
+
     /// The parts of `from` that a cast to `to` reads.
     fn used_parts(&mut self, from: Type, to: Type) -> Parts {
-        if let Some(parts) = self.uses.get(&(from, to)) {
+        if let Some(parts) = self.selections.used.get(&(from, to)) {
             return parts.clone();
         }
         let mut used = Vec::new();
         for &part in self.types.parts(to).iter() {
-            match self.select(from, part) {
-                Source::Nothing => {}
-                Source::One(own) | Source::Whole(own) => used.push(own),
-                Source::Several(all) => used.extend(all),
-                Source::Side(ty, _) | Source::Halves(ty) => {
-                    used.extend(&*self.used_parts(from, ty))
-                }
-            }
+            let source = self.select(from, to, part);
+            used.append(&mut self.parts_read(from, &source));
         }
-        self.uses.entry((from, to)).or_insert(used.into()).clone()
+        self.selections.used.entry((from, to)).or_insert(used.into()).clone()
     }
 }

@@ -1,7 +1,7 @@
 //! Code that writes a value in the language's notation, generated from its type.
 
-use cpc_front::Name;
 use cpc_front::types::{Type, TypeKind};
+use cpc_front::{Name, core};
 use rustc_hash::FxHashSet;
 
 use super::Elaborator;
@@ -27,6 +27,19 @@ enum Operand {
 }
 
 impl Elaborator<'_> {
+    /// The value of an expression that is only to be written. A top-like one is not needed for that,
+    /// though the bindings before it may be strict.
+    pub(super) fn shown(&mut self, expr: &core::Expr) -> Atom {
+        match &expr.kind {
+            _ if !self.types.is_top_like(expr.ty) => self.value(expr),
+            core::ExprKind::Let(bindings, body) => {
+                bindings.iter().for_each(|binding| self.binding(binding));
+                self.shown(body)
+            }
+            _ => Atom::Blank(self.lower(expr.ty)),
+        }
+    }
+
     /// Prints the final value: a string as it is, and `()` not at all.
     pub(super) fn print(&mut self, value: Atom, ty: Type) -> Expr {
         self.outermost(value, ty, &mut |this, value, ty| {

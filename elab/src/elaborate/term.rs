@@ -2,7 +2,6 @@
 
 use cpc_front::core::{self, ExprKind};
 use cpc_front::types::{Shape, Type, TypeKind};
-use rustc_hash::FxHashMap;
 
 use super::Elaborator;
 use crate::fco::{
@@ -14,9 +13,6 @@ pub(super) fn is_function(expr: &core::Expr) -> bool {
     matches!(expr.kind, ExprKind::Lambda(..) | ExprKind::TypeLambda(..))
 }
 
-/// The contents of the parts of a value under construction, by canonical part.
-type Contents = FxHashMap<Type, Atom>;
-
 impl Elaborator<'_> {
     /// Evaluates the expression now.
     pub(super) fn value(&mut self, expr: &core::Expr) -> Atom {
@@ -25,7 +21,7 @@ impl Elaborator<'_> {
     }
 
     /// The expression, to be evaluated when it is needed.
-    fn lazy(&mut self, expr: &core::Expr) -> Atom {
+    pub(super) fn lazy(&mut self, expr: &core::Expr) -> Atom {
         self.atom(expr).or_else(|| self.stored(expr)).unwrap_or_else(|| {
             let (result, ty) = (self.allocation(expr), self.lower(expr.ty));
             self.bind(ty, result)
@@ -105,20 +101,12 @@ impl Elaborator<'_> {
     }
 
     /// Applies a coercion to the value of `operand`.
-    fn coerced(&mut self, coercion: CoercionId, operand: Expr) -> Expr {
+    pub(super) fn coerced(&mut self, coercion: CoercionId, operand: Expr) -> Expr {
         if self.program.is_identity(coercion) {
             return operand;
         }
         let operand = self.bind(self.program.coercion(coercion).from, operand);
         Expr::Coerce(coercion, operand, self.origin)
-    }
-
-    /// The same for a coercion between two layouts of one type.
-    fn converted(&mut self, coercion: CoercionId, operand: Expr) -> Expr {
-        let outer = std::mem::replace(&mut self.origin.converts, true);
-        let result = self.coerced(coercion, operand);
-        self.origin.converts = outer;
-        result
     }
 
     /// Emits what must run before the expression's last step, and gives that step.
@@ -133,22 +121,17 @@ impl Elaborator<'_> {
             &ExprKind::Foreign { symbol, pure } => self.foreign(symbol, pure, ty),
             ExprKind::Lambda(..) | ExprKind::TypeLambda(..) => self.abstraction(expr, ty),
             ExprKind::Apply(..) | ExprKind::TypeApply(..) => self.application(expr),
-            ExprKind::ApplyParts(call) => {
-                let joined = self.types.arrow(call.argument.ty, expr.ty);
-                let function = self.joined(&call.function, &call.parts, joined);
-                let argument = self.lazy(&call.argument);
-                self.apply(function, &[argument])
-            }
-            ExprKind::Inject(position, inner) => {
-                let (operand, payload) = (self.expr(inner), self.lower(inner.ty));
-                let kind = fco::CoercionKind::Inject(*position as u32);
-                let coercion = self.program.add_coercion(payload, ty, kind);
+            ExprKind::ApplyParts(call) => self.apply_parts(call, expr.ty),
+            ExprKind::Inject(place, inner) => {
+                let (operand, coercion) = (self.expr(inner), self.injection(expr.ty, *place));
                 self.coerced(coercion, operand)
             }
-            ExprKind::Merge(_) | ExprKind::Record(..) => {
-                let mut contents = Contents::default();
-                self.gather(expr, &mut contents);
-                self.merge(expr.ty, &contents)
+            ExprKind::Merge(_) | ExprKind::Record(..) => self.merge_or_record(expr),
+            ExprKind::Cast(inner)
+                if matches!(&inner.kind, ExprKind::Array(elements) if elements.is_empty())
+                    && self.types.shape(expr.ty) == Shape::Array =>
+            {
+                Expr::Array(ty, Vec::new())
             }
             ExprKind::Cast(inner) if self.keeps_nothing(inner.ty, expr.ty) => {
                 let coercion = self.default(ty);
@@ -185,15 +168,15 @@ impl Elaborator<'_> {
             }
             ExprKind::Fold(inner) => {
                 let (operand, coercion) = (self.expr(inner), self.folding(expr.ty));
-                self.converted(coercion, operand)
+                self.coerced(coercion, operand)
             }
             ExprKind::Unfold(inner) => {
                 let (operand, coercion) = (self.expr(inner), self.unfolding(inner.ty));
-                self.converted(coercion, operand)
+                self.coerced(coercion, operand)
             }
             ExprKind::Convert(inner, conversion) => {
                 let (operand, coercion) = (self.expr(inner), self.refold(conversion));
-                self.converted(coercion, operand)
+                self.coerced(coercion, operand)
             }
             ExprKind::Array(elements) => self.array(elements, ty),
             ExprKind::Primitive(operator, operands) => self.operation(*operator, operands, ty),
@@ -228,7 +211,7 @@ impl Elaborator<'_> {
         whole
     }
 
-    fn binding(&mut self, binding: &core::Binding) {
+    pub(super) fn binding(&mut self, binding: &core::Binding) {
         let name = self.local_info[binding.local.0 as usize].name;
         let outer = self.origin.member;
         if is_function(&binding.value) || matches!(binding.value.kind, ExprKind::Fix(..)) {
@@ -261,17 +244,6 @@ impl Elaborator<'_> {
         self.lambda(ty, params, |this| this.expr(body))
     }
 
-    /// One function or polymorphic value that does the work of several parts of a merge.
-    fn joined(&mut self, merge: &core::Expr, parts: &[Type], joined: Type) -> Atom {
-        let coercion = match self.layout(merge.ty).is_tuple() {
-            true => self.distribute(merge.ty, parts, joined),
-            false => self.coerce(merge.ty, joined),
-        };
-        let (operand, ty) = (self.expr(merge), self.lower(joined));
-        let function = self.coerced(coercion, operand);
-        self.bind(ty, function)
-    }
-
     /// Passes all the arguments of a spine at once, up to each change of layout.
     fn application(&mut self, expr: &core::Expr) -> Expr {
         let (mut head, mut spine) = (expr, Vec::new());
@@ -293,12 +265,9 @@ impl Elaborator<'_> {
                             }
                         };
                         let parts = self.types.parts(polymorphic.ty);
-                        let coercion = match self.layout(polymorphic.ty).is_tuple() {
-                            true => self.distribute(polymorphic.ty, &parts, quantified),
-                            false => self.coerce(polymorphic.ty, quantified),
-                        };
-                        let (joined, ty) = (self.coerced(coercion, merge), self.lower(quantified));
-                        function = self.bind(ty, joined);
+                        let lowered = self.lower(polymorphic.ty);
+                        let merge = self.bind(lowered, merge);
+                        function = self.joined(merge, polymorphic.ty, &parts, quantified);
                     }
                     let instance = self.instance(quantified, *argument);
                     args.push(Arg::Type(instance.argument));
@@ -306,7 +275,7 @@ impl Elaborator<'_> {
                         let call =
                             Expr::Apply(function, std::mem::take(&mut args), self.origin.site);
                         let (closed, ty) =
-                            (self.converted(instance.closing(), call), self.lower(node.ty));
+                            (self.coerced(instance.closing(), call), self.lower(node.ty));
                         function = self.bind(ty, closed);
                     }
                 }
@@ -318,62 +287,6 @@ impl Elaborator<'_> {
         } else {
             Expr::Apply(function, args, self.origin.site)
         }
-    }
-
-    /// Evaluates an operand of a merge, without building a record only to take it apart.
-    fn gather(&mut self, expr: &core::Expr, contents: &mut Contents) {
-        match &expr.kind {
-            ExprKind::Merge(operands) => operands.iter().for_each(|e| self.gather(e, contents)),
-            ExprKind::Record(label, field) => {
-                let outer = self.origin.member.replace(*label);
-                let field = self.lazy(field);
-                self.origin.member = outer;
-                contents.entry(self.canonical(expr.ty)).or_insert(field);
-            }
-            _ => {
-                let value = self.value(expr);
-                self.spread(value, expr.ty, contents);
-            }
-        }
-    }
-
-    fn spread(&mut self, value: Atom, ty: Type, contents: &mut Contents) {
-        for &part in &self.layout(ty).parts {
-            contents.entry(part).or_insert_with(|| self.part(value, ty, part));
-        }
-    }
-
-    /// The content of one part of an evaluated value, which may be a thunk.
-    pub(super) fn part(&mut self, value: Atom, ty: Type, part: Type) -> Atom {
-        self.slot_of(ty, part).map_or(value, |slot| self.slot(value, slot))
-    }
-
-    fn merge(&mut self, ty: Type, contents: &Contents) -> Expr {
-        let layout = self.layout(ty);
-        match layout.parts[..] {
-            [] => Expr::Force(Atom::Blank(fco::Type::TOP)),
-            [only] if !layout.is_tuple() => Expr::Force(contents[&only]),
-            _ => Expr::Tuple(
-                self.lower(ty),
-                layout.parts.iter().map(|part| contents[part]).collect(),
-            ),
-        }
-    }
-
-    fn project(&mut self, record: &core::Expr, label: cpc_front::Name, ty: Type) -> Expr {
-        let value = self.value(record);
-        let index = self.types.index(record.ty);
-        let fields = index.with_shape(Shape::Record(label));
-        if let [only] = *fields {
-            return Expr::Force(self.part(value, record.ty, only));
-        }
-        let mut contents = Contents::default();
-        for &field in fields {
-            let content = self.part(value, record.ty, field);
-            let content = self.force(content);
-            self.spread(content, self.content(field), &mut contents);
-        }
-        self.merge(ty, &contents)
     }
 
     /// A case that several alternatives share is a local function.
@@ -471,7 +384,7 @@ impl Elaborator<'_> {
             Core::ReadRef => Primitive::ReadRef,
             Core::WriteRef => Primitive::WriteRef,
             Core::ToString => {
-                let value = self.value(&operands[0]);
+                let value = self.shown(&operands[0]);
                 return self.text_of(value, operands[0].ty);
             }
         };

@@ -133,25 +133,6 @@ pub(crate) trait Build: Sized {
         (payload, block)
     }
 
-    /// An array of type `ty` whose elements are converted when they are needed.
-    fn map_array(
-        &mut self,
-        array: Atom,
-        ty: Type,
-        convert: impl FnOnce(&mut Self, Atom) -> Expr,
-    ) -> Expr {
-        let program = self.program();
-        let [from, to] = [program.type_of(array), ty].map(|ty| match *program.types.kind(ty) {
-            super::TypeKind::Array(element) => element,
-            _ => unreachable!("only arrays are mapped"),
-        });
-        let empty = self.bind(ty, Expr::Array(ty, Vec::new()));
-        self.fold_array(array, from, empty, |this, front, _, item| {
-            let item = this.delay(to, |this| convert(this, item));
-            this.primitive(Primitive::PushBack, &[front, item], ty)
-        })
-    }
-
     /// Passes an evaluated state over the elements of an array from the left. The step is given
     /// the state, the index and the element, which may be a thunk.
     fn fold_array(

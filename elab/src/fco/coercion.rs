@@ -10,7 +10,7 @@ use super::{Program, Type, TypeVar};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct CoercionId(pub(crate) u32);
 
-/// Names a conversion between two layouts of one type, and the conversion that undoes it.
+/// The operand of two primitives that no program has any more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Keys {
     pub own: i64,
@@ -22,6 +22,8 @@ pub(crate) struct Coercion {
     pub from: Type,
     pub to: Type,
     pub kind: CoercionKind,
+    /// Other casts may lead back to its source, so a loop could apply it to one value for ever.
+    pub is_reversible: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -40,18 +42,15 @@ pub(crate) enum CoercionKind {
     /// A tuple of components of the operand.
     Build(Vec<Component>),
     /// Converts the argument, then the result.
-    Function(CoercionId, CoercionId, Option<Keys>),
+    Function(CoercionId, CoercionId),
     Forall(TypeVar, CoercionId),
-    /// To a function, or with a variable to a polymorphic value, that calls several components of
-    /// the operand once each, and converts the tuple of their results.
-    Distribute(Option<TypeVar>, Vec<Call>, CoercionId),
-    Array(CoercionId),
-    /// Converts what is read, then what is written.
-    Ref(CoercionId, CoercionId, Keys),
-    /// A `foreign type`, with coercions for reading and for writing each of its arguments.
-    Foreign(Vec<[CoercionId; 2]>, Keys),
+    Join(Join),
+    /// Converts what is read. The second, if there is one, undoes the first exactly.
+    Array(CoercionId, Option<CoercionId>),
+    /// A cell or a `foreign type`, with coercions for reading and for writing each argument.
+    Storage(Vec<[CoercionId; 2]>),
     Inject(u32),
-    /// A coercion from each alternative of a sum.
+    /// A coercion from each alternative of a sum or a variant.
     Cases(Vec<CoercionId>),
     /// Converts each field of a variant with one tag.
     Tag(Vec<CoercionId>),
@@ -66,8 +65,32 @@ pub(crate) enum CoercionKind {
 pub(crate) struct Component {
     pub path: Vec<u32>,
     pub then: CoercionId,
-    /// It is a field, which no coercion may force.
+    /// It is a field or is top-like, so no coercion may force it.
     pub lazy: bool,
+    pub route: Route,
+    /// The operand has other slots of the same shape, which may be routes to the same function.
+    pub has_siblings: bool,
+}
+
+/// Whether a converted value is one of several routes to a function, which a later join must be able
+/// to recognise. Such a value is left to the runtime, which remembers what it was made from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Route {
+    Only,
+    /// It stays beside a value of the same shape, and an earlier cast may have split the two.
+    Kept,
+    /// This cast makes it and another from one value.
+    Split,
+}
+
+/// To a function, or with a variable to a polymorphic value, that calls several slots of the operand.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Join {
+    pub var: Option<TypeVar>,
+    pub calls: Vec<Call>,
+    /// From the tuple of their results.
+    pub finish: CoercionId,
+    pub sharing: Sharing,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,6 +98,24 @@ pub(crate) struct Call {
     pub slot: u32,
     /// Converts the argument, unless it is a type.
     pub argument: Option<CoercionId>,
+}
+
+/// Whether two calls of a join may be routes to one function, which must then run once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Sharing {
+    /// The program wrote them as the sides of a merge.
+    Never,
+    /// Only if some cast in the program splits a function.
+    AfterSplit,
+    /// A type application may have put one function in several slots.
+    Possible,
+}
+
+impl Component {
+    pub fn new(path: impl IntoIterator<Item = u32>, then: CoercionId, lazy: bool) -> Component {
+        let path = path.into_iter().collect();
+        Component { path, then, lazy, route: Route::Only, has_siblings: false }
+    }
 }
 
 impl CoercionKind {
@@ -85,22 +126,24 @@ impl CoercionKind {
             }
             CoercionKind::Pick(component) => visit(&mut component.then),
             CoercionKind::Build(all) => all.iter_mut().for_each(|c| visit(&mut c.then)),
-            CoercionKind::Function(a, b, _) | CoercionKind::Ref(a, b, _) => {
-                visit(a);
-                visit(b);
-            }
-            CoercionKind::Distribute(_, calls, result) => {
+            CoercionKind::Function(a, b) => [a, b].into_iter().for_each(visit),
+            CoercionKind::Join(Join { calls, finish, .. }) => {
                 calls.iter_mut().filter_map(|call| call.argument.as_mut()).for_each(&mut visit);
-                visit(result);
+                visit(finish);
             }
-            CoercionKind::Foreign(args, _) => args.iter_mut().flatten().for_each(visit),
+            CoercionKind::Array(read, write) => [read].into_iter().chain(write).for_each(visit),
+            CoercionKind::Storage(args) => args.iter_mut().flatten().for_each(visit),
             CoercionKind::Forall(_, a)
             | CoercionKind::Constant(_, a)
-            | CoercionKind::Array(a)
             | CoercionKind::Recursive(a) => {
                 visit(a);
             }
-            _ => {}
+            CoercionKind::Identity
+            | CoercionKind::Discard
+            | CoercionKind::Absurd
+            | CoercionKind::Inject(_)
+            | CoercionKind::Fold
+            | CoercionKind::Unfold => {}
         }
     }
 }
@@ -116,29 +159,39 @@ impl Program {
 
     /// Adds a coercion, or the identity if it would change nothing.
     pub(crate) fn add_coercion(&mut self, from: Type, to: Type, kind: CoercionKind) -> CoercionId {
-        let same = |id: &CoercionId| self.is_identity(*id);
-        let changes_nothing = from == to
-            && match &kind {
-                CoercionKind::Function(a, b, _) | CoercionKind::Ref(a, b, _) => same(a) && same(b),
-                CoercionKind::Forall(_, a) | CoercionKind::Array(a) => same(a),
-                CoercionKind::Foreign(args, _) => args.iter().flatten().all(same),
- CoercionKind::Discard => true,
-CoercionKind::Tag(fields) => fields.iter().all(same),
-                CoercionKind::Build(all) => {
-                    all.iter().zip(0..).all(|(c, slot)| c.path == [slot] && same(&c.then))
-                }
-                CoercionKind::Cases(all) => all.iter().zip(0..).all(|(&case, position)| {
-                    matches!(self.coercion(case).kind, CoercionKind::Inject(tag) if tag == position)
-                }),
-                _ => false,
-            };
         let kind = match kind {
-            _ if changes_nothing => CoercionKind::Identity,
+            _ if from == to && self.is_identity_at_one_type(&kind) => CoercionKind::Identity,
             CoercionKind::Pick(component) if component.path.is_empty() => return component.then,
             kind => kind,
         };
-        self.coercions.push(Coercion { from, to, kind });
+        self.coercions.push(Coercion { from, to, kind, is_reversible: false });
         CoercionId(self.coercions.len() as u32 - 1)
+    }
+
+    fn is_identity_at_one_type(&self, kind: &CoercionKind) -> bool {
+        let same = |id: &CoercionId| self.is_identity(*id);
+        match kind {
+            CoercionKind::Identity | CoercionKind::Discard => true,
+            CoercionKind::Function(a, b) => same(a) && same(b),
+            CoercionKind::Forall(_, a) | CoercionKind::Array(a, _) => same(a),
+            CoercionKind::Storage(args) => args.iter().flatten().all(same),
+            CoercionKind::Tag(fields) => fields.iter().all(same),
+            CoercionKind::Build(all) => {
+                all.iter().zip(0..).all(|(c, slot)| c.path == [slot] && same(&c.then))
+            }
+            CoercionKind::Cases(all) => all.iter().zip(0..).all(|(&case, position)| {
+                matches!(self.coercion(case).kind, CoercionKind::Inject(tag) if tag == position)
+            }),
+            CoercionKind::Compose(_)
+            | CoercionKind::Constant(..)
+            | CoercionKind::Absurd
+            | CoercionKind::Pick(_)
+            | CoercionKind::Join(_)
+            | CoercionKind::Inject(_)
+            | CoercionKind::Fold
+            | CoercionKind::Unfold
+            | CoercionKind::Recursive(_) => false,
+        }
     }
 
     pub(crate) fn identity(&mut self, ty: Type) -> CoercionId {
@@ -148,6 +201,12 @@ CoercionKind::Tag(fields) => fields.iter().all(same),
     pub(crate) fn injection(&mut self, sum: Type, position: u32) -> CoercionId {
         let from = self.types.alternative(sum, position).expect("the type has as many");
         self.add_coercion(from, sum, CoercionKind::Inject(position))
+    }
+
+    /// Notes that other casts may lead back to the coercion's source.
+    pub(crate) fn reversible(&mut self, id: CoercionId) -> CoercionId {
+        self.coercions[id.0 as usize].is_reversible = true;
+        id
     }
 
     /// A stand-in for a coercion that is still being built; see [`Self::close_recursion`].

@@ -9,12 +9,12 @@ mod blame;
 mod builder;
 mod check;
 mod coercion;
+mod conversion;
 mod intrinsic;
 mod primitive;
 mod print;
 mod tag;
 mod types;
-pub(crate) mod view;
 mod visit;
 
 use std::sync::Arc;
@@ -24,8 +24,9 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use builder::Build;
 pub(crate) use check::check;
-pub(crate) use coercion::{Call, Coercion, CoercionKind, Component};
-pub use coercion::{CoercionId, Keys};
+pub(crate) use coercion::{Call, Coercion, CoercionKind, Component, Join};
+pub use coercion::{CoercionId, Keys, Route, Sharing};
+pub(crate) use conversion::Conversions;
 pub use intrinsic::Intrinsic;
 pub use primitive::{
     Arithmetic, CType, Comparison, Cost, Effect, Failure, Foreign, Primitive, Properties, Stored,
@@ -89,7 +90,7 @@ pub struct Origin {
     /// The nearest enclosing field or local binding.
     pub member: Option<Name>,
     pub site: Site,
-    /// It is part of a change of layout, which a loop may make and undo on every turn.
+    /// Always false. The runtime makes the changes of layout that a loop could repeat.
     pub converts: bool,
 }
 

@@ -3,7 +3,7 @@
 use cpc_front::Name;
 use serde::{Deserialize, Serialize};
 
-use super::{Atom, Intrinsic, Keys, Program, Type};
+use super::{Atom, Intrinsic, Keys, Program, Route, Sharing, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Primitive {
@@ -32,11 +32,24 @@ pub enum Primitive {
     NewRef,
     ReadRef,
     WriteRef,
-    /// A cell seen through two conversions: for reading, then for writing.
+    /// No program has this. [`Primitive::Convert`] does its work.
     View(Keys),
-    /// Its second operand, a conversion of the function that is its first. Converting back gives
-    /// the first again, so a function that is cast to and fro does not grow.
+    /// No program has this. [`Primitive::Convert`] does its work.
     Converted(Keys),
+    /// Has the runtime apply a conversion to a function, an array, a cell or a foreign object. The
+    /// result remembers both, so the next conversion composes with this one. The operands are the
+    /// conversion, as its text or as the runtime's address of it; the value; and, until the pass
+    /// `settle`, possibly the same result as compiled code would make it.
+    Convert,
+    /// The same for any value, which is not forced. The result may be a thunk that converts it.
+    ConvertLater(Route),
+    /// Its operand, which leaves the other routes to its function behind. So its compiled version
+    /// will do from here on. The pass `settle` removes it.
+    Choose,
+    /// Whether two of a tuple of functions may be routes to one.
+    MayShare(Sharing),
+    /// Its evaluated operand, at another type whose values are the same words.
+    Retype,
     /// Calls the function at this index of [`super::Program::foreigns`].
     Foreign {
         index: u32,
@@ -48,7 +61,7 @@ pub enum Primitive {
     Speculate,
     /// Whether a value of a `foreign type` is a view, which is a tuple, and not C's own object.
     IsView,
-    /// The operand at another type, unchecked. A view hides the type that its object stores.
+    /// The operand, which may be a thunk, at another type whose values are the same words.
     Reinterpret,
 }
 
@@ -201,8 +214,11 @@ impl Primitive {
             Primitive::NewRef => ALLOCATION.with(Effect::Reads).storing(Stored::At(0)),
             Primitive::ReadRef => CALL.with(Effect::Reads).lazy(),
             Primitive::WriteRef => CALL.with(Effect::Writes).storing(Stored::At(1)),
-            Primitive::View(_) => CALL,
-            Primitive::Converted(_) => ALLOCATION,
+            Primitive::View(_) | Primitive::Converted(_) => OPAQUE,
+            Primitive::Convert => ALLOCATION,
+            Primitive::ConvertLater(_) => ALLOCATION.lazy().storing(Stored::All),
+            Primitive::Choose => INLINE.lazy().storing(Stored::All),
+            Primitive::MayShare(_) | Primitive::Retype => INLINE,
             Primitive::Foreign { pure, .. } => OPAQUE
                 .with(if pure { Effect::None } else { Effect::Writes })
                 .failing(Failure::Checked)

@@ -5,8 +5,8 @@ use std::fmt::{self, Display, Formatter, Write};
 use rustc_hash::FxHashSet;
 
 use super::{
-    Arg, Atom, Block, CoercionId, CoercionKind, Component, Expr, Param, Program, Stmt, Type,
-    TypeKind, Var,
+    Arg, Atom, Block, CoercionId, CoercionKind, Component, Expr, Join, Param, Program, Route, Stmt,
+    Type, TypeKind, Var,
 };
 
 /// Types share subterms, so their text could be exponentially long.
@@ -213,7 +213,8 @@ impl<W: Write> Printer<'_, W> {
         if steps.is_empty() || !self.program.is_identity(component.then) {
             steps.push(self.name(component.then));
         }
-        steps.join("; ")
+        let mark = if component.route == Route::Split { "split " } else { "" };
+        format!("{mark}{}", steps.join("; "))
     }
 
     fn coercions(&mut self) -> fmt::Result {
@@ -230,23 +231,22 @@ impl<W: Write> Printer<'_, W> {
                 CoercionKind::Build(all) => {
                     format!("<{}>", join(all.iter().map(|c| self.component(c)), ", "))
                 }
-                CoercionKind::Function(a, b, _) => self.names(&[*a, *b], " -> "),
+                CoercionKind::Function(a, b) => self.names(&[*a, *b], " -> "),
                 CoercionKind::Forall(var, body) => {
                     format!("forall X{}. {}", var.0, self.name(*body))
                 }
                 CoercionKind::Constant(_, result) => format!("constant {}", self.name(*result)),
-                CoercionKind::Distribute(_, calls, result) => {
+                CoercionKind::Join(Join { calls, finish, .. }) => {
                     let calls = calls.iter().map(|call| match call.argument {
                         Some(argument) => format!("π{} after {}", call.slot, self.name(argument)),
                         None => format!("π{}", call.slot),
                     });
-                    format!("distribute <{}>; {}", join(calls, ", "), self.name(*result))
+                    format!("join <{}>; {}", join(calls, ", "), self.name(*finish))
                 }
-                CoercionKind::Foreign(args, _) => {
-                    format!("foreign {}", self.names(args.as_flattened(), " "))
+                CoercionKind::Storage(args) => {
+                    format!("storage {}", self.names(args.as_flattened(), " "))
                 }
-                CoercionKind::Array(element) => format!("[{}]", self.name(*element)),
-                CoercionKind::Ref(a, b, _) => format!("ref {}", self.names(&[*a, *b], " ")),
+                CoercionKind::Array(element, _) => format!("[{}]", self.name(*element)),
                 CoercionKind::Inject(tag) => format!("in{tag}"),
                 CoercionKind::Cases(cases) => format!("case {}", self.names(cases, " | ")),
                 CoercionKind::Tag(fields) => format!("tag {}", self.names(fields, " ")),

@@ -1,6 +1,6 @@
 //! Which code may be run early, or run twice.
 
-use crate::fco::{Atom, Block, Cost, Expr, Program};
+use crate::fco::{Atom, Block, Cost, Expr, Primitive, Program};
 
 /// Whether the expression, leaving aside its arms, takes a bounded time, cannot fail and has no
 /// effect. Forcing is not counted as such.
@@ -48,6 +48,7 @@ pub(super) fn is_repeatable(expr: &Expr, budget: &mut usize) -> bool {
     match expr {
         Expr::Delay(thunk) => thunk.body.exprs().all(|(_, expr)| is_repeatable(expr, budget)),
         Expr::Force(_) | Expr::Slot(..) | Expr::Unfold(_) => true,
+        Expr::Primitive(Primitive::Retype | Primitive::Choose, ..) => true,
         Expr::Primitive(primitive, ..) => {
             let properties = primitive.properties();
             properties.cost == Cost::Allocation && properties.is_total()

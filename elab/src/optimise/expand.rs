@@ -1,20 +1,34 @@
 //! Replaces each coercion by the code that performs it.
 //!
+//! ```text
+//! y = x |> <π1>         ⇒   ~a = x.1; y = <a>
+//! g = f |> (id -> co)   ⇒   w = \a -> f a |> co; g = Convert("f0 …", f, w)
+//! ys = xs |> [co]       ⇒   ys = Convert("a0 …", xs)
+//! ```
+//!
 //! A small coercion is written out where it is used. A large or recursive one becomes a top-level
 //! function of its free type variables, so the code stays linear in the graph of coercions.
+//!
+//! Compiled code wraps a function, or delays a field, in a closure that the next cast cannot look
+//! into. That will do for a cast that loses something, since a value can have only so many of those.
+//! Any other is also written as a conversion, which the runtime composes with the one before it, and
+//! the simplifier chooses between the two. Arrays, cells and foreign objects are always the runtime's.
 
 use cpc_front::Name;
 use rustc_hash::FxHashMap;
 
 use crate::fco::{
-    Arg, Atom, Block, Build, Call, CoercionId, CoercionKind, Component, Expr, Keys, Origin, Param,
-    Primitive, Program, Stmt, Substitution, Type, TypeKind, TypeVar, Var, view,
+    Arg, Atom, Block, Build, CoercionId, CoercionKind, Component, Conversions, Expr, Join, Origin,
+    Param, Primitive, Program, Route, Sharing, Stmt, Substitution, Type, TypeKind, TypeVar, Var,
 };
 
 /// The most nodes that a coercion may have and still be written out at each use.
 const LARGEST_INLINE: u32 = 48;
 
-pub(super) fn expand(program: &mut Program) {
+/// `is_whole` says that no other module will be linked with the program.
+pub(super) fn expand(program: &mut Program, is_whole: bool) {
+    let splits = |kind: &CoercionKind| matches!(kind, CoercionKind::Build(all) if all.iter().any(|c| c.route == Route::Split));
+    let may_split = !is_whole || program.coercions.iter().any(|coercion| splits(&coercion.kind));
     let mut body = program.take_body();
     let site = crate::fco::Site::start_of(program.module.0);
     let mut expander = Expander {
@@ -25,8 +39,10 @@ pub(super) fn expand(program: &mut Program) {
         sizes: FxHashMap::default(),
         shared: FxHashMap::default(),
         functions: Vec::new(),
+        conversions: Conversions::default(),
+        may_split,
     };
-    body.walk_blocks_mut(&mut |block| expander.expand_block(block));
+    expander.expand_block(&mut body);
     if !expander.functions.is_empty() {
         body.stmts.insert(0, Stmt::Rec(expander.functions));
     }
@@ -43,6 +59,9 @@ struct Expander<'a> {
     sizes: FxHashMap<CoercionId, u32>,
     shared: FxHashMap<CoercionId, Var>,
     functions: Vec<(Var, Expr)>,
+    conversions: Conversions,
+    /// Some cast, here or in another module, may make several routes to one function.
+    may_split: bool,
 }
 
 impl Build for Expander<'_> {
@@ -61,19 +80,52 @@ impl Build for Expander<'_> {
 
 impl Expander<'_> {
     fn expand_block(&mut self, block: &mut Block) {
+        let outer = std::mem::take(&mut self.stmts);
         for mut stmt in std::mem::take(&mut block.stmts) {
-            stmt.exprs_mut().for_each(|(_, expr)| self.expand_expr(expr));
+            if let Stmt::Let(_, expr) = &mut stmt
+                && let Some((id, operand, origin)) = self.cast_of_thunk(expr)
+            {
+                self.origin = origin;
+                *expr = self.conversion_later(id, operand, Route::Only, operand);
+            } else {
+                stmt.exprs_mut().for_each(|(_, expr)| self.expand_expr(expr));
+            }
             self.stmts.push(stmt);
         }
         self.expand_expr(&mut block.result);
-        block.stmts = std::mem::take(&mut self.stmts);
+        block.stmts = std::mem::replace(&mut self.stmts, outer);
+    }
+
+    /// A thunk that only casts another, as for a variable that a loop passes on without forcing it.
+    fn cast_of_thunk(&mut self, expr: &Expr) -> Option<(CoercionId, Atom, Origin)> {
+        let Expr::Delay(thunk) = expr else { return None };
+        match (&thunk.body.stmts[..], &thunk.body.result) {
+            ([Stmt::Let(var, Expr::Force(operand))], &Expr::Coerce(id, value, origin)) => {
+                (value == Atom::Var(*var) && self.composes(id)).then_some((id, *operand, origin))
+            }
+            _ => None,
+        }
     }
 
     fn expand_expr(&mut self, expr: &mut Expr) {
+        expr.for_each_block_mut(|block| self.expand_block(block));
         if let Expr::Coerce(id, operand, origin) = *expr {
             self.origin = origin;
             *expr = self.coerce(id, operand);
         }
+    }
+
+    fn only_retypes(&mut self, id: CoercionId) -> bool {
+        self.conversions.only_retypes(self.program, id)
+    }
+
+    /// Whether what the coercion leaves for later must be left to the runtime.
+    fn composes(&mut self, id: CoercionId) -> bool {
+        self.program.coercion(id).is_reversible || self.only_retypes(id)
+    }
+
+    fn conversion(&mut self, id: CoercionId) -> Atom {
+        Atom::String(self.conversions.text(self.program, id))
     }
 
     fn ty(&mut self, ty: Type) -> Type {
@@ -91,6 +143,8 @@ impl Expander<'_> {
         }
         let mut size = 1;
         match self.program.coercion(id).kind.clone() {
+            CoercionKind::Array(..) | CoercionKind::Storage(_) => {}
+            _ if self.is_retyped_whole(id) => {}
             CoercionKind::Recursive(_) => size += LARGEST_INLINE,
             mut kind => kind.for_each_child(|child| {
                 size += Some(self.size(*child)).filter(|&size| size <= LARGEST_INLINE).unwrap_or(1);
@@ -98,6 +152,19 @@ impl Expander<'_> {
         }
         self.sizes.insert(id, size);
         size
+    }
+
+    /// Whether the coercion needs no code. Functions and tuples are written out even if they would
+    /// be the same words, so that the optimiser still knows what they hold.
+    fn is_retyped_whole(&mut self, id: CoercionId) -> bool {
+        let coercion = self.program.coercion(id);
+        let is_variant = matches!(self.program.types.kind(coercion.from), TypeKind::Variant(_));
+        let hides_nothing = match coercion.kind {
+            CoercionKind::Recursive(_) | CoercionKind::Array(..) | CoercionKind::Storage(_) => true,
+            CoercionKind::Cases(_) => is_variant,
+            _ => false,
+        };
+        hides_nothing && self.only_retypes(id)
     }
 
     /// Applies a coercion to an operand that may be a thunk.
@@ -147,11 +214,32 @@ impl Expander<'_> {
     }
 
     fn coerce_later(&mut self, id: CoercionId, operand: Atom) -> Atom {
+        if self.program.is_identity(id) || !self.composes(id) {
+            return self.compiled_later(id, operand);
+        }
+        let (ty, conversion) =
+            (self.target(id), self.conversion_later(id, operand, Route::Only, operand));
+        self.bind(ty, conversion)
+    }
+
+    fn compiled_later(&mut self, id: CoercionId, operand: Atom) -> Atom {
         if self.program.is_identity(id) {
             return operand;
         }
         let ty = self.target(id);
         self.delay(ty, |this| this.coerce(id, operand))
+    }
+
+    /// The runtime's conversion of `operand`, with the compiled one of `chosen`, which is the same.
+    fn conversion_later(
+        &mut self,
+        id: CoercionId,
+        operand: Atom,
+        route: Route,
+        chosen: Atom,
+    ) -> Expr {
+        let operands = vec![self.conversion(id), operand, self.compiled_later(id, chosen)];
+        Expr::Primitive(Primitive::ConvertLater(route), operands, self.target(id), self.origin.site)
     }
 
     /// Coerces the result of a call, which stays a tail call if nothing changes.
@@ -166,40 +254,40 @@ impl Expander<'_> {
 
     fn write_out(&mut self, id: CoercionId, operand: Atom) -> Expr {
         let to = self.target(id);
-        match self.program.coercion(id).kind.clone() {
-            CoercionKind::Identity => Expr::Force(operand),
-            CoercionKind::Discard => Expr::Force(Atom::Blank(to)),
-            CoercionKind::Recursive(whole) => self.write_out(whole, operand),
-            CoercionKind::Compose(steps) => Expr::Force(
-                steps.into_iter().fold(operand, |value, step| self.coerce_now(step, value)),
-            ),
-            kind => {
-                let value = self.force(operand);
-                self.convert(kind, value, to)
-            }
+        if self.is_retyped_whole(id) {
+            let value = self.force(operand);
+            return Expr::Primitive(Primitive::Retype, vec![value], to, self.origin.site);
         }
-    }
-
-    /// The coercions that inspect their operand.
-    fn convert(&mut self, kind: CoercionKind, value: Atom, to: Type) -> Expr {
+        let kind = self.program.coercion(id).kind.clone();
+        let passes_on = matches!(
+            kind,
+            CoercionKind::Identity
+                | CoercionKind::Discard
+                | CoercionKind::Recursive(_)
+                | CoercionKind::Compose(_)
+        );
+        let value = if passes_on { operand } else { self.force(operand) };
         match kind {
+            CoercionKind::Identity => Expr::Force(value),
+            CoercionKind::Discard => Expr::Force(Atom::Blank(to)),
+            CoercionKind::Recursive(whole) => self.write_out(whole, value),
+            CoercionKind::Compose(steps) => Expr::Force(
+                steps.into_iter().fold(value, |value, step| self.coerce_now(step, value)),
+            ),
             CoercionKind::Absurd => Expr::Absurd(to, value),
             CoercionKind::Inject(tag) => self.inject(to, tag, value),
             CoercionKind::Tag(all) => {
                 let fields = self.fields(value);
-                let field = |(&then, at): (&CoercionId, u32)| {
-                    let lazy =
-                        matches!(self.program.coercion(then).kind, CoercionKind::Recursive(_));
-                    self.component(fields, &Component { path: vec![at], then, lazy })
-                };
-                let fields = all.iter().zip(0..).map(field).collect();
+                let fields =
+                    all.into_iter().zip(0..).map(|(id, at)| self.field(fields, at, id)).collect();
                 self.tag(to, fields)
             }
             CoercionKind::Fold => Expr::Fold(to, value),
             CoercionKind::Unfold => Expr::Unfold(value),
             CoercionKind::Pick(component) => {
                 let found = self.follow(value, &component.path);
-                self.coerce(component.then, found)
+                let chosen = self.choose(found, &component);
+                self.coerce(component.then, chosen)
             }
             CoercionKind::Build(all) => Expr::Tuple(
                 to,
@@ -208,42 +296,19 @@ impl Expander<'_> {
             CoercionKind::Constant(var, result) => {
                 self.wrapper(to, var, |this, _| this.coerce(result, value))
             }
-            CoercionKind::Function(argument, result, keys) => {
-                let wrapper = self.wrapper(to, None, |this, given| {
-                    let call = this.call(value, given, Some(argument));
-                    this.coerce_result(result, call)
-                });
-                self.converted(value, wrapper, to, keys)
+            CoercionKind::Function(argument, result) => {
+                self.function_cast(id, value, None, Some(argument), result)
             }
-            CoercionKind::Forall(var, result) => self.wrapper(to, Some(var), |this, given| {
-                let call = this.call(value, given, None);
-                this.coerce_result(result, call)
-            }),
-            CoercionKind::Distribute(var, calls, result) => {
-                self.distribute(value, to, var, &calls, result)
-            }
-            CoercionKind::Array(element) => {
-                self.map_array(value, to, |this, item| this.coerce(element, item))
-            }
-            CoercionKind::Ref(read, write, keys) => {
-                let args = [value, self.as_function(read), self.as_function(write)];
-                Expr::Force(self.primitive(Primitive::View(keys), &args, to))
-            }
-            CoercionKind::Foreign(args, keys) => {
-                view::cast(self, value, to, keys, |this, position, writes, item| {
-                    this.coerce(args[position][usize::from(writes)], item)
-                })
+            CoercionKind::Forall(var, body) => self.function_cast(id, value, Some(var), None, body),
+            CoercionKind::Join(join) => self.join(id, value, &join),
+            CoercionKind::Array(..) | CoercionKind::Storage(_) => {
+                let operands = vec![self.conversion(id), value];
+                Expr::Primitive(Primitive::Convert, operands, to, self.origin.site)
             }
             CoercionKind::Cases(cases) => {
                 let sum = self.program.type_of(value);
                 let case = |(case, at)| self.arm(sum, at, |this, value| this.coerce(case, value));
                 Expr::Case(value, cases.into_iter().zip(0..).map(case).collect())
-            }
-            CoercionKind::Identity
-            | CoercionKind::Discard
-            | CoercionKind::Recursive(_)
-            | CoercionKind::Compose(_) => {
-                unreachable!("these do not inspect their operand")
             }
         }
     }
@@ -256,12 +321,67 @@ impl Expander<'_> {
         })
     }
 
-    fn component(&mut self, value: Atom, component: &Component) -> Atom {
-        let found = self.follow(value, &component.path);
-        if component.lazy || self.program.is_identity(component.then) {
-            return self.coerce_later(component.then, found);
+    fn choose(&mut self, found: Atom, component: &Component) -> Atom {
+        if !(component.has_siblings && self.may_split) {
+            return found;
         }
-        self.coerce_now(component.then, found)
+        self.primitive(Primitive::Choose, &[found], self.program.type_of(found))
+    }
+
+    fn component(&mut self, value: Atom, component: &Component) -> Atom {
+        let Component { then, lazy, route, .. } = *component;
+        let (found, is_identity) =
+            (self.follow(value, &component.path), self.program.is_identity(then));
+        if route == Route::Kept && is_identity {
+            return found;
+        }
+        let chosen = self.choose(found, component);
+        if route != Route::Only && self.may_split {
+            let (ty, conversion) =
+                (self.target(then), self.conversion_later(then, found, route, chosen));
+            return self.bind(ty, conversion);
+        }
+        if lazy || is_identity {
+            self.coerce_later(then, chosen)
+        } else {
+            self.coerce_now(then, chosen)
+        }
+    }
+
+    /// A field of a variant is evaluated, unless converting it would go on through all the data.
+    fn field(&mut self, fields: Atom, position: u32, id: CoercionId) -> Atom {
+        let field = self.slot(fields, position);
+        if self.program.is_identity(id) {
+            return field;
+        }
+        if !self.recurs_at_once(id) {
+            return self.coerce_now(id, field);
+        }
+        let (operands, ty) = ([self.conversion(id), field], self.target(id));
+        self.primitive(Primitive::ConvertLater(Route::Only), &operands, ty)
+    }
+
+    fn recurs_at_once(&mut self, id: CoercionId) -> bool {
+        let at_once = match &self.program.coercion(id).kind {
+            CoercionKind::Recursive(_) => return !self.only_retypes(id),
+            CoercionKind::Compose(all) | CoercionKind::Cases(all) => all.clone(),
+            CoercionKind::Pick(component) => vec![component.then],
+            CoercionKind::Build(all) => all.iter().filter(|c| !c.lazy).map(|c| c.then).collect(),
+            CoercionKind::Identity
+            | CoercionKind::Discard
+            | CoercionKind::Constant(..)
+            | CoercionKind::Absurd
+            | CoercionKind::Function(..)
+            | CoercionKind::Forall(..)
+            | CoercionKind::Join(_)
+            | CoercionKind::Array(..)
+            | CoercionKind::Storage(_)
+            | CoercionKind::Inject(_)
+            | CoercionKind::Tag(_)
+            | CoercionKind::Fold
+            | CoercionKind::Unfold => Vec::new(),
+        };
+        at_once.into_iter().any(|id| self.recurs_at_once(id))
     }
 
     /// A function of type `ty` that takes one value, or the given type variable.
@@ -292,37 +412,59 @@ impl Expander<'_> {
         Expr::Apply(function, vec![argument], self.origin.site)
     }
 
-    fn converted(&mut self, original: Atom, wrapper: Expr, ty: Type, keys: Option<Keys>) -> Expr {
-        let Some(keys) = keys else { return wrapper };
-        let wrapper = self.bind(ty, wrapper);
-        Expr::Force(self.primitive(Primitive::Converted(keys), &[original, wrapper], ty))
-    }
-
-    fn distribute(
+    fn function_cast(
         &mut self,
-        value: Atom,
-        to: Type,
+        id: CoercionId,
+        function: Atom,
         var: Option<TypeVar>,
-        calls: &[Call],
+        argument: Option<CoercionId>,
         result: CoercionId,
     ) -> Expr {
-        let functions: Vec<Atom> = calls.iter().map(|call| self.slot(value, call.slot)).collect();
-        self.wrapper(to, var, |this, given| {
-            let bundle = this.ty(this.program.coercion(result).from);
-            let mut results = Vec::new();
-            for (position, (call, &function)) in calls.iter().zip(&functions).enumerate() {
-                let function = this.force(function);
-                let call = this.call(function, given, call.argument);
-                results.push(this.bind(this.program.types.slots(bundle)[position].ty, call));
-            }
-            this.coerce_result(result, Expr::Tuple(bundle, results))
-        })
+        let to = self.target(id);
+        let wrapper = self.wrapper(to, var, |this, given| {
+            let call = this.call(function, given, argument);
+            this.coerce_result(result, call)
+        });
+        if !self.composes(id) {
+            return wrapper;
+        }
+        let operands = vec![self.conversion(id), function, self.bind(to, wrapper)];
+        Expr::Primitive(Primitive::Convert, operands, to, self.origin.site)
     }
 
-    fn as_function(&mut self, id: CoercionId) -> Atom {
-        let (from, to) = (self.ty(self.program.coercion(id).from), self.target(id));
-        let function = self.function(from, to, |this, value| this.coerce(id, value));
-        let ty = self.program.types.arrow(from, to);
-        self.bind(ty, function)
+    /// The runtime joins functions that may be routes to one, since it can see what they are made of.
+    fn join(&mut self, id: CoercionId, bundle: Atom, join: &Join) -> Expr {
+        let (to, ty) = (self.target(id), self.program.type_of(bundle));
+        let mut functions = Vec::new();
+        for call in &join.calls {
+            let function = self.slot(bundle, call.slot);
+            functions.push(self.force(function));
+        }
+        let compiled = |this: &mut Self| {
+            this.wrapper(to, join.var, |this, given| {
+                let tuple = this.ty(this.program.coercion(join.finish).from);
+                let mut results = Vec::new();
+                for (position, (call, &function)) in join.calls.iter().zip(&functions).enumerate() {
+                    let call = this.call(function, given, call.argument);
+                    results.push(this.bind(this.program.types.slots(tuple)[position].ty, call));
+                }
+                this.coerce_result(join.finish, Expr::Tuple(tuple, results))
+            })
+        };
+        let may_share = match join.sharing {
+            Sharing::Never => false,
+            Sharing::AfterSplit => self.may_split,
+            Sharing::Possible => true,
+        };
+        if !may_share || functions.len() < 2 {
+            return compiled(self);
+        }
+        let evaluated = self.bind(ty, Expr::Tuple(ty, functions.clone()));
+        let shares = self.primitive(Primitive::MayShare(join.sharing), &[evaluated], Type::BOOL);
+        let at_run_time = |this: &mut Self| {
+            let operands = vec![this.conversion(id), evaluated];
+            Expr::Primitive(Primitive::Convert, operands, to, this.origin.site)
+        };
+        self.branch(shares, at_run_time, compiled)
     }
 }

@@ -21,6 +21,7 @@ mod flatten;
 mod intrinsics;
 mod occurrences;
 mod outline;
+mod settle;
 mod simplify;
 mod sink;
 mod specialise;
@@ -50,7 +51,7 @@ pub struct Options {
     pub profile: Profile,
     /// Type-check the program before the first pass and after each.
     pub check: bool,
-    /// The names of passes to leave out. `expand` always runs.
+    /// The names of passes to leave out. `expand` and `settle` always run.
     pub skip: Vec<String>,
     /// The names of passes after which the program is printed.
     pub dump: Vec<String>,
@@ -80,6 +81,8 @@ impl std::error::Error for IllTyped {}
 /// What passes learn for those after them.
 #[derive(Default)]
 struct Knowledge {
+    /// No other module will be linked with the program.
+    is_whole: bool,
     effects: Effects,
     /// The size that inlining may grow the program to, once it has been measured.
     size_limit: Option<u32>,
@@ -92,7 +95,10 @@ struct Pass {
 
 /// Does nothing, so that the optimiser's input can be checked and dumped.
 const ELABORATE: Pass = Pass { name: "elaborate", run: |_, _| () };
-const EXPAND: Pass = Pass { name: "expand", run: |program, _| expand::expand(program) };
+const EXPAND: Pass =
+    Pass { name: "expand", run: |program, knowledge| expand::expand(program, knowledge.is_whole) };
+const SETTLE: Pass =
+    Pass { name: "settle", run: |program, knowledge| settle::settle(program, knowledge.is_whole) };
 const INTRINSICS: Pass =
     Pass { name: "intrinsics", run: |program, _| intrinsics::intrinsics(program) };
 const SIMPLIFY: Pass = Pass {
@@ -129,8 +135,9 @@ const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
 /// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
-const DEBUG: &[Pass] =
-    &[ELABORATE, EXPAND, INTRINSICS, SIMPLIFY, STRICTNESS, SIMPLIFY, SINK, SPECULATE, OUTLINE];
+const DEBUG: &[Pass] = &[
+    ELABORATE, EXPAND, INTRINSICS, SIMPLIFY, STRICTNESS, SIMPLIFY, SETTLE, SINK, SPECULATE, OUTLINE,
+];
 
 #[rustfmt::skip]
 const RELEASE: &[Pass] = &[
@@ -145,6 +152,8 @@ const RELEASE: &[Pass] = &[
     // A tuple parameter is flattened once it is evaluated; then its slots can be found strict or
     // evaluated in turn, and may be tuples themselves.
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
+    // Once what can be known of the operands of conversions is known.
+    SETTLE,
     // A thunk that has sunk into the only one that uses it may be strict there.
     SINK,
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
@@ -174,9 +183,10 @@ pub fn optimise(program: &mut Program, options: &Options) -> Result<String, IllT
     };
 
     let (mut knowledge, mut dumps) = (Knowledge::default(), String::new());
+    knowledge.is_whole = options.profile == Profile::Release;
     for pass in if options.profile == Profile::Release { RELEASE } else { DEBUG } {
         let is_in = |names: &[String]| names.iter().any(|name| name == pass.name);
-        if pass.name != EXPAND.name && is_in(&options.skip) {
+        if ![EXPAND.name, SETTLE.name].contains(&pass.name) && is_in(&options.skip) {
             continue;
         }
         (pass.run)(program, &mut knowledge);

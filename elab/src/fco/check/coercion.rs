@@ -2,7 +2,7 @@
 
 use super::{Checked, Checker, require};
 use crate::fco::{
-    Arg, Atom, Coercion, CoercionId, CoercionKind, Component, Type, TypeKind, TypeVar,
+    Arg, Atom, Coercion, CoercionId, CoercionKind, Component, Join, Type, TypeKind, TypeVar,
 };
 
 impl Checker<'_> {
@@ -35,6 +35,13 @@ impl Checker<'_> {
             .ok_or_else(|| "the type takes no such argument".into())
     }
 
+    fn storage(&mut self, args: &[[CoercionId; 2]], from: &[Type], to: &[Type]) -> Checked<()> {
+        require(args.len() == from.len(), "an argument is not converted")?;
+        args.iter().zip(from.iter().zip(to)).try_for_each(|(&[read, write], (&a, &b))| {
+            self.converts(read, a, b).and_then(|()| self.converts(write, b, a))
+        })
+    }
+
     fn rule(&mut self, kind: &CoercionKind, from: Type, to: Type) -> Checked<()> {
         match (kind, self.kind(from), self.kind(to)) {
             (CoercionKind::Identity, ..) => self.agree(from, to),
@@ -55,14 +62,14 @@ impl Checker<'_> {
             (CoercionKind::Build(all), _, TypeKind::Tuple(slots)) if all.len() == slots.len() => {
                 all.iter().zip(&*slots).try_for_each(|(c, slot)| self.component(c, from, slot.ty))
             }
-            (CoercionKind::Function(a, r, _), TypeKind::Arrow(a1, r1), TypeKind::Arrow(a2, r2)) => {
+            (CoercionKind::Function(a, r), TypeKind::Arrow(a1, r1), TypeKind::Arrow(a2, r2)) => {
                 self.converts(*a, a2, a1).and_then(|()| self.converts(*r, r1, r2))
             }
             (CoercionKind::Forall(var, body), ..) => {
                 let (a, b) = (self.result(from, Some(*var))?, self.result(to, Some(*var))?);
                 self.converts(*body, a, b)
             }
-            (CoercionKind::Distribute(var, calls, result), _, target) => {
+            (CoercionKind::Join(Join { var, calls, finish, .. }), _, target) => {
                 let mut results = Vec::new();
                 for call in calls {
                     let function = self.slot_type(from, call.slot)?;
@@ -78,19 +85,18 @@ impl Checker<'_> {
                     results.push(self.result(function, *var)?);
                 }
                 let (results, gives) = (self.program.types.tuple(results), self.result(to, *var)?);
-                self.converts(*result, results, gives)
+                self.converts(*finish, results, gives)
             }
-            (CoercionKind::Foreign(args, _), TypeKind::Foreign(m, a), TypeKind::Foreign(n, b)) => {
-                require(m == n && args.len() == a.len(), "the foreign types differ")?;
-                args.iter().zip(a.iter().zip(&*b)).try_for_each(|(&[read, write], (&a, &b))| {
-                    self.converts(read, a, b).and_then(|()| self.converts(write, b, a))
-                })
+            (CoercionKind::Storage(args), TypeKind::Foreign(m, a), TypeKind::Foreign(n, b)) => {
+                require(m == n, "the foreign types differ")?;
+                self.storage(args, &a, &b)
             }
-            (CoercionKind::Array(c), TypeKind::Array(a), TypeKind::Array(b)) => {
-                self.converts(*c, a, b)
+            (CoercionKind::Storage(args), TypeKind::Ref(a), TypeKind::Ref(b)) => {
+                self.storage(args, &[a], &[b])
             }
-            (CoercionKind::Ref(read, write, _), TypeKind::Ref(a), TypeKind::Ref(b)) => {
-                self.converts(*read, a, b).and_then(|()| self.converts(*write, b, a))
+            (CoercionKind::Array(read, write), TypeKind::Array(a), TypeKind::Array(b)) => {
+                self.converts(*read, a, b)?;
+                write.map_or(Ok(()), |write| self.converts(write, b, a))
             }
             (CoercionKind::Inject(tag), ..) => {
                 let alternative = self.program.types.alternative(to, *tag);

@@ -1,7 +1,7 @@
 //! The typing rules of F_co's built-in operations.
 
 use super::{Checked, Checker, require};
-use crate::fco::{Atom, Primitive, Type, TypeKind};
+use crate::fco::{Atom, Primitive, Type};
 
 impl Checker<'_> {
     pub(super) fn primitive(&mut self, op: Primitive, atoms: &[Atom], result: Type) -> Checked<()> {
@@ -36,16 +36,15 @@ impl Checker<'_> {
             Primitive::NewRef => (vec![self.content(result)?], result),
             Primitive::ReadRef => (vec![first], self.content(first)?),
             Primitive::WriteRef => (vec![first, self.content(first)?], Type::UNIT),
-            Primitive::View(_) => {
-                let (stored, seen) = (self.content(first)?, self.content(result)?);
-                let types = &mut self.program.types;
-                (vec![first, types.arrow(stored, seen), types.arrow(seen, stored)], result)
+            Primitive::View(_) | Primitive::Converted(_) => return Err("it is not in use".into()),
+            // The coercion was checked before it lost its types.
+            Primitive::Convert | Primitive::ConvertLater(_) => {
+                require([Type::STRING, Type::INT].contains(&first), "there is no conversion")?;
+                let value = found.get(1).copied().ok_or("there is no value")?;
+                ([first, value, result][..found.len().min(3)].to_vec(), result)
             }
-            Primitive::Converted(_) => {
-                let function = matches!(self.kind(first), TypeKind::Arrow(..));
-                require(function, "the original is not a function")?;
-                (vec![first, result], result)
-            }
+            Primitive::Choose => (vec![first], first),
+            Primitive::MayShare(_) => (vec![first], Type::BOOL),
             Primitive::Foreign { index, .. } => {
                 let count = self.program.foreigns[index as usize].params.len();
                 (found.iter().copied().take(count).collect(), result)
@@ -56,7 +55,7 @@ impl Checker<'_> {
             }
             Primitive::Speculate => (vec![first], first),
             Primitive::IsView => (vec![first], Type::BOOL),
-            Primitive::Reinterpret => (vec![first], result),
+            Primitive::Reinterpret | Primitive::Retype => (vec![first], result),
         };
         require(expected.len() == found.len(), "the number of operands is wrong")?;
         expected.iter().zip(&found).try_for_each(|(&a, &b)| self.agree(a, b))?;

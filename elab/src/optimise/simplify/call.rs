@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Frame, Inlining, Simplifier};
-use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Primitive, Site, Stmt, Type, Var};
+use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Site, Stmt, Type, Var};
 use crate::optimise::cost::is_repeatable;
 use crate::optimise::thresholds::{
     ARITY_RAISING_STEPS, INLINE_ALL_COPIES, INLINE_ALWAYS, INLINE_CONSTRUCTOR, INLINE_DEPTH,
@@ -160,11 +160,7 @@ impl Simplifier<'_> {
     }
 
     fn call(&mut self, mut callee: Atom, mut args: Vec<Arg>, site: Site) -> Expr {
-        while let Some(Expr::Primitive(Primitive::Converted(_), atoms, ..)) =
-            self.definition(callee)
-        {
-            callee = atoms[1];
-        }
+        callee = self.compiled_function(callee);
         let Some((var, function)) =
             callee.var().and_then(|var| Some((var, self.functions.get(&var)?)))
         else {
@@ -274,8 +270,7 @@ impl Simplifier<'_> {
 
     /// Whether a callee could make use of knowing the argument.
     fn is_informative(&self, atom: Atom) -> bool {
-        match self.definition(atom) {
-            Some(Expr::Primitive(Primitive::Converted(_), ..)) => true,
+        match self.definition(self.compiled_function(self.compiled_thunk(atom))) {
             Some(delay @ Expr::Delay(thunk)) => {
                 builds(&thunk.body) && is_repeatable(delay, &mut { KNOWN_ARGUMENT_STEPS })
             }

@@ -215,11 +215,8 @@ impl Simplifier<'_> {
                 let element = *self.elements(array)?.get(usize::try_from(index).ok()?)?;
                 Some(element).filter(|&element| !self.program.is_lazy(element))?
             }
-            // A function that is written here is no conversion of another, so nothing piles up.
-            (Primitive::Converted(_), &[original, wrapper])
-                if matches!(self.definition(original)?, Expr::Lambda(_)) =>
-            {
-                wrapper
+            (Primitive::Convert | Primitive::MayShare(_), _) => {
+                self.without_conversion(primitive, atoms)?
             }
             _ => return None,
         })

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::fco::{Atom, Cost, Expr, Primitive, Var};
+use crate::fco::{Atom, Cost, Expr, Primitive, Type, Var};
 
 /// The least and the greatest value of an integer.
 pub(super) type Range = (i64, i64);
@@ -15,7 +15,7 @@ enum Key {
     /// A computation in one frame. Sharing it with an inner frame would make that capture more.
     Slot(u32, Atom, u32),
     Unfold(Atom),
-    Primitive(u32, Primitive, Atom, Atom),
+    Primitive(u32, Primitive, Atom, Atom, Type),
 }
 
 #[derive(Clone, Copy)]
@@ -35,12 +35,12 @@ fn computation(expr: &Expr, frame: u32) -> Option<Key> {
     match expr {
         Expr::Slot(tuple, index) => Some(Key::Slot(frame, *tuple, *index)),
         Expr::Unfold(atom) => Some(Key::Unfold(*atom)),
-        Expr::Primitive(primitive, atoms, ..)
+        Expr::Primitive(primitive, atoms, ty, _)
             if primitive.properties().cost != Cost::Opaque
                 && !primitive.has_effect()
                 && atoms.len() <= 2 =>
         {
-            Some(Key::Primitive(frame, *primitive, *atoms.first()?, *atoms.last()?))
+            Some(Key::Primitive(frame, *primitive, *atoms.first()?, *atoms.last()?, *ty))
         }
         _ => None,
     }

@@ -30,6 +30,7 @@ impl Simplifier<'_> {
             group.iter().partition(|(var, _)| aliases.get(var).is_some_and(is_plain));
         let outputs: Vec<Var> =
             kept.iter().map(|(var, expr)| self.rebind(*var, expr.is_lazy())).collect();
+        self.members.extend(&outputs);
         for (var, _) in dropped {
             let atom = self.atom(aliases[var]);
             self.rename(*var, atom);

@@ -13,6 +13,7 @@
 mod branch;
 mod call;
 mod constant;
+mod convert;
 mod facts;
 mod group;
 mod thunk;
@@ -23,7 +24,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::occurrences::{self, Occurrences};
 use crate::fco::{
-    Arg, Atom, Block, Build, Expr, Origin, Program, Site, Stmt, Substitution, Thunk, Type, Var,
+    Arg, Atom, Block, Build, Expr, Origin, Primitive, Program, Site, Stmt, Substitution, Thunk,
+    Type, Var,
 };
 use crate::optimise::thresholds::{GROWTH_ALLOWANCE, GROWTH_FACTOR};
 use facts::Facts;
@@ -78,6 +80,7 @@ pub(super) fn simplify(program: &mut Program, inlining: Inlining, rounds: u32) {
             functions: FxHashMap::default(),
             repeatable: FxHashMap::default(),
             unused: FxHashSet::default(),
+            members: FxHashSet::default(),
             facts: Facts::default(),
             frame: Frame { id: 0, runs_once: true, ties_knot: false },
             frames: 0,
@@ -125,6 +128,8 @@ struct Simplifier<'a> {
     repeatable: FxHashMap<Var, Option<Arc<Thunk>>>,
     /// The output parameters that their functions ignore.
     unused: FxHashSet<Var>,
+    /// The output variables of recursive groups, which may be met before their definitions.
+    members: FxHashSet<Var>,
     facts: Facts,
     frame: Frame,
     frames: u32,
@@ -298,6 +303,17 @@ impl Simplifier<'_> {
                 match self.known_slot(tuple, *index) {
                     Some(atom) => self.rename(var, atom),
                     None => self.finish(var, Expr::Slot(tuple, *index)),
+                }
+            }
+            Expr::Primitive(Primitive::ConvertLater(_) | Primitive::Choose, ..) => {
+                let output = self.operands(expr);
+                let Expr::Primitive(primitive, atoms, ..) = &output else { return };
+                match self.without_conversion(*primitive, atoms) {
+                    Some(atom) => {
+                        self.changed = true;
+                        self.rename(var, atom);
+                    }
+                    None => self.finish(var, output),
                 }
             }
             _ => {

@@ -20,6 +20,7 @@ impl Simplifier<'_> {
             return self.splice(&thunk.body, consumed);
         }
         let atom = self.atom(atom);
+        let atom = self.compiled_thunk(atom);
         let Some((var, thunk)) =
             atom.var().and_then(|var| Some((var, self.repeatable(var, consumed)?)))
         else {
