@@ -281,10 +281,12 @@ impl SyntaxError {
             }
             Self::NeedsParentheses { operand } => {
                 let edits = [Edit::insert(operand.start, "("), Edit::insert(operand.end, ")")];
-                Diagnostic::error("E0015", "this argument needs parentheses")
+                let error = Diagnostic::error("E0015", "this argument needs parentheses")
                     .primary(operand, "")
                     .note("only names, literals, projections and bracketed forms go without")
-                    .fix("Add parentheses", edits)
+                    .fix("Add parentheses", edits);
+                let is_to_string = source(operand).starts_with("toString");
+                if is_to_string { error.hint(Advice::ToString.text()) } else { error }
             }
             Self::WrongCase { name, role } => wrong_case(source(name), name, role),
             Self::ExpressionBeforeEnd { expression, next, is_annotated } => {

@@ -143,6 +143,7 @@ fn errors_without_a_fix() {
         "data T = A | B;",
         "strict pure f = 1;",
         "(1;)",
+        "xs |> map toString |> join",
         "\"a \\(1 + ) b\"",
         "s = \"a \\(1) b;\nt = 2;",
         "if a then let x = 1 in b >> c",

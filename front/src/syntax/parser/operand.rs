@@ -21,6 +21,10 @@ impl Parser<'_> {
                 Kind::New => ExprKind::New(Box::new(self.operators())),
                 Kind::Fix => self.fixpoint(),
                 Kind::Switch => self.switch(),
+                Kind::ToString if !self.token.kind.starts_expression() => {
+                    self.fail(Expected::Thing("an argument"), Some(Advice::ToString));
+                    ExprKind::Error
+                }
                 Kind::ToString => ExprKind::Unary(UnaryOp::ToString, self.only_argument()),
                 Kind::Ref => ExprKind::Unary(UnaryOp::Ref, self.only_argument()),
                 Kind::Fold => ExprKind::Fold(self.folded_type(), self.only_argument()),
