@@ -56,7 +56,9 @@ impl Advice {
             Advice::LetPattern => "a pattern is bound with `let (a; b) = …` or `let Some x <- …`",
             Advice::Match => MATCH,
             Advice::Modifiers => "the order is `private pure strict name = …;`",
-            Advice::ToString => "`toString` is no function; to pass one, write `(\\x -> toString x)`",
+            Advice::ToString => {
+                "`toString` is no function; to pass one, write `(\\x -> toString x)`"
+            }
             Advice::Tuple => "a tuple has two components or more: `(a; b)`",
             Advice::Case => "a switch is written `switch e as x case Int => … case String => …`",
             Advice::Comparison => "`==` compares, `:=` assigns to a ref, and `=` only defines",
