@@ -1,6 +1,6 @@
 /* The copying collector, after Cheney. A minor collection moves what is alive in the nursery to the
  * old half; a major one moves everything to the spare half. A pointer to an evaluated thunk is
- * replaced by the result.
+ * replaced by the result, and one to a selector by its field if that can be reached.
  *
  * Copied objects are scanned as one run of words, headers included: raw objects are kept apart, and
  * a header is either even, like an integer, or far smaller than any address in the heap. */
@@ -8,6 +8,9 @@
 
 /* Every object is copied as if it had this many words, which saves most of them a loop. */
 #define CP_BLIND_WORDS 6
+#define CP_SELECTORS_IN_A_ROW 100
+#define CP_IS_SELECTOR(header)                                                                     \
+  (((header) & 7) == 0 && ((const cp_info *)(header))->code == (cp_code)cp_select)
 
 typedef struct cp_copier {
   uintptr_t from, from_bytes; /* the addresses being emptied */
@@ -37,8 +40,37 @@ CP_ALWAYS_INLINE cp_value *cp_copy_values(cp_copier *copier, const cp_value *obj
   return copy;
 }
 
+/* The present place of an object or a thunk, or the result of the latter. */
+CP_ALWAYS_INLINE cp_value cp_locate(cp_value value) {
+  for (;;) {
+    if (!CP_IS_POINTER(value)) return value;
+    const cp_value *object = (cp_value *)(value & ~3);
+    if (object[0] == CP_EVALUATED) value = object[1];
+    else if (CP_IS_FORWARDED(object[0])) return object[0] - CP_FORWARDED + (value & 3);
+    else return value;
+  }
+}
+
+/* The field that a selector would force, or the selector itself if a thunk is in the way. Selectors
+ * may form a cycle, so only a few in a row are followed. */
+static __attribute__((noinline)) cp_value cp_bypass(cp_value selector) {
+  cp_value reached = selector;
+  for (int turns = 0; turns < CP_SELECTORS_IN_A_ROW; turns++) {
+    cp_value value = CP_THUNK_SLOT(reached, 0);
+    for (const cp_value *index = CP_SELECTOR(reached) + 1; *index >= 0; index++) {
+      value = cp_locate(value);
+      if (!CP_IS_OBJECT(value)) return reached;
+      value = CP_SLOT(value, *index);
+    }
+    reached = value;
+    if (!CP_IS_THUNK(value) || !CP_IS_SELECTOR(CP_THUNK_WORDS(value)[0])) break;
+  }
+  return reached;
+}
+
 /* Updates a word to the new place of the object that it points to, if it points to one. */
 CP_ALWAYS_INLINE void cp_visit(cp_copier *copier, cp_value *slot) {
+  bool may_bypass = true;
   for (cp_value value = *slot; CP_IS_POINTER(value);) {
     if ((uintptr_t)value - copier->from >= copier->from_bytes) {
       if (copier->major && (uintptr_t)value >= cp_large_objects.lowest) cp_mark_if_large(value);
@@ -52,6 +84,11 @@ CP_ALWAYS_INLINE void cp_visit(cp_copier *copier, cp_value *slot) {
     if (CP_IS_FORWARDED(header)) {
       *slot = header - CP_FORWARDED + tag;
       return;
+    }
+    if (CP_IS_SELECTOR(header) && may_bypass) {
+      may_bypass = false;
+      *slot = value = cp_bypass(value);
+      continue;
     }
     cp_value *copy;
     int kind = CP_KIND_OF(header);

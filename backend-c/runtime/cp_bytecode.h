@@ -13,10 +13,11 @@
 
 enum cp_instruction {
   CP_MOVE,    /* to a */
-  CP_LOAD,    /* to a index: a slot of an object or a thunk */
+  CP_LOAD,    /* to a index count: slots of an object or a thunk, into as many locals */
   CP_BEGIN,   /* thunk site */
-  CP_UPDATE,  /* to thunk a */
+  CP_UPDATE,  /* thunk a: and returns `a` */
   CP_FORCE,   /* to a */
+  CP_FIELD,   /* to a index: loads a slot and forces it */
   CP_PEEK,    /* to a label: jumps instead of running a thunk */
   CP_MAKE,    /* words count, (to offset) for each object, and an operand for each word */
   CP_JUMP,    /* label */
@@ -68,5 +69,10 @@ typedef struct cp_bytecode_info {
 cp_value cp_interpret0(cp_value *sp, cp_value thunk);
 #define CP_INTERPRETER(n) cp_value cp_interpret##n(cp_value *, cp_value CP_EACH_##n(CP_PARAMETER));
 CP_EACH_ARITY(CP_INTERPRETER)
+
+/* The code of a thunk that only selects from the record that it captured. In place of bytecode it has
+ * its site, the index of each slot on the way, and -1. */
+cp_value cp_select(cp_value *sp, cp_value thunk);
+#define CP_SELECTOR(thunk) (((const cp_bytecode_info *)CP_THUNK_WORDS(thunk)[0])->function)
 
 #endif

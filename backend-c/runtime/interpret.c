@@ -109,16 +109,24 @@ static cp_value cp_execute(cp_value *frame, const cp_value *function) {
     cp_value value;
     switch ((enum cp_instruction)at[0]) {
     case CP_MOVE: CP_GIVE(CP_OPERAND(2), 3)
-    case CP_LOAD: CP_GIVE(((cp_value *)(CP_OPERAND(2) & ~3))[at[3] + 1], 4)
+    case CP_LOAD: {
+      const cp_value *slot = (cp_value *)(CP_OPERAND(2) & ~3) + at[3] + 1, *end = slot + at[4];
+      for (cp_value *local = frame + at[1]; slot < end;) *local++ = *slot++;
+      at += 5;
+      continue;
+    }
     case CP_BEGIN:
       value = CP_OPERAND(1);
       CP_BEGIN_RESUMABLY(value, (const char *)at[2]);
       at += 3;
       continue;
-    case CP_UPDATE: value = CP_OPERAND(2); CP_GIVE(cp_update(value, CP_OPERAND(3)), 4)
+    case CP_UPDATE: value = CP_OPERAND(1); return cp_update(value, CP_OPERAND(2));
     case CP_FORCE:
       value = CP_OPERAND(2);
       CP_GIVE(CP_IS_THUNK(value) ? cp_evaluate(top, value) : value, 3)
+    case CP_FIELD:
+      value = CP_SLOT(CP_OPERAND(2), at[3]);
+      CP_GIVE(CP_IS_THUNK(value) ? cp_evaluate(top, value) : value, 4)
     case CP_PEEK:
       value = cp_peek(CP_OPERAND(2));
       if (!CP_IS_THUNK(value)) CP_GIVE(value, 4)

@@ -70,6 +70,8 @@ pub enum Form {
     /// C that calls the runtime for them.
     Compact,
     Bytecode,
+    /// A thunk that only selects a field, for which the runtime has the code.
+    Selector,
 }
 
 /// Where a function finds [`Operand::Caller`].
@@ -224,6 +226,32 @@ impl Function {
         self.info.is_some_and(|(arity, _)| arity == 0)
     }
 
+    /// The slots that a thunk follows from the one record that it captured, if it does no more.
+    pub fn selected_path(&self) -> Option<Vec<usize>> {
+        use Operation::{BeginThunk, Slot, ThunkSlot, Update};
+        let [
+            Step::Compute(Some(record), ThunkSlot(0), _),
+            Step::Compute(None, BeginThunk(_), _),
+            middle @ ..,
+            Step::Compute(_, Update, update),
+        ] = &self.body.steps[..]
+        else {
+            return None;
+        };
+        let (mut reached, mut path) = (Operand::Local(*record), Vec::new());
+        for step in middle {
+            reached = Operand::Local(match step {
+                Step::Force(target, lazy, _) if *lazy == reached => *target,
+                Step::Compute(Some(target), Slot(index), args) if args[0] == reached => {
+                    path.push(*index);
+                    *target
+                }
+                _ => return None,
+            });
+        }
+        (update[1] == reached && self.caller == Caller::Unneeded).then_some(path)
+    }
+
     pub fn loops(&self) -> bool {
         self.body.blocks().any(|block| matches!(block.exit, Exit::Repeat(_)))
     }
@@ -258,6 +286,12 @@ impl Function {
             _ => &[],
         });
         objects.filter_map(|(_, object)| object.header.code())
+    }
+}
+
+impl Form {
+    pub fn is_c(self) -> bool {
+        matches!(self, Form::Quick | Form::Compact)
     }
 }
 

@@ -34,6 +34,7 @@ pub const SOURCES: &[(&str, &str)] = embed![
     "compact.c",
     "trace.c",
     "interpret.c",
+    "select.c",
     "speculate.c",
     "call.c",
     "compose.c",

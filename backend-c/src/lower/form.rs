@@ -8,7 +8,7 @@ use cpc_elab::Profile;
 use cpc_elab::fco::Site;
 use rustc_hash::FxHashSet;
 
-use crate::ir::{Callee, Content, Form, Function, FunctionId, Module, Operand, Step, Test};
+use crate::ir::{Callee, Content, Form, Function, FunctionId, Module, Operand, Step};
 use crate::print::can_be_bytecode;
 
 /// The steps above which a debug module or a release program is large.
@@ -27,25 +27,22 @@ pub fn choose_forms(module: &mut Module) {
         true => Form::Bytecode,
         false => Form::Compact,
     };
-    let is_large = match module.profile {
-        Profile::Debug => steps > LARGE_MODULE,
-        Profile::Release => steps > LARGE_PROGRAM,
-    };
     match module.profile {
-        Profile::Release if is_large => {
+        Profile::Release if steps > LARGE_PROGRAM => {
             running_once(module, &used).into_iter().for_each(|id| forms[id.0] = smallest(id))
         }
-        Profile::Release => {}
-        Profile::Debug => {
-            for id in used.iter().filter(|id| is_large && !module.functions[id.0].loops()) {
+        Profile::Debug if steps > LARGE_MODULE => {
+            for id in used.iter().filter(|id| !module.functions[id.0].loops()) {
                 forms[id.0] = Form::Compact;
             }
-            interpreted_in_debug(module, &used, is_large)
-                .for_each(|id| forms[id.0] = Form::Bytecode);
+            interpreted_in_debug(module, &used).for_each(|id| forms[id.0] = Form::Bytecode);
         }
+        Profile::Release | Profile::Debug => {}
     }
     in_tables(module, &used).into_iter().for_each(|id| forms[id.0] = smallest(id));
-    module.functions.iter_mut().zip(forms).for_each(|(function, form)| function.form = form);
+    for (function, form) in module.functions.iter_mut().zip(forms) {
+        function.form = if function.selected_path().is_some() { Form::Selector } else { form };
+    }
 }
 
 fn static_code(module: &Module) -> impl Iterator<Item = FunctionId> {
@@ -135,30 +132,13 @@ fn running_once(module: &Module, used: &[FunctionId]) -> Vec<FunctionId> {
     found
 }
 
-/// The thunks that are made only when an attempt has been given up.
-fn postponed(function: &Function) -> impl Iterator<Item = FunctionId> {
-    let branches = function.body.blocks().flat_map(|block| block.branches());
-    let attempts = branches.filter(|branch| branch.test == Test::Attempt);
-    let objects = attempts.flat_map(|branch| &branch.arms[1].steps).flat_map(|step| match step {
-        Step::Allocate(objects) => objects.as_slice(),
-        _ => &[],
-    });
-    objects.filter_map(|(_, object)| object.header.code())
-}
-
-fn interpreted_in_debug(
-    module: &Module,
-    used: &[FunctionId],
-    is_large: bool,
-) -> impl Iterator<Item = FunctionId> {
+fn interpreted_in_debug(module: &Module, used: &[FunctionId]) -> impl Iterator<Item = FunctionId> {
     let function = |id: &FunctionId| &module.functions[id.0];
-    let postponed: FxHashSet<FunctionId> = used.iter().map(function).flat_map(postponed).collect();
     let is_candidate = |id: &FunctionId| {
         let function = function(id);
         // The code of a cast is all at the cast's site.
         let is_wrapper = function.sites().all(|site| site == function.origin.site);
-        (postponed.contains(id) || (is_large && (function.is_thunk() || is_wrapper)))
-            && can_be_bytecode(module, function)
+        (function.is_thunk() || is_wrapper) && can_be_bytecode(module, function)
     };
     let (candidates, compiled): (Vec<FunctionId>, Vec<FunctionId>) =
         used.iter().partition(|id| is_candidate(id));

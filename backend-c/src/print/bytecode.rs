@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use cpc_elab::fco::{Arithmetic, Comparison, Primitive, Site};
 
 use super::Printer;
-use super::liveness::{self, Deaths};
+use super::liveness::{self, Deaths, StepDeaths};
 use super::operation::runtime_function;
 use crate::ir::{
     Block, Branch, Callee, Exit, Form, Function, FunctionId, Header, Local, Module, Object,
@@ -140,6 +140,16 @@ struct Assembler<'p, 'm> {
 impl Printer<'_> {
     pub(super) fn bytecode(&mut self, id: FunctionId) -> Vec<String> {
         let function = &self.module.functions[id.0];
+        if let Some(path) = function.selected_path() {
+            let site = function.origin.site;
+            let site = if site.is_in_library() { "0".into() } else { self.site_text(site, "") };
+            let path = path.iter().map(usize::to_string);
+            return [format!("(cp_value){site}")]
+                .into_iter()
+                .chain(path)
+                .chain(["-1".into()])
+                .collect();
+        }
         let words = vec![function.param_count.to_string(), function.locals.len().to_string()];
         let mut assembler = Assembler {
             printer: self,
@@ -226,7 +236,18 @@ impl Assembler<'_, '_> {
     fn block(&mut self, block: &Block, deaths: &Deaths, join: Option<&mut Join>) {
         self.let_die(&deaths.on_entry);
         self.clear_dying();
-        for (step, deaths) in block.steps.iter().zip(&deaths.steps) {
+        let mut next = 0;
+        while let Some(step) = block.steps.get(next) {
+            if let Step::Compute(_, Operation::Update, args) = step {
+                self.word("CP_UPDATE");
+                return self.operands(args);
+            }
+            let loaded = self.loads(&block.steps[next..], &deaths.steps[next..]);
+            let deaths = &deaths.steps[next];
+            next += loaded.max(1);
+            if loaded > 0 {
+                continue;
+            }
             if let Step::Branch(targets, branch) = step {
                 let mut join = Join { targets, jumps: Vec::new() };
                 self.branch(branch, &deaths.arms, Some(&mut join));
@@ -268,6 +289,45 @@ impl Assembler<'_, '_> {
         }
     }
 
+    /// Writes the loads that the steps start with as one instruction, and says how many it took.
+    fn loads(&mut self, steps: &[Step], deaths: &[StepDeaths]) -> usize {
+        let load = |step: &Step| match *step {
+            Step::Compute(
+                Some(to),
+                Operation::Slot(index) | Operation::ThunkSlot(index),
+                ref from,
+            ) => Some((to, index, from[0])),
+            _ => None,
+        };
+        let Some((first, index, object)) = load(&steps[0]) else { return 0 };
+        if let Some(&Step::Force(target, lazy, _)) = steps.get(1)
+            && lazy == Operand::Local(first)
+            && deaths[1].dead.contains(&first)
+            && self.attempt.is_none()
+        {
+            self.let_die(&deaths[0].dead);
+            self.start("CP_FIELD", target);
+            self.operands(&[object]);
+            self.word(index);
+            if deaths[1].dead.contains(&target) {
+                self.let_die(&[target]);
+            }
+            self.clear_dying();
+            return 2;
+        }
+        let follows = |(offset, step): &(usize, &Step)| {
+            load(step) == Some((Local(first.0 + offset), index + offset, object))
+        };
+        let count = steps.iter().enumerate().take_while(follows).count();
+        deaths[..count].iter().for_each(|deaths| self.let_die(&deaths.dead));
+        self.start("CP_LOAD", first);
+        self.operands(&[object]);
+        self.word(index);
+        self.word(count);
+        self.clear_dying();
+        count
+    }
+
     fn step(&mut self, step: &Step) {
         match step {
             Step::Compute(_, Operation::BeginThunk(site), args) => {
@@ -302,22 +362,26 @@ impl Assembler<'_, '_> {
             self.words.extend(last);
         };
         let (instruction, site) = match operation {
-            Operation::Slot(index) | Operation::ThunkSlot(index) => {
-                return simple("CP_LOAD", Some(index.to_string()));
-            }
             Operation::Unbox => return simple("CP_MOVE", None),
-            Operation::Update => return simple("CP_UPDATE", None),
             Operation::Primitive(primitive, operands, site) => {
                 (instruction(primitive, operands).expect("no other is in bytecode"), site)
             }
-            Operation::BeginThunk(_) | Operation::Keep(_) | Operation::Fetch(_) => {
-                unreachable!("these have no result, or are not in bytecode")
+            Operation::Slot(_)
+            | Operation::ThunkSlot(_)
+            | Operation::Update
+            | Operation::BeginThunk(_)
+            | Operation::Keep(_)
+            | Operation::Fetch(_) => {
+                unreachable!("these are written elsewhere, or are not in bytecode")
             }
         };
         match instruction {
             Instruction::Plain(name) => simple(name, None),
             Instruction::Compare(name, outcomes) => simple(name, Some(outcomes.to_owned())),
-            Instruction::Length => simple("CP_LOAD", Some("0".into())),
+            Instruction::Length => {
+                simple("CP_LOAD", Some("0".into()));
+                self.word(1);
+            }
             Instruction::Checked(name) => {
                 simple(name, None);
                 self.site(site);
@@ -339,7 +403,7 @@ impl Assembler<'_, '_> {
             Callee::Direct { function, .. } => match self.printer.module.functions[function.0].form
             {
                 Form::Bytecode => "CP_CALL_BYTECODE",
-                Form::Quick | Form::Compact => "CP_CALL_C",
+                Form::Quick | Form::Compact | Form::Selector => "CP_CALL_C",
             },
         });
         self.word(target.map_or(-1, |target| target.0 as isize));

@@ -80,7 +80,7 @@ impl FunctionPrinter<'_, '_> {
         let (name, args) = (self.printer.function_name(function), args.concat());
         match self.printer.module.functions[function.0].form {
             Form::Bytecode => format!("cp_interpret({sp}, {name}{args})"),
-            Form::Quick | Form::Compact => format!("{name}({sp}{args})"),
+            Form::Quick | Form::Compact | Form::Selector => format!("{name}({sp}{args})"),
         }
     }
 

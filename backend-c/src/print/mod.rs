@@ -145,7 +145,7 @@ impl Printer<'_> {
                 );
                 (name, declaration, String::new(), Scope::Elsewhere)
             }
-            Key::Function(id) if module.functions[id.0].form == Form::Bytecode => {
+            Key::Function(id) if !module.functions[id.0].form.is_c() => {
                 self.current = id;
                 let (name, words) = (module.functions[id.0].name.clone(), self.bytecode(id));
                 let head = format!("const cp_value {name}[{}]", words.len());
@@ -176,7 +176,12 @@ impl Printer<'_> {
                         "cp_bytecode_info",
                         format!("{{(cp_code)cp_interpret{arity}, {arity}, {size}}}, {code}"),
                     ),
-                    _ => ("cp_info", format!("(cp_code){code}, {arity}, {size}")),
+                    Form::Selector => {
+                        ("cp_bytecode_info", format!("{{(cp_code)cp_select, 0, 1}}, {code}"))
+                    }
+                    Form::Quick | Form::Compact => {
+                        ("cp_info", format!("(cp_code){code}, {arity}, {size}"))
+                    }
                 };
                 let head = format!("const {ty} {code}_info");
                 let definition = format!("{head} = {{{contents}}};\n");
@@ -187,7 +192,7 @@ impl Printer<'_> {
         };
         let function =
             if let Key::Function(id) = key { Some(&module.functions[id.0]) } else { None };
-        let code = function.filter(|function| function.form != Form::Bytecode);
+        let code = function.filter(|function| function.form.is_c());
         let (file, is_tight) =
             (code.map(|it| it.origin.site.file), code.is_some_and(function::is_tight));
         Item {
