@@ -20,6 +20,7 @@ pub fn link(modules: Vec<Program>) -> Program {
     let mut exports: FxHashMap<Symbol, Atom> = FxHashMap::default();
     let (mut stmts, mut starts, mut main) = (Vec::new(), Vec::new(), None);
     for mut module in modules {
+        assert!(module.imports.iter().all(|(symbol, _)| exports.contains_key(symbol)));
         let mut body = module.take_body();
         Renumbering::absorb(&mut program, &mut module, &exports).block(&mut body);
         stmts.append(&mut body.stmts);
@@ -50,7 +51,7 @@ pub fn link(modules: Vec<Program>) -> Program {
 }
 
 /// Where the variables, types and tables of one module are in the linked program.
-struct Renumbering {
+pub(crate) struct Renumbering {
     types: Vec<Type>,
     type_vars: u32,
     vars: u32,
@@ -60,7 +61,7 @@ struct Renumbering {
 }
 
 impl Renumbering {
-    fn absorb(
+    pub fn absorb(
         program: &mut Program,
         module: &mut Program,
         exports: &FxHashMap<Symbol, Atom>,
@@ -72,7 +73,7 @@ impl Renumbering {
             vars: program.vars.len() as u32,
             coercions: program.coercions.len() as u32,
             foreigns: program.foreigns.len() as u32,
-            imports: module.imports.iter().map(|(symbol, var)| (*var, exports[symbol])).collect(),
+            imports: module.imports.iter().filter_map(|(symbol, var)| Some((*var, *exports.get(symbol)?))).collect(),
         };
         program.vars.extend(
             module.vars.iter().map(|&info| VarInfo { ty: this.types[info.ty.index()], ..info }),
@@ -101,11 +102,11 @@ impl Renumbering {
         var.0 += self.type_vars;
     }
 
-    fn var(&self, var: &mut Var) {
+    pub fn var(&self, var: &mut Var) {
         var.0 += self.vars;
     }
 
-    fn block(&self, block: &mut Block) {
+    pub fn block(&self, block: &mut Block) {
         for stmt in &mut block.stmts {
             match stmt {
                 Stmt::Let(var, _) => self.var(var),

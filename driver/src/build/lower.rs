@@ -31,25 +31,19 @@ impl From<Profile> for Goal {
     }
 }
 
-pub(super) enum Lowered {
-    /// A C file.
-    Unit(String),
-    /// F_co, still to be linked and optimised.
-    Program(Box<Program>),
-}
+/// A module as F_co, still to be optimised.
+pub(super) type Lowered = Program;
 
 impl Build<'_> {
     pub(super) fn lower(self, module: &Module, core: core::Module, goal: Goal) -> Result<Lowered> {
         let program = self.elaborate(core, &module.portable_path, &module.file)?;
-        match goal {
-            Goal::Unit => Ok(Lowered::Unit(self.debug_unit(program, module.id)?)),
-            Goal::Program => {
-                if let Ok(directory) = self.directory_for(module.origin) {
-                    directory.store.put(self.program_key(module), &program);
-                }
-                Ok(Lowered::Program(Box::new(program)))
-            }
+        // Debug units borrow from the standard library.
+        if (matches!(goal, Goal::Program) || module.origin == Origin::Embedded)
+            && let Ok(directory) = self.directory_for(module.origin)
+        {
+            directory.store.put(self.program_key(module), &program);
         }
+        Ok(program)
     }
 
     /// `path` is how run-time failures name the file.
@@ -72,25 +66,33 @@ impl Build<'_> {
 
     /// The C of one module, for the debug profile.
     pub(super) fn unit_of(self, front: &Front, module: &Module) -> Result<String> {
-        match self.take_lowered(front, module, Goal::Unit)? {
-            Lowered::Unit(text) => Ok(text),
-            Lowered::Program(_) => unreachable!("a build has one goal"),
+        let mut program = self.take_lowered(front, module, Goal::Unit)?;
+        // Importers come first, since their copies add imports.
+        for library in front.snapshot.modules().iter().rev() {
+            let is_used = || program.imports.iter().any(|(symbol, _)| symbol.module == library.id);
+            if library.origin == Origin::Embedded && is_used() {
+                let library = self.stored_program(library).map(Ok).unwrap_or_else(|| {
+                    self.lower(library, self.core_of(front, library)?, Goal::Program)
+                });
+                cpc_elab::borrow_small_functions(&mut program, library?);
+            }
         }
+        self.debug_unit(program, module.id)
+    }
+
+    fn stored_program(self, module: &Module) -> Option<Program> {
+        self.directory_for(module.origin).ok()?.store.get(self.program_key(module))
     }
 
     /// All the modules as one optimised program.
     pub(super) fn whole_program(self, front: &Front, profile: Profile) -> Result<Program> {
         let programs = threads::map(self.session.jobs, front.snapshot.modules(), |module| {
             if !front.lowered.lock().unwrap().contains_key(&module.id)
-                && let Ok(directory) = self.directory_for(module.origin)
-                && let Some(program) = directory.store.get(self.program_key(module))
+                && let Some(program) = self.stored_program(module)
             {
                 return Ok(program);
             }
-            match self.take_lowered(front, module, Goal::Program)? {
-                Lowered::Program(program) => Ok(*program),
-                Lowered::Unit(_) => unreachable!("a build has one goal"),
-            }
+            self.take_lowered(front, module, Goal::Program)
         });
         let mut program = cpc_elab::link(programs.into_iter().collect::<Result<_>>()?);
         self.optimise(&mut program, profile, &"the program")?;
