@@ -113,7 +113,8 @@ impl Borrower<'_> {
         let is_imported = |(var, other): (&Var, &Var)| {
             self.program.is_lazy(Atom::Var(*other)) != self.program.is_lazy(Atom::Var(*var))
         };
-        let mut forced: Vec<Var> = replaced.iter().filter(|it| is_imported(*it)).map(|it| *it.0).collect();
+        let mut forced: Vec<Var> =
+            replaced.iter().filter(|it| is_imported(*it)).map(|it| *it.0).collect();
         forced.sort();
         for var in forced {
             let value = self.program.new_var(None, self.program.vars[var.index()].ty, false);

@@ -73,7 +73,11 @@ impl Renumbering {
             vars: program.vars.len() as u32,
             coercions: program.coercions.len() as u32,
             foreigns: program.foreigns.len() as u32,
-            imports: module.imports.iter().filter_map(|(symbol, var)| Some((*var, *exports.get(symbol)?))).collect(),
+            imports: module
+                .imports
+                .iter()
+                .filter_map(|(symbol, var)| Some((*var, *exports.get(symbol)?)))
+                .collect(),
         };
         program.vars.extend(
             module.vars.iter().map(|&info| VarInfo { ty: this.types[info.ty.index()], ..info }),

@@ -134,9 +134,19 @@ const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::s
 const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline(program) };
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
+const INLINE_UNSEEN: Pass = Pass {
+    name: "inline",
+    run: |program, _| {
+        let inlining = Inlining::Within(simplify::size_limit(program));
+        simplify::simplify_keeping_calls(program, inlining, FIRST_INLINING_ROUNDS);
+    },
+};
+
 /// Each thunk is a C function, so removing the plainly needless ones also shortens the build.
+#[rustfmt::skip]
 const DEBUG: &[Pass] = &[
-    ELABORATE, EXPAND, INTRINSICS, SIMPLIFY, STRICTNESS, SIMPLIFY, SETTLE, SINK, SPECULATE, OUTLINE,
+    ELABORATE, EXPAND, INTRINSICS, SIMPLIFY, INLINE_UNSEEN, STRICTNESS, SIMPLIFY,
+    SETTLE, SINK, SPECULATE, OUTLINE,
 ];
 
 #[rustfmt::skip]

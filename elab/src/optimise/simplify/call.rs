@@ -74,7 +74,7 @@ impl Simplifier<'_> {
         if let Expr::Lambda(lambda) = &expr {
             let mut function =
                 self.describe(var, lambda, |this, param| this.unused.contains(&param));
-            if !usage.breaks_loop {
+            if !usage.breaks_loop && self.may_inline(lambda) {
                 function.code = Code::Raw(lambda.clone(), self.written - before);
             }
             self.functions.insert(output, function);

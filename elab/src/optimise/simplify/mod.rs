@@ -17,6 +17,7 @@ mod convert;
 mod facts;
 mod group;
 mod thunk;
+mod traceable;
 
 use std::sync::Arc;
 
@@ -47,6 +48,15 @@ pub(super) fn size_limit(program: &mut Program) -> u32 {
 }
 
 pub(super) fn simplify(program: &mut Program, inlining: Inlining, rounds: u32) {
+    run(program, inlining, false, rounds);
+}
+
+/// The same, but every call that the source makes of its own functions stays.
+pub(super) fn simplify_keeping_calls(program: &mut Program, inlining: Inlining, rounds: u32) {
+    run(program, inlining, true, rounds);
+}
+
+fn run(program: &mut Program, inlining: Inlining, keeps_calls: bool, rounds: u32) {
     let mut usage = Occurrences::default();
     let mut previous = None;
     for _ in 0..rounds {
@@ -72,6 +82,7 @@ pub(super) fn simplify(program: &mut Program, inlining: Inlining, rounds: u32) {
             program,
             usage: &mut usage,
             inlining,
+            keeps_calls,
             stmts: Vec::new(),
             types: Substitution::default(),
             copying: false,
@@ -109,6 +120,7 @@ struct Simplifier<'a> {
     program: &'a mut Program,
     usage: &'a mut Occurrences,
     inlining: Inlining,
+    keeps_calls: bool,
     /// How much more code inlining may add in this round.
     fuel: u32,
     /// The start-up and main functions.
@@ -279,12 +291,18 @@ impl Simplifier<'_> {
         }
     }
 
+    fn may_inline(&self, lambda: &crate::fco::Lambda) -> bool {
+        !self.keeps_calls || traceable::is_unseen(lambda, self.frame.id == 0)
+    }
+
     fn has_one_use(&self, var: Var, expr: &Expr) -> bool {
         let usage = self.usage.of(var);
         let movable = self.frame.id != 0 || self.inlining != Inlining::Local;
         let only_use = match expr {
             Expr::Delay(_) => usage.forced == 1 && !usage.under_lambda,
-            Expr::Lambda(lambda) => usage.is_only_called(lambda.params.len()),
+            Expr::Lambda(lambda) => {
+                usage.is_only_called(lambda.params.len()) && self.may_inline(lambda)
+            }
             _ => false,
         };
         movable && usage.count == 1 && only_use
