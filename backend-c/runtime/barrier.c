@@ -13,18 +13,21 @@ static int cp_compare_words(const void *a, const void *b) {
   return (left > right) - (left < right);
 }
 
+void cp_remove_repeats(cp_list *list) {
+  if (list->count == 0) return;
+  qsort(list->items, list->count, sizeof *list->items, cp_compare_words);
+  size_t kept = 1;
+  for (size_t i = 1; i < list->count; i++)
+    if (list->items[i] != list->items[kept - 1]) list->items[kept++] = list->items[i];
+  list->count = kept;
+}
+
 /* A loop can store in one slot for ever without allocating, so a long list is rid of its repeats
  * before it grows. Most lists have none, and are emptied by the collection that this asks for. */
 static __attribute__((noinline)) void cp_make_room_to_remember(void) {
   cp_list *list = &cp_remembered;
   if (list->count >= 256 * CP_KB) cp_request_collection(false);
-  if (list->count >= 512 * CP_KB) {
-    qsort(list->items, list->count, sizeof *list->items, cp_compare_words);
-    size_t kept = 1;
-    for (size_t i = 1; i < list->count; i++)
-      if (list->items[i] != list->items[kept - 1]) list->items[kept++] = list->items[i];
-    list->count = kept;
-  }
+  if (list->count >= 512 * CP_KB) cp_remove_repeats(list);
   if (list->count >= list->capacity / 2) cp_list_grow(list);
 }
 

@@ -8,9 +8,6 @@
 
 /* Every object is copied as if it had this many words, which saves most of them a loop. */
 #define CP_BLIND_WORDS 6
-#define CP_SELECTORS_IN_A_ROW 100
-#define CP_IS_SELECTOR(header)                                                                     \
-  (((header) & 7) == 0 && ((const cp_info *)(header))->code == (cp_code)cp_select)
 
 typedef struct cp_copier {
   uintptr_t from, from_bytes; /* the addresses being emptied */
@@ -18,8 +15,7 @@ typedef struct cp_copier {
   bool major;
 } cp_copier;
 
-/* Old objects from here on were made since the last collection, without the write barrier. */
-static cp_value *cp_unscanned_old;
+cp_value *cp_unscanned_old;
 
 CP_ALWAYS_INLINE cp_value *cp_copy_raw(cp_copier *copier, const cp_value *object, size_t size) {
   cp_value *copy = copier->raw -= size + 1;
@@ -38,34 +34,6 @@ CP_ALWAYS_INLINE cp_value *cp_copy_values(cp_copier *copier, const cp_value *obj
   memcpy(copy, object, 8 * CP_BLIND_WORDS);
   for (size_t i = CP_BLIND_WORDS; i <= size; i += 2) memcpy(copy + i, object + i, 16);
   return copy;
-}
-
-/* The present place of an object or a thunk, or the result of the latter. */
-CP_ALWAYS_INLINE cp_value cp_locate(cp_value value) {
-  for (;;) {
-    if (!CP_IS_POINTER(value)) return value;
-    const cp_value *object = (cp_value *)(value & ~3);
-    if (object[0] == CP_EVALUATED) value = object[1];
-    else if (CP_IS_FORWARDED(object[0])) return object[0] - CP_FORWARDED + (value & 3);
-    else return value;
-  }
-}
-
-/* The field that a selector would force, or the selector itself if a thunk is in the way. Selectors
- * may form a cycle, so only a few in a row are followed. */
-static __attribute__((noinline)) cp_value cp_bypass(cp_value selector) {
-  cp_value reached = selector;
-  for (int turns = 0; turns < CP_SELECTORS_IN_A_ROW; turns++) {
-    cp_value value = CP_THUNK_SLOT(reached, 0);
-    for (const cp_value *index = CP_SELECTOR(reached) + 1; *index >= 0; index++) {
-      value = cp_locate(value);
-      if (!CP_IS_OBJECT(value)) return reached;
-      value = CP_SLOT(value, *index);
-    }
-    reached = value;
-    if (!CP_IS_THUNK(value) || !CP_IS_SELECTOR(CP_THUNK_WORDS(value)[0])) break;
-  }
-  return reached;
 }
 
 /* Updates a word to the new place of the object that it points to, if it points to one. */
@@ -90,12 +58,9 @@ CP_ALWAYS_INLINE void cp_visit(cp_copier *copier, cp_value *slot) {
       *slot = value = cp_bypass(value);
       continue;
     }
-    cp_value *copy;
-    int kind = CP_KIND_OF(header);
-    if (header & 4) copy = cp_copy_values(copier, object, CP_VARIANT_SIZE(header));
-    else if (!(header & 1)) copy = cp_copy_values(copier, object, ((const cp_info *)header)->size);
-    else if (CP_IS_RAW(kind)) copy = cp_copy_raw(copier, object, (size_t)header >> 8);
-    else copy = cp_copy_values(copier, object, kind == CP_KIND_SUM ? 1 : (size_t)header >> 8);
+    bool is_raw = header & 1 && CP_IS_RAW(CP_KIND_OF(header));
+    cp_value *copy = is_raw ? cp_copy_raw(copier, object, (size_t)header >> 8)
+                            : cp_copy_values(copier, object, cp_size_of(header));
     object[0] = (cp_value)copy + CP_FORWARDED;
     *slot = (cp_value)copy + tag;
     return;
@@ -130,11 +95,20 @@ CP_ALWAYS_INLINE void cp_copy_reachable(cp_copier copier, cp_space *to, cp_value
   cp_remembered.count = 0;
 }
 
+static cp_value cp_handle_after_major(cp_value handle) {
+  cp_value header = CP_WORDS(handle)[0];
+  return CP_IS_FORWARDED(header) ? CP_OBJECT(header - CP_FORWARDED) : 0;
+}
+
+static cp_value cp_handle_after_minor(cp_value handle) {
+  return CP_IS_YOUNG(handle) ? cp_handle_after_major(handle) : handle;
+}
+
 void cp_collect_minor(cp_value *sp) {
   cp_copier copier = {.from = (uintptr_t)cp_nursery, .from_bytes = cp_nursery_bytes};
   cp_value *scan = cp_unscanned_old ? cp_unscanned_old : cp_memory.old.start;
   cp_copy_reachable(copier, &cp_memory.old, scan, &cp_remembered, sp);
-  cp_sweep_handles(false);
+  cp_sweep_handles(false, cp_handle_after_minor);
 }
 
 void cp_collect_major(cp_value *sp) {
@@ -148,6 +122,6 @@ void cp_collect_major(cp_value *sp) {
   cp_memory.spare = from;
   cp_large_objects.unscanned = NULL;
   cp_copy_reachable(copier, &cp_memory.old, cp_memory.old.start, &cp_static_roots, sp);
-  cp_sweep_handles(true);
+  cp_sweep_handles(true, cp_handle_after_major);
   cp_sweep_large();
 }

@@ -39,6 +39,16 @@ enum cp_private_kind {
 #define CP_MARK(site) ((cp_value)((uintptr_t)(site) << 4) | CP_FRAME)
 #define CP_SITE_OF(mark) ((const char *)((uintptr_t)(mark) >> 4))
 
+#define CP_IS_SELECTOR(header)                                                                     \
+  (((header) & 7) == 0 && ((const cp_info *)(header))->code == (cp_code)cp_select)
+
+/* The number of slots of an object that is not large. */
+CP_ALWAYS_INLINE size_t cp_size_of(cp_value header) {
+  if (header & 4) return CP_VARIANT_SIZE(header);
+  if (!(header & 1)) return ((const cp_info *)header)->size;
+  return CP_KIND_OF(header) == CP_KIND_SUM ? 1 : (size_t)header >> 8;
+}
+
 /* A growing list of words, in memory from malloc. */
 typedef struct cp_list {
   cp_value *items;
@@ -79,9 +89,9 @@ static inline size_t cp_space_used(const cp_space *space) {
 
 void cp_reserve_memory(void);
 void cp_prefer_huge_pages(void *start, size_t bytes);
-/* Empties the spare half. It keeps as much memory as is in use in the old one, which the next major
- * collection would only fault in again, and gives the rest back to the system. */
-void cp_release_spare(void);
+/* Gives the memory of a half back to the system, but for this many bytes at each end. `before` is
+ * the half as it was when it was last the fullest. */
+void cp_release_middle(cp_space *space, const cp_space *before, size_t values, size_t raw);
 
 /* heap.c */
 
@@ -117,6 +127,8 @@ static inline cp_value *cp_allocate_code(const cp_info *info) {
 extern cp_list cp_remembered;
 /* The addresses of the results of static thunks, which are roots for ever. */
 extern cp_list cp_static_roots;
+/* Sorts the list too. */
+void cp_remove_repeats(cp_list *list);
 
 /* large.c */
 
@@ -146,11 +158,23 @@ void cp_sweep_large(void);
 /* Each leaves nothing alive in the nursery. The second also swaps the two halves. */
 void cp_collect_minor(cp_value *sp);
 void cp_collect_major(cp_value *sp);
+/* Old objects from here on were made since the last collection, without the write barrier. */
+extern cp_value *cp_unscanned_old;
+
+/* compact.c */
+
+/* A major collection in place. It must directly follow a minor one. */
+void cp_compact(cp_value *sp);
+
+/* select.c */
+
+/* The field that a selector would force, or the selector itself if a thunk is in the way. */
+cp_value cp_bypass(cp_value selector);
 
 /* handle.c */
 
-/* Finalises the handles that the collection just made did not copy. */
-void cp_sweep_handles(bool major);
+/* Finalises the handles that a collection has found dead, for which `new_place` gives 0. */
+void cp_sweep_handles(bool major, cp_value (*new_place)(cp_value handle));
 void cp_close_all_handles(void);
 
 /* string.c */

@@ -37,13 +37,12 @@ void cp_handle_close(cp_value handle) {
   if (finalise) finalise(pointer);
 }
 
-void cp_sweep_handles(bool major) {
+void cp_sweep_handles(bool major, cp_value (*new_place)(cp_value handle)) {
   size_t kept = major ? 0 : cp_old_handles;
   for (size_t i = kept; i < cp_handles.count; i++) {
-    cp_value handle = cp_handles.items[i], header = CP_WORDS(handle)[0];
-    if (CP_IS_FORWARDED(header)) handle = CP_OBJECT(header - CP_FORWARDED);
-    else if (major || CP_IS_YOUNG(handle)) cp_handle_close(handle);
-    if (CP_SLOT(handle, 1)) cp_handles.items[kept++] = handle;
+    cp_value handle = cp_handles.items[i], moved = new_place(handle);
+    if (!moved) cp_handle_close(handle);
+    else if (CP_SLOT(handle, 1)) cp_handles.items[kept++] = moved;
   }
   cp_old_handles = cp_handles.count = kept;
   if (major) cp_handles_after_major = kept;

@@ -7,8 +7,10 @@
 #define CP_ROOMY_NURSERY (8 * CP_MB + 256 * CP_KB)
 /* The old generation may grow by this much between major collections, however little is alive. */
 #define CP_LEAST_GROWTH (6 * CP_MB)
-/* Past this, a heap in which next to nothing died may grow twice as much before it is copied again. */
+/* Past this, a heap in which next to nothing died may grow twice as much before it is collected again. */
 #define CP_GROWING_HEAP (32 * CP_MB)
+/* An old generation above this size is compacted in place. */
+#define CP_LARGEST_COPY (10 * CP_MB)
 /* An odd word that is no address, so that a stale value faults when it is followed. */
 #define CP_POISON 0xDB
 
@@ -23,6 +25,7 @@ static struct {
   size_t live;         /* bytes, at the last major collection */
   size_t major_at;     /* the size of the old generation that calls for the next */
   size_t minors;       /* since the last major collection */
+  size_t majors;       /* under stress, which takes each kind in turn */
   size_t quiet_minors; /* in a row, with next to no survivors */
   double survival;     /* the share of the nursery that a minor collection is expected to copy */
   size_t allocated;    /* bytes, apart from those in the nursery now */
@@ -81,7 +84,7 @@ cp_value cp_allocate_elsewhere(int kind, size_t size) {
   if (size >= CP_LARGE_WORDS) {
     cp_value object = cp_allocate_large(kind, size);
     cp_policy.allocated += 8 * (size + 1);
-    if (cp_old_bytes() > cp_policy.major_at) cp_request_collection(true);
+    if (cp_old_bytes() > cp_policy.major_at) cp_request_collection(false);
     return object;
   }
   cp_value *words;
@@ -100,7 +103,7 @@ cp_value cp_allocate_elsewhere(int kind, size_t size) {
 static void cp_resize_nursery(size_t survived) {
   if (cp_policy.stress) return;
   size_t size = cp_policy.nursery_size;
-  size_t largest = cp_min(cp_max(CP_ROOMY_NURSERY, cp_policy.live / 2), cp_nursery_room());
+  size_t largest = cp_min(cp_max(CP_ROOMY_NURSERY, cp_policy.live / 4), cp_nursery_room());
   cp_policy.quiet_minors = survived < size / 2048 ? cp_policy.quiet_minors + 1 : 0;
   if (survived > size / 128) size *= 2;
   if (cp_policy.quiet_minors == 16) size /= 2, cp_policy.quiet_minors = 0;
@@ -111,13 +114,41 @@ static void cp_poison(void *start, void *end) {
   memset(start, CP_POISON, (size_t)((char *)end - (char *)start));
 }
 
-static void cp_free_spare_half(void) {
-  cp_space *spare = &cp_memory.spare;
+static size_t cp_value_bytes(const cp_space *it) { return 8 * (size_t)(it->values - it->start); }
+static size_t cp_raw_bytes(const cp_space *it) { return 8 * (size_t)(it->end - it->raw); }
+
+/* The spare half keeps the memory that the next copy would only fault in again. */
+static void cp_empty_spare_half(bool is_needed) {
+  cp_space *spare = &cp_memory.spare, *old = &cp_memory.old;
   if (cp_policy.stress) {
     cp_poison(spare->start, spare->values);
     cp_poison(spare->raw, spare->end);
   }
-  cp_release_spare();
+  cp_release_middle(spare, spare, is_needed * cp_value_bytes(old), is_needed * cp_raw_bytes(old));
+  spare->values = spare->start;
+  spare->raw = spare->end;
+}
+
+/* Copying is the quicker, and compacting needs no more memory. Only copying can follow a failure,
+ * which may have left an object half made. */
+static void cp_collect_all(cp_value *sp, bool must_copy) {
+  cp_space *old = &cp_memory.old;
+  bool is_large = cp_policy.stress ? cp_policy.majors++ % 2 : cp_space_used(old) > CP_LARGEST_COPY;
+  if (must_copy || !is_large) {
+    cp_collect_major(sp);
+    cp_empty_spare_half(cp_space_used(old) < CP_LARGEST_COPY / 2);
+    return;
+  }
+  cp_empty_spare_half(false);
+  cp_collect_minor(sp);
+  cp_space before = *old;
+  cp_compact(sp);
+  if (cp_policy.stress) {
+    cp_poison(old->values, before.values);
+    cp_poison(before.raw, old->raw);
+  }
+  cp_release_middle(old, &before, 2 * cp_value_bytes(old) + CP_LEAST_GROWTH,
+                    2 * cp_raw_bytes(old) + CP_LEAST_GROWTH);
 }
 
 /* The next major collection comes when the heap has grown by what this one had to visit, or sooner
@@ -162,8 +193,7 @@ void cp_collect(cp_value *sp, size_t words) {
   cp_policy.allocated += young;
   if (is_cheaper || cp_major_is_due(cp_policy.live + roots, young)) {
     size_t old_before = cp_old_bytes();
-    cp_collect_major(sp);
-    cp_free_spare_half();
+    cp_collect_all(sp, is_cheaper || cp_policy.major_requested);
     has_room = cp_plan_major(sp, old_before);
     /* The expectation fades, so that a minor collection is tried again in time. */
     cp_policy.survival *= 0.95;

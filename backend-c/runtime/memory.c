@@ -93,15 +93,17 @@ void cp_reserve_memory(void) {
   }
 }
 
-void cp_release_spare(void) {
-  cp_space *spare = &cp_memory.spare, *old = &cp_memory.old;
-  size_t values = 8 * (size_t)(old->values - old->start), raw = 8 * (size_t)(old->end - old->raw);
-  char *low = (char *)spare->start + CP_SMALL_PAGES + cp_whole_huge_pages(values + CP_MB, 0);
-  char *high = (char *)spare->end + CP_SMALL_PAGES - cp_whole_huge_pages(raw + CP_MB, 1);
-  bool is_within = (char *)spare->values <= low && (char *)spare->raw >= high;
-  if (low < high && !(is_within && spare->kept_low <= low && spare->kept_high >= high))
+void cp_release_middle(cp_space *space, const cp_space *before, size_t values, size_t raw) {
+  size_t bytes = 8 * (size_t)(space->end - space->start);
+  size_t below = CP_SMALL_PAGES + cp_whole_huge_pages(values + CP_MB, 0);
+  size_t above = cp_whole_huge_pages(raw + CP_MB, 1) - CP_SMALL_PAGES;
+  if (below + above >= bytes) return;
+  char *low = (char *)space->start + below, *high = (char *)space->end - above;
+  bool is_within = (char *)before->values <= low && (char *)before->raw >= high;
+  if (!(is_within && space->kept_low <= low && space->kept_high >= high))
     madvise(low, (size_t)(high - low), MADV_DONTNEED);
-  *spare = (cp_space){spare->start, spare->start, spare->end, spare->end, low, high};
+  space->kept_low = low;
+  space->kept_high = high;
 }
 
 void cp_list_grow(cp_list *list) {
