@@ -72,7 +72,7 @@ CP_EACH_ARITY(CP_INTERPRETER)
 
 /* The code of a thunk that only selects from the record that it captured. In place of bytecode it has
  * its site, the index of each slot on the way, and -1. */
-cp_value cp_select(cp_value *sp, cp_value thunk);
+cp_value cp_run_selector(cp_value *sp, cp_value thunk);
 #define CP_SELECTOR(thunk) (((const cp_bytecode_info *)CP_THUNK_WORDS(thunk)[0])->function)
 
 #endif

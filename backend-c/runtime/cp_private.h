@@ -40,7 +40,7 @@ enum cp_private_kind {
 #define CP_SITE_OF(mark) ((const char *)((uintptr_t)(mark) >> 4))
 
 #define CP_IS_SELECTOR(header)                                                                     \
-  (((header) & 7) == 0 && ((const cp_info *)(header))->code == (cp_code)cp_select)
+  (((header) & 7) == 0 && ((const cp_info *)(header))->code == (cp_code)cp_run_selector)
 
 /* The number of slots of an object that is not large. */
 CP_ALWAYS_INLINE size_t cp_size_of(cp_value header) {

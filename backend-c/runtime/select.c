@@ -6,7 +6,7 @@
 /* Selectors may form a cycle, so only this many in a row are followed. */
 #define CP_SELECTORS_IN_A_ROW 100
 
-cp_value cp_select(cp_value *sp, cp_value thunk) {
+cp_value cp_run_selector(cp_value *sp, cp_value thunk) {
   const cp_value *selector = CP_SELECTOR(thunk);
   cp_value value = CP_THUNK_SLOT(thunk, 0);
   CP_BEGIN_RESUMABLY(thunk, (const char *)selector[0]);

@@ -177,7 +177,7 @@ impl Printer<'_> {
                         format!("{{(cp_code)cp_interpret{arity}, {arity}, {size}}}, {code}"),
                     ),
                     Form::Selector => {
-                        ("cp_bytecode_info", format!("{{(cp_code)cp_select, 0, 1}}, {code}"))
+                        ("cp_bytecode_info", format!("{{(cp_code)cp_run_selector, 0, 1}}, {code}"))
                     }
                     Form::Quick | Form::Compact => {
                         ("cp_info", format!("(cp_code){code}, {arity}, {size}"))
