@@ -72,11 +72,21 @@ static cp_value cp_with_room(cp_value array, size_t before, size_t after) {
   return cp_window(store, first, length);
 }
 
+/* The array that claimed the room at this end may be a speculation that was never needed. */
+static void cp_charge_lost_room(cp_value array, int end, size_t distance) {
+  cp_value store = CP_SLOT(array, CP_ARRAY_STORE);
+  if (CP_HAS_KIND(store, CP_KIND_STORE) &&
+      cp_count_in(store, end) != cp_count_in(array, CP_ARRAY_OFFSET) + distance)
+    cp_allowance -= (int64_t)cp_length(array);
+}
+
 /* A new store keeps the room at the other end, or growing at both in turn would copy every time. */
 static cp_value cp_extend_back(cp_value array, const cp_value *elements, size_t count) {
   size_t length = cp_length(array);
-  if (cp_room_after(array) < count)
+  if (cp_room_after(array) < count) {
+    cp_charge_lost_room(array, CP_STORE_END, length);
     array = cp_with_room(array, cp_min(cp_room_before(array), length), count + length / 2);
+  }
   cp_value store = CP_SLOT(array, CP_ARRAY_STORE);
   size_t first = cp_count_in(array, CP_ARRAY_OFFSET);
   for (size_t i = 0; i < count; i++) cp_store(&CP_SLOT(store, first + length + i), elements[i]);
@@ -86,8 +96,10 @@ static cp_value cp_extend_back(cp_value array, const cp_value *elements, size_t 
 
 static cp_value cp_extend_front(const cp_value *elements, size_t count, cp_value array) {
   size_t length = cp_length(array);
-  if (cp_room_before(array) < count)
+  if (cp_room_before(array) < count) {
+    cp_charge_lost_room(array, CP_STORE_FIRST, 0);
     array = cp_with_room(array, count + length / 2, cp_min(cp_room_after(array), length));
+  }
   cp_value store = CP_SLOT(array, CP_ARRAY_STORE);
   size_t first = cp_count_in(array, CP_ARRAY_OFFSET) - count;
   for (size_t i = 0; i < count; i++) cp_store(&CP_SLOT(store, first + i), elements[i]);

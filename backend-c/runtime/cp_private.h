@@ -171,6 +171,11 @@ void cp_compact(cp_value *sp);
 /* The field that a selector would force, or the selector itself if a thunk is in the way. */
 cp_value cp_bypass(cp_value selector);
 
+/* speculate.c */
+
+/* The fuel that speculation may still spend. */
+extern int64_t cp_allowance;
+
 /* handle.c */
 
 /* Finalises the handles that a collection has found dead, for which `new_place` gives 0. */

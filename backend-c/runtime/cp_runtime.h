@@ -291,18 +291,31 @@ cp_value cp_convert_later(cp_value conversion, cp_value value);
 /* Whether two of a tuple of evaluated functions may call the same one. */
 cp_value cp_may_share(cp_value functions);
 
-/* Speculation. In a program that has any, each function that calls or loops spends fuel, each
- * effect is guarded, and a thunk's code begins with CP_BEGIN_RESUMABLY. */
+/* Speculation. A function that one can reach either abandons it as it starts, or spends fuel if it
+ * calls or loops, and then begins a thunk with CP_BEGIN_RESUMABLY. */
 
-/* One for each place that speculates, zero at first. */
+/* One for each site that speculates, zero at first. */
 typedef struct cp_speculation {
-  int64_t skips, failures;
+  int64_t skips;  /* the thunks to leave as they are */
+  int64_t debt;   /* the fuel spent on results that have not been needed yet */
+  int credit;     /* the evaluations before the next sample */
+  int period;     /* from one sample to the next */
+  /* Each pause is longer than the last. A cheap failure is forgotten in time, and a waste is not. */
+  int failures, wastes;
+  bool is_in_debt;
 } cp_speculation;
 extern bool cp_speculating;
-extern int64_t cp_fuel;
-/* The value, evaluated if that can be done unnoticed. */
-cp_value cp_speculate(cp_value *sp, cp_value value, cp_speculation *record);
+/* Not of the type of a value, so that the C compiler knows that no store to the heap changes it. */
+extern long long cp_fuel;
+/* Above this address a speculation is under way, and may take on another. */
+extern uintptr_t cp_nesting_limit;
+#define CP_MAY_NEST(site)                                                                          \
+  (CP_C_STACK() > cp_nesting_limit && CP_LIKELY((site).credit > 0) && ((site).credit--, true))
+/* The thunk, evaluated if that can be done unnoticed. */
+cp_value cp_speculate(cp_value *sp, cp_value thunk, cp_speculation *site);
 CP_FAILS void cp_abandon(void);
+/* Spends fuel for the length of a string or an array that a function of std is given. */
+void cp_charge(cp_value value);
 #define CP_SPEND_FUEL() if (CP_UNLIKELY(--cp_fuel < 0)) cp_abandon()
 #define CP_GUARD_EFFECT() if (CP_UNLIKELY(cp_speculating)) cp_abandon()
 #define CP_BEGIN_RESUMABLY(thunk, site)                                                            \

@@ -206,10 +206,10 @@ void cp_collect(cp_value *sp, size_t words) {
     cp_resize_nursery(survived);
   }
   if (cp_policy.stress) cp_poison(cp_policy.start, cp_heap);
-  /* A speculation pays a little for what it allocates, and much for what it keeps. */
+  /* Speculation pays a little for what it allocates, and much for what it keeps. */
   if (cp_speculating) {
     size_t kept = cp_max(cp_space_used(&cp_memory.old), old) - old;
-    cp_fuel -= (int64_t)(young / 512 + kept / 16);
+    cp_allowance -= (int64_t)(young / 512 + kept / 16);
   }
   cp_open_nursery(words);
   cp_collecting = false;

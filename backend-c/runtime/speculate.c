@@ -1,48 +1,150 @@
-/* Optimistic evaluation. A loop that is not strict in its accumulator would build a chain of thunks
- * as long as the loop, so each link is tried at once, and abandoned if it fails, comes to an effect,
- * or takes too long. Thunks keep what they captured meanwhile, so an abandoned one is as it was.
+/* Optimistic evaluation, after Ennals and Peyton Jones. A thunk that is likely to be needed is tried
+ * at once, and abandoned if it fails, comes to an effect, or takes too long. Thunks keep what they
+ * captured meanwhile, so an abandoned one is as it was. Within a speculation, further ones need no
+ * way back of their own, so generated code runs them in line and makes no thunk at all.
  *
- * The work may turn out not to be needed. So it is paid for from an allowance, which starts at
- * about a second's worth and grows only with work that is needed. */
+ * The work may turn out not to be needed, and two accounts limit that.
+ *
+ * - Each site is sampled. If the sample cost more than a thunk would have, the site goes into debt,
+ *   and the result is wrapped in a probe: a thunk that repays the debt when it is forced. A site
+ *   whose debt is high makes ordinary thunks for a while.
+ * - An unneeded chain forces its own probes. So all speculation is also paid for from an allowance,
+ *   which starts at about a second's worth and grows only in proportion to work that is needed. */
 #include "cp_private.h"
 
 #include <setjmp.h>
 
+/* These are in fuel, of which a call or a turn of a loop takes one. */
 #define CP_LONGEST_SPECULATION ((int64_t)1 << 21)
+#define CP_FIRST_ALLOWANCE ((int64_t)1 << 28)
 #define CP_PLENTY_OF_FUEL ((int64_t)1 << 62)
+#define CP_HIGHEST_DEBT ((int64_t)1 << 19)
+/* What a thunk costs if it is soon forced, and what is allowed for one that a chain would keep. */
+#define CP_COST_OF_THUNK 8
+#define CP_COST_OF_LINK 256
+/* A prime, so that the samples do not fall in step with the program. */
+#define CP_LONGEST_PERIOD 251
+/* The C stack within which speculations nest. It ends each stretch of an endless stream. */
+#define CP_NESTING_BYTES (32 * CP_KB)
+
+enum { CP_PROBE_VALUE, CP_PROBE_SITE, CP_PROBE_WEIGHT, CP_PROBE_SIZE };
 
 bool cp_speculating;
-int64_t cp_fuel = CP_PLENTY_OF_FUEL;
-static int64_t cp_allowance = (int64_t)1 << 28;
-static sigjmp_buf cp_speculation_start;
+long long cp_fuel = CP_PLENTY_OF_FUEL;
+uintptr_t cp_nesting_limit = UINTPTR_MAX;
+int64_t cp_allowance = CP_FIRST_ALLOWANCE;
+static sigjmp_buf *cp_way_back;
+static const cp_speculation *cp_outermost;
 
-void cp_abandon(void) { siglongjmp(cp_speculation_start, 1); }
+void cp_abandon(void) { siglongjmp(*cp_way_back, 1); }
 
-static bool cp_try_thunk(cp_value *sp, cp_value thunk) {
-  if (sigsetjmp(cp_speculation_start, 0)) return false;
+void cp_charge(cp_value value) {
+  if (!CP_IS_OBJECT(value)) return;
+  bool has_length = CP_HAS_KIND(value, CP_KIND_STRING) || CP_HAS_KIND(value, CP_KIND_ROPE) ||
+                    CP_HAS_KIND(value, CP_KIND_SUFFIX) || CP_HAS_KIND(value, CP_KIND_ARRAY);
+  if (has_length && (cp_fuel -= CP_UNTAG(CP_SLOT(value, 0)) / 16) < 0) cp_abandon();
+}
+
+static cp_value cp_run_probe(cp_value *sp, cp_value probe) {
+  (void)sp;
+  cp_speculation *site = (cp_speculation *)CP_THUNK_SLOT(probe, CP_PROBE_SITE);
+  int64_t weight = CP_UNTAG(CP_THUNK_SLOT(probe, CP_PROBE_WEIGHT));
+  /* The surplus lets a site go on if nearly all of its results are needed. */
+  if (site->debt > -CP_HIGHEST_DEBT) site->debt -= weight + weight / 8;
+  if (site->debt < CP_HIGHEST_DEBT / 2 && site->is_in_debt) {
+    site->is_in_debt = false;
+    site->skips = 0;
+    site->wastes -= site->wastes > 0;
+  }
+  if (!cp_speculating) cp_allowance += weight;
+  return cp_update(probe, CP_THUNK_SLOT(probe, CP_PROBE_VALUE));
+}
+
+static cp_value cp_probe(cp_value value, cp_speculation *site, int64_t weight) {
+  static const cp_info info = {(cp_code)cp_run_probe, 0, CP_PROBE_SIZE};
+  cp_value probe = CP_THUNK(cp_allocate_code(&info));
+  CP_THUNK_SLOT(probe, CP_PROBE_VALUE) = value;
+  CP_THUNK_SLOT(probe, CP_PROBE_SITE) = (cp_value)site;
+  CP_THUNK_SLOT(probe, CP_PROBE_WEIGHT) = CP_INT(weight);
+  return probe;
+}
+
+static __attribute__((noinline)) bool cp_try_thunk(cp_value *sp, cp_value thunk) {
+  sigjmp_buf here;
+  if (sigsetjmp(here, 0)) return false;
+  cp_way_back = &here;
   CP_ENTER(sp, thunk);
   return true;
 }
 
-cp_value cp_speculate(cp_value *sp, cp_value value, cp_speculation *record) {
-  value = cp_peek(value);
-  if (!CP_IS_THUNK(value)) return value;
-  if (record->skips > 0) {
-    record->skips--;
+/* Tries the thunk at sp[1], and gives the fuel that it took, or if it was abandoned -1 less that. */
+static inline int64_t cp_try(cp_value *sp) {
+  sigjmp_buf *outer = cp_way_back;
+  if (!outer) {
+    cp_allowance += CP_PLENTY_OF_FUEL - cp_fuel + CP_COST_OF_LINK;
+    cp_fuel = cp_allowance < CP_LONGEST_SPECULATION ? cp_allowance : CP_LONGEST_SPECULATION;
+    cp_nesting_limit = CP_C_STACK() - CP_NESTING_BYTES;
+    cp_speculating = true;
+  }
+  int64_t fuel = cp_fuel;
+  sp[2] = CP_FRAME;
+  bool finished = cp_try_thunk(sp + 3, sp[1]);
+  int64_t cost = fuel - cp_fuel;
+  cp_way_back = outer;
+  if (!outer) {
+    cp_speculating = false;
+    cp_nesting_limit = UINTPTR_MAX;
+    cp_allowance -= cost;
+    cp_fuel = CP_PLENTY_OF_FUEL;
+  } else if (cp_fuel < CP_LONGEST_SPECULATION / 2) {
+    /* The rest is left to thunks, so that what has been done is not lost. */
+    cp_nesting_limit = UINTPTR_MAX;
+  }
+  return finished ? cost : -1 - cost;
+}
+
+/* The site makes thunks for a time, which is four times as long as the last. */
+static void cp_pause(cp_speculation *site, int *count) {
+  *count += *count < 30;
+  site->skips = (int64_t)1 << 2 * *count;
+  site->credit = site->period = 0;
+}
+
+/* A sample stands for the evaluations that follow it unmeasured. */
+static cp_value cp_account(cp_value value, cp_speculation *site, int64_t cost) {
+  if (site->skips > 0) return value;
+  int64_t period = site->period < CP_LONGEST_PERIOD / 2 ? 2 * site->period + 1 : CP_LONGEST_PERIOD;
+  if (period * cost > CP_HIGHEST_DEBT / 8) period = CP_HIGHEST_DEBT / 8 / cost + 1;
+  int64_t weight = (cost - CP_COST_OF_THUNK) * period;
+  site->period = (int)period;
+  site->credit = site->period - 1;
+  if (period == CP_LONGEST_PERIOD && site->failures > 0) site->failures--;
+  /* The newest probe has had no chance to be forced, so it does not count yet. */
+  if (site->debt > CP_HIGHEST_DEBT) {
+    cp_pause(site, &site->wastes);
+    site->skips += CP_HIGHEST_DEBT / 16;
+    site->is_in_debt = true;
+  }
+  if (weight > 0 || site->debt > -CP_HIGHEST_DEBT) site->debt += weight;
+  return weight > 0 ? cp_probe(value, site, weight) : value;
+}
+
+cp_value cp_speculate(cp_value *sp, cp_value value, cp_speculation *site) {
+  if (CP_IS_EVALUATED(value)) return CP_THUNK_SLOT(value, 0);
+  if (cp_speculating && CP_C_STACK() <= cp_nesting_limit) {
+    /* A site that nests in itself so deeply makes a long list, which is quicker a cell at a time. */
+    if (site == cp_outermost && cp_nesting_limit != UINTPTR_MAX) cp_pause(site, &site->wastes);
     return value;
   }
-  if (cp_speculating) return CP_ENTER(sp, value);
-  cp_allowance += CP_PLENTY_OF_FUEL - cp_fuel;
-  int64_t fuel = cp_allowance < CP_LONGEST_SPECULATION ? cp_allowance : CP_LONGEST_SPECULATION;
+  bool is_sample = site->credit == 0;
+  site->credit -= !is_sample;
   sp[0] = CP_FRAME;
+  if (cp_speculating && !is_sample) return CP_ENTER(sp + 1, value);
+  if (site->is_in_debt) site->is_in_debt = false, site->debt = 0;
+  if (!cp_speculating) cp_outermost = site;
   sp[1] = value;
-  cp_fuel = fuel;
-  cp_speculating = true;
-  bool finished = cp_try_thunk(sp + 2, value);
-  cp_speculating = false;
-  cp_allowance -= fuel - cp_fuel;
-  cp_fuel = CP_PLENTY_OF_FUEL;
-  /* A place that keeps failing is tried less and less often. */
-  if (!finished) record->skips = (int64_t)4 << 2 * (record->failures < 28 ? record->failures++ : 28);
-  return cp_peek(sp[1]);
+  int64_t cost = cp_try(sp);
+  value = cp_peek(sp[1]);
+  if (cost < 0) cp_pause(site, -cost > CP_COST_OF_LINK ? &site->wastes : &site->failures);
+  return cost >= 0 && is_sample ? cp_account(value, site, cost) : value;
 }

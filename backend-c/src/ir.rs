@@ -7,8 +7,6 @@ use cpc_front::Name;
 
 pub struct Module {
     pub profile: Profile,
-    /// Some of it may run speculatively, and so all of it must be able to.
-    pub speculates: bool,
     pub functions: Vec<Function>,
     pub statics: Vec<Static>,
     pub foreigns: Vec<Foreign>,
@@ -53,6 +51,7 @@ pub struct Function {
     pub origin: Origin,
     pub form: Form,
     pub caller: Caller,
+    pub speculated: Speculated,
     /// The parameters are the first locals.
     pub param_count: usize,
     pub locals: Vec<Rep>,
@@ -72,6 +71,16 @@ pub enum Form {
     Bytecode,
     /// A thunk that only selects a field, for which the runtime has the code.
     Selector,
+}
+
+/// What a function does about speculation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Speculated {
+    /// None can reach it.
+    Never,
+    SpendsFuel,
+    /// It has an effect, so it abandons one as it starts.
+    Abandons,
 }
 
 /// Where a function finds [`Operand::Caller`].
@@ -170,6 +179,8 @@ pub enum Operands {
     Double,
     String,
     Ref,
+    /// An array or a cell that is no view.
+    Plain,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -206,6 +217,8 @@ pub enum Test {
     /// The first arm, or the second if it would fail or run a thunk. The first gives up only before
     /// it allocates.
     Attempt,
+    /// The first arm, if a speculation is under way and this site may join it. The second speculates.
+    Nested,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -357,7 +370,7 @@ impl Test {
     pub fn subject(&self) -> Option<Operand> {
         match *self {
             Test::If(subject) | Test::Case(subject) | Test::Match(subject, _) => Some(subject),
-            Test::Shallow | Test::Attempt => None,
+            Test::Shallow | Test::Attempt | Test::Nested => None,
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::measure::{Measurement, measure};
 use crate::table;
 
 /// The folders of `workloads/`, each with its name as a group.
-const GROUPS: [(&str, &str); 4] =
+const GROUPS: [(&str, &str); 5] =
     [("first", "."), ("extra", "extra"), ("standard", "standard"), ("further", "further")];
 /// The compiler does most of their work itself, so they are left out of the overall figures.
 const FOLDED: [&str; 1] = ["interpreter"];

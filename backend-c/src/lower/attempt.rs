@@ -2,10 +2,10 @@
 //! given up as soon as it would fail or run another thunk. So counters, accumulators and casts in
 //! a loop build no chain, though nothing is evaluated that could be noticed.
 
-use cpc_elab::fco::{Atom, Block, Cost, Expr, Failure, Stmt, Thunk, Var};
+use cpc_elab::fco::{Atom, Block, Cost, Expr, Failure, Stmt, Thunk};
 
 use super::body::{Body, Destination};
-use crate::ir::{Branch, Exit, Rep, Test};
+use crate::ir::{Branch, Exit, Operand, Rep, Test};
 
 /// The most expressions in an attempt, apart from the loads that copy slots.
 const LONGEST: usize = 24;
@@ -65,20 +65,20 @@ impl<'a> Body<'_, 'a> {
         })
     }
 
-    pub(super) fn attempt(&mut self, var: Var, delay: &'a Expr, thunk: &'a Thunk) {
+    /// `postpone` makes the thunk, and gives what stands for it.
+    pub(super) fn attempt(
+        &mut self,
+        thunk: &'a Thunk,
+        postpone: impl FnOnce(&mut Self) -> Operand,
+    ) -> Operand {
         self.attempts += 1;
         let branch = |this: &mut Self| {
             this.in_attempt = true;
             let tried = this.block(|this| this.finish(&thunk.body, &Destination::Attempt));
             this.in_attempt = false;
-            let postponed = this.block(|this| {
-                this.allocations(&[(var, delay)]);
-                Exit::Yield(vec![this.value(Atom::Var(var))])
-            });
+            let postponed = this.block(|this| Exit::Yield(vec![postpone(this)]));
             Branch { test: Test::Attempt, arms: vec![tried, postponed] }
         };
-        let value = self.join(&[Rep::Value], branch)[0];
-        self.fresh_thunks.remove(&var);
-        self.define(var, value);
+        self.join(&[Rep::Value], branch)[0]
     }
 }

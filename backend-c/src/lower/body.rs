@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
 use crate::ir::{
-    Block, Caller, Evaluated, Exit, Form, Function, Local, Object, Operand, Operation, Rep, Step,
+    Block, Caller, Evaluated, Exit, Form, Function, Local, Object, Operand, Operation, Rep,
+    Speculated, Step,
 };
 
 /// Where the value of a block goes.
@@ -71,8 +72,19 @@ impl<'l, 'a> Body<'l, 'a> {
     ) -> Function {
         let body = self.block(build);
         let Body { origin, returns, param_count, locals, .. } = self;
-        let (form, caller) = (Form::Quick, Caller::Unneeded);
-        Function { name, origin, form, caller, param_count, locals, returns, info, body }
+        let (form, caller, speculated) = (Form::Quick, Caller::Unneeded, Speculated::Never);
+        Function {
+            name,
+            origin,
+            form,
+            caller,
+            speculated,
+            param_count,
+            locals,
+            returns,
+            info,
+            body,
+        }
     }
 
     pub fn parameters(&self) -> Vec<Operand> {

@@ -3,6 +3,7 @@
 use cpc_elab::fco::{self, Atom, CType, Expr, Primitive, Site, Stmt, Type, TypeKind, Var};
 
 use super::body::{Body, Destination};
+use super::speculation::SpeculatedThunk;
 use super::{data, variants};
 use crate::ir::{
     Block, Branch, Exit, Header, Local, Object, Operand, Operands, Operation, Rep, Step, Tag, Test,
@@ -24,7 +25,16 @@ fn match_tags(subject: Operand, tags: Vec<Tag>, all: Vec<Block>) -> Branch {
 impl<'a> Body<'_, 'a> {
     /// Lowers a block into the one being built.
     pub(super) fn finish(&mut self, block: &'a fco::Block, destination: &Destination) -> Exit {
-        block.stmts.iter().for_each(|stmt| self.stmt(stmt));
+        let mut stmts = &block.stmts[..];
+        while let Some(stmt) = stmts.first() {
+            if let Some(site) = SpeculatedThunk::starting(stmts) {
+                self.speculated_thunk(site);
+                stmts = &stmts[2..];
+            } else {
+                self.stmt(stmt);
+                stmts = &stmts[1..];
+            }
+        }
         self.deliver(&block.result, destination)
     }
 
@@ -32,7 +42,12 @@ impl<'a> Body<'_, 'a> {
         self.lowering.define_statics(stmt, self.origin);
         match stmt {
             Stmt::Let(var, expr @ Expr::Delay(thunk)) if self.is_worth_attempting(thunk) => {
-                self.attempt(*var, expr, thunk)
+                let value = self.attempt(thunk, |this| {
+                    this.allocations(&[(*var, expr)]);
+                    this.value(Atom::Var(*var))
+                });
+                self.fresh_thunks.remove(var);
+                self.define(*var, value);
             }
             Stmt::Let(var, expr) if expr.is_allocation() => self.allocations(&[(*var, expr)]),
             Stmt::Rec(group) => {
@@ -224,6 +239,7 @@ impl<'a> Body<'_, 'a> {
         let operands = match program.types.kind(first) {
             TypeKind::Double => Operands::Double,
             TypeKind::String => Operands::String,
+            TypeKind::Array(_) | TypeKind::Ref(_) if !program.may_be_view(first) => Operands::Plain,
             TypeKind::Ref(_) => Operands::Ref,
             _ => Operands::Number,
         };
@@ -250,12 +266,8 @@ impl<'a> Body<'_, 'a> {
             atoms.iter().zip(takes).map(|(&atom, rep)| self.operand(atom, rep)).collect();
         match primitive {
             Primitive::NewRef => self.allocate(Object { header: Header::Ref, slots: args }),
-            Primitive::Reinterpret | Primitive::Retype => args[0],
-            Primitive::Speculate => {
-                let target = self.local(Rep::Value);
-                self.push(Step::Speculate(target, args[0]));
-                Operand::Local(target)
-            }
+            Primitive::Reinterpret | Primitive::Retype | Primitive::Evaluated => args[0],
+            Primitive::Speculate => self.speculate(args[0]),
             _ => self.compute(gives, Operation::Primitive(primitive, operands, site), args),
         }
     }

@@ -11,6 +11,7 @@ mod expr;
 mod form;
 mod reuse;
 mod share;
+mod speculation;
 mod variants;
 
 use std::collections::VecDeque;
@@ -18,9 +19,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use cpc_elab::Profile;
-use cpc_elab::fco::{
-    Atom, Block, Expr, Origin, Primitive, Program, Stmt, Thunk, Type, TypeKind, Var,
-};
+use cpc_elab::fco::{Atom, Block, Expr, Origin, Program, Stmt, Thunk, Type, TypeKind, Var};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
@@ -37,6 +36,7 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
     let tags = variants::tag_tuples(&mut program, &mut body);
     let aliases = erase::erase(&mut program, &mut body);
     let mut lowering = Lowering {
+        profile,
         program: &program,
         aliases: &aliases,
         tags,
@@ -68,14 +68,8 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
     }
     let mut functions: Vec<Function> = lowering.functions.into_iter().flatten().collect();
     functions.iter_mut().for_each(reuse::reuse_locals);
-    // A debug module cannot know whether the others do.
-    let mut speculates = profile == Profile::Debug;
-    body.walk(&mut |_, expr| {
-        speculates |= matches!(expr, Expr::Primitive(Primitive::Speculate, ..))
-    });
     let mut module = ir::Module {
         profile,
-        speculates,
         functions,
         statics: lowering.statics,
         foreigns: program.foreigns.clone(),
@@ -83,6 +77,7 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
     };
     share::share_functions(&mut module);
     blame::pass_callers(&mut module);
+    speculation::mark_speculated(&mut module);
     form::choose_forms(&mut module);
     module
 }
@@ -107,6 +102,7 @@ fn export_thunks(program: &mut Program, body: &mut Block) -> Vec<Var> {
 }
 
 struct Lowering<'a> {
+    profile: Profile,
     program: &'a Program,
     aliases: &'a Aliases,
     /// The tag of each tuple that is a variant.

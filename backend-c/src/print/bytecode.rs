@@ -458,7 +458,7 @@ impl Assembler<'_, '_> {
                 let arms = tags.iter().map(|(tag, arm)| (Some(tag.number), *arm));
                 test("CP_MATCH", *subject, arms.collect())
             }
-            Test::Shallow => unreachable!("this is not in bytecode"),
+            Test::Shallow | Test::Nested => unreachable!("this is not in bytecode"),
         }
         for ((arm, deaths), awaiting) in branch.arms.iter().zip(deaths).zip(labels) {
             self.place_label(awaiting);

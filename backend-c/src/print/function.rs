@@ -10,7 +10,7 @@ use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
 use super::{Positions, Printer};
 use crate::ir::{
-    Block, Branch, Caller, Exit, Function, Local, Operand, Operation, Rep, Step, Test,
+    Block, Branch, Caller, Exit, Function, Local, Operand, Operation, Rep, Speculated, Step, Test,
 };
 use crate::names::literal;
 
@@ -36,6 +36,8 @@ pub(super) struct FunctionPrinter<'p, 'm> {
     /// The label that the attempt under way gives up at, and whether it has been used.
     pub attempt: Option<(usize, bool)>,
     pub peeks_in_line: bool,
+    /// The record that the next speculation shares with the test before it.
+    speculation: Option<String>,
     text: String,
     depth: usize,
     labels: usize,
@@ -54,6 +56,7 @@ impl<'m> Printer<'m> {
             printer: self,
             function,
             attempt: None,
+            speculation: None,
             text: String::new(),
             depth: 0,
             labels: 0,
@@ -144,6 +147,9 @@ impl FunctionPrinter<'_, '_> {
             (Caller::Given | Caller::Captured, _) => Some("const char *caller = cp_caller;".into()),
         });
         self.lines(&declarations);
+        if function.speculated == Speculated::Abandons {
+            self.line("CP_GUARD_EFFECT();");
+        }
         if function.loops() {
             self.line("again:;");
         }
@@ -151,7 +157,7 @@ impl FunctionPrinter<'_, '_> {
         let continues = |block: &Block| matches!(block.exit, Exit::Repeat(_) | Exit::Defer(..));
         let calls = !self.printer.traces() && function.calls().next().is_some();
         let spends = calls || function.body.blocks().any(continues);
-        if self.printer.module.speculates && !function.is_thunk() && spends {
+        if function.speculated == Speculated::SpendsFuel && !function.is_thunk() && spends {
             self.line("CP_SPEND_FUEL();");
         }
     }
@@ -237,11 +243,10 @@ impl FunctionPrinter<'_, '_> {
                 let (result, lazy) = (variable(*target), self.operand(*operand));
                 self.line(&format!("{result} = {lazy};"));
                 self.forget(&deaths.dead);
+                let site = self.speculation.take().unwrap_or_else(|| self.declare_speculation());
                 let run =
-                    self.aside(|sp| format!("{result} = cp_speculate({sp}, {result}, &record);"));
-                self.line(&format!(
-                    "if (CP_IS_THUNK({result})) {{ static cp_speculation record; {run} }}"
-                ));
+                    self.aside(|sp| format!("{result} = cp_speculate({sp}, {result}, &{site});"));
+                self.line(&format!("if (CP_IS_THUNK({result}) && --{site}.skips < 0) {{ {run} }}"));
                 self.defined(*target);
             }
             Step::Allocate(objects) => self.allocate(objects),
@@ -305,11 +310,23 @@ impl FunctionPrinter<'_, '_> {
                 arm(self, &format!("if ({subject})"), 0);
                 arm(self, "else", 1);
             }
+            Test::Nested => {
+                let site = self.declare_speculation();
+                arm(self, &format!("if (CP_MAY_NEST({site}))"), 0);
+                self.speculation = Some(site);
+                arm(self, "else", 1);
+            }
             Test::Shallow => {
                 arm(self, "if (CP_STACK_IS_SHALLOW())", 0);
                 arm(self, "else", 1);
             }
         }
+    }
+
+    fn declare_speculation(&mut self) -> String {
+        let site = format!("speculation{}", self.new_label());
+        self.line(&format!("static cp_speculation {site};"));
+        site
     }
 
     pub fn new_label(&mut self) -> usize {

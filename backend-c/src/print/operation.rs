@@ -4,7 +4,7 @@ use cpc_elab::fco::{Arithmetic, CType, Comparison, Primitive, Site};
 
 use super::frame::variable;
 use super::function::FunctionPrinter;
-use crate::ir::{Form, Local, Operand, Operands, Operation, Rep};
+use crate::ir::{Form, Local, Operand, Operands, Operation, Rep, Speculated};
 
 fn operator(operation: Arithmetic) -> &'static str {
     match operation {
@@ -34,7 +34,7 @@ fn compare(comparison: Comparison, operands: Operands, a: &str, b: &str) -> Stri
         Operands::String if is_equality => format!("cp_string_equal({a}, {b}) {relation} true"),
         Operands::String => format!("cp_string_compare({a}, {b}) {relation} 0"),
         Operands::Ref => format!("cp_same_ref({a}, {b}) {relation} true"),
-        Operands::Number | Operands::Double => format!("{a} {relation} {b}"),
+        Operands::Number | Operands::Double | Operands::Plain => format!("{a} {relation} {b}"),
     }
 }
 
@@ -85,7 +85,9 @@ impl FunctionPrinter<'_, '_> {
             Operation::Unbox => format!("{result} = CP_DOUBLE({first});"),
             Operation::BeginThunk(site) => {
                 let begin = match self.function.form {
-                    Form::Quick if !self.printer.module.speculates => "cp_begin_thunk",
+                    Form::Quick if self.function.speculated != Speculated::SpendsFuel => {
+                        "cp_begin_thunk"
+                    }
                     Form::Quick if !self.printer.traces() => "CP_BEGIN_RESUMABLY",
                     _ => "cp_open_thunk",
                 };
@@ -115,10 +117,6 @@ impl FunctionPrinter<'_, '_> {
         let texts: Vec<String> = args.iter().map(|&arg| self.operand(arg)).collect();
         let (all, text) = (texts.join(", "), |at: usize| texts.get(at).map_or("", String::as_str));
         let (a, b) = (text(0), text(1));
-        let reaches_out = primitive.has_effect() || matches!(primitive, Primitive::Foreign { .. });
-        if reaches_out && self.printer.module.speculates {
-            self.line("CP_GUARD_EFFECT();");
-        }
         let (value, allocates) = match primitive {
             Primitive::Int(operation) | Primitive::SafeInt(operation) => {
                 let line =
@@ -149,6 +147,10 @@ impl FunctionPrinter<'_, '_> {
                 self.line(&format!(
                     "if (CP_UNLIKELY((uint64_t){b} >= (uint64_t)CP_LENGTH({a}))) {fail}"
                 ));
+                if operands == Operands::Plain {
+                    self.line(&format!("{result} = CP_ELEMENT({all});"));
+                    return None;
+                }
                 if self.attempt.is_none() {
                     self.line(&format!(
                         "{result} = CP_IS_WINDOW({a}) ? CP_ELEMENT({all}) : cp_view_element({all});"
@@ -157,6 +159,9 @@ impl FunctionPrinter<'_, '_> {
                 }
                 self.line(&format!("if (!CP_IS_WINDOW({a})) {fail}"));
                 (format!("CP_ELEMENT({all})"), false)
+            }
+            Primitive::ReadRef if operands == Operands::Plain => {
+                (format!("CP_SLOT({a}, 0)"), false)
             }
             Primitive::ReadRef => {
                 (format!("CP_IS_CELL({a}) ? CP_SLOT({a}, 0) : cp_view_read({a})"), true)
@@ -171,6 +176,10 @@ impl FunctionPrinter<'_, '_> {
                 } else {
                     format!("CP_SLOT({a}, 0) = {b}")
                 };
+                if operands == Operands::Plain {
+                    self.line(&format!("{store}; {result} = CP_UNIT;"));
+                    return None;
+                }
                 self.line(&format!("if (CP_IS_CELL({a})) {store}; else cp_view_write({all});"));
                 ("CP_UNIT".into(), true)
             }
@@ -202,6 +211,7 @@ impl FunctionPrinter<'_, '_> {
             }
             Primitive::NewRef
             | Primitive::Retype
+            | Primitive::Evaluated
             | Primitive::Reinterpret
             | Primitive::Speculate => {
                 unreachable!("these are lowered to other steps")
@@ -263,6 +273,16 @@ impl FunctionPrinter<'_, '_> {
         site: Site,
     ) -> Option<String> {
         let foreign = &self.printer.module.foreigns[index];
+        if self.function.speculated == Speculated::SpendsFuel {
+            // The pure functions of std end, and fail only through the runtime. Others may do neither.
+            let values = foreign.params.iter().zip(args).filter(|(ty, _)| **ty == CType::Value);
+            let charges: Vec<String> = values.map(|(_, arg)| format!("cp_charge({arg})")).collect();
+            if !foreign.symbol.as_str().starts_with("cp_std_") {
+                self.line("CP_GUARD_EFFECT();");
+            } else if !charges.is_empty() {
+                self.line(&format!("if (CP_UNLIKELY(cp_speculating)) {};", charges.join(", ")));
+            }
+        }
         let argument = |(ty, arg): (&CType, &String)| match ty {
             CType::Void | CType::Never => None,
             CType::Int => Some(format!("CP_UNTAG({arg})")),

@@ -140,6 +140,7 @@ impl Intrinsic {
             failure,
             gives_lazy: result == Sort::Element,
             stored,
+            converts: false,
         }
     }
 

@@ -15,6 +15,7 @@ mod primitive;
 mod print;
 mod tag;
 mod types;
+mod views;
 mod visit;
 
 use std::sync::Arc;
@@ -34,6 +35,7 @@ pub use primitive::{
 pub use tag::tag_number;
 pub(crate) use types::Substitution;
 pub use types::{Slot, Type, TypeKind, TypeVar, Types};
+pub(crate) use views::Views;
 
 /// One module, or several that have been linked.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,6 +45,7 @@ pub struct Program {
     pub types: Types,
     pub vars: Vec<VarInfo>,
     pub(crate) coercions: Vec<Coercion>,
+    pub(crate) views: Views,
     pub foreigns: Vec<Foreign>,
     pub imports: Vec<(Symbol, Var)>,
     pub exports: Vec<Symbol>,
@@ -253,6 +256,7 @@ impl Program {
             types: Types::default(),
             vars: Vec::new(),
             coercions: Vec::new(),
+            views: Views::ANY,
             foreigns: Vec::new(),
             imports: Vec::new(),
             exports: Vec::new(),

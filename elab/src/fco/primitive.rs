@@ -57,6 +57,8 @@ pub enum Primitive {
     },
     /// A call of a C function that the compiler knows.
     Intrinsic(Intrinsic),
+    /// Its operand, a lazy variable that is known to hold no thunk.
+    Evaluated,
     /// Its operand, which the runtime may evaluate first if nothing could notice.
     Speculate,
     /// Whether a value of a `foreign type` is a view, which is a tuple, and not C's own object.
@@ -115,6 +117,8 @@ pub struct Properties {
     pub gives_lazy: bool,
     /// The operands that are only stored, and so may be thunks.
     pub stored: Stored,
+    /// It gives its operand at another layout, and may leave thunks or views anywhere inside.
+    pub converts: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,7 +161,14 @@ impl Properties {
     /// It has no effect and cannot fail, and its operands and its result are evaluated.
     const fn total(cost: Cost) -> Properties {
         let (effect, failure) = (Effect::None, Failure::Never);
-        Properties { cost, effect, failure, gives_lazy: false, stored: Stored::None }
+        Properties {
+            cost,
+            effect,
+            failure,
+            gives_lazy: false,
+            stored: Stored::None,
+            converts: false,
+        }
     }
 
     const fn with(self, effect: Effect) -> Properties {
@@ -170,6 +181,10 @@ impl Properties {
 
     const fn lazy(self) -> Properties {
         Properties { gives_lazy: true, ..self }
+    }
+
+    const fn converting(self) -> Properties {
+        Properties { converts: true, ..self }
     }
 
     const fn storing(self, stored: Stored) -> Properties {
@@ -215,8 +230,8 @@ impl Primitive {
             Primitive::ReadRef => CALL.with(Effect::Reads).lazy(),
             Primitive::WriteRef => CALL.with(Effect::Writes).storing(Stored::At(1)),
             Primitive::View(_) | Primitive::Converted(_) => OPAQUE,
-            Primitive::Convert => ALLOCATION,
-            Primitive::ConvertLater(_) => ALLOCATION.lazy().storing(Stored::All),
+            Primitive::Convert => ALLOCATION.converting(),
+            Primitive::ConvertLater(_) => ALLOCATION.converting().lazy().storing(Stored::All),
             Primitive::Choose => INLINE.lazy().storing(Stored::All),
             Primitive::MayShare(_) | Primitive::Retype => INLINE,
             Primitive::Foreign { pure, .. } => OPAQUE
@@ -225,9 +240,10 @@ impl Primitive {
                 .lazy()
                 .storing(Stored::All),
             Primitive::Intrinsic(intrinsic) => intrinsic.properties(),
+            Primitive::Evaluated => INLINE.storing(Stored::At(0)),
             // It cannot fail, but it is kept, as if it could, when its result is not used.
             Primitive::Speculate => OPAQUE.failing(Failure::Overflow).lazy().storing(Stored::At(0)),
-            Primitive::Reinterpret => OPAQUE.lazy().storing(Stored::At(0)),
+            Primitive::Reinterpret => OPAQUE.converting().lazy().storing(Stored::At(0)),
         }
     }
 

@@ -54,6 +54,27 @@ impl Expr {
         }
     }
 
+    /// Visits each use of a variable, in the expression and in the blocks inside it.
+    pub(crate) fn for_each_named(&self, mut visit: impl FnMut(Var)) {
+        let mut note =
+            |expr: &Expr| expr.for_each_operand(|atom| atom.var().into_iter().for_each(&mut visit));
+        note(self);
+        self.for_each_block(|block| block.walk(&mut |_, inner| note(inner)));
+    }
+
+    /// Replaces those uses.
+    pub(crate) fn rename(&mut self, renamed: impl Fn(Var) -> Var) {
+        let rename = |expr: &mut Expr| {
+            expr.for_each_operand_mut(|atom| {
+                if let Atom::Var(var) = atom {
+                    *var = renamed(*var);
+                }
+            });
+        };
+        rename(self);
+        self.for_each_block_mut(|block| block.walk_mut(&mut |_, inner| rename(inner)));
+    }
+
     /// Visits the types that the expression itself states.
     pub(crate) fn for_each_type_mut(&mut self, mut visit: impl FnMut(&mut Type)) {
         match self {

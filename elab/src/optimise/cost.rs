@@ -51,7 +51,8 @@ pub(super) fn is_repeatable(expr: &Expr, budget: &mut usize) -> bool {
         Expr::Primitive(Primitive::Retype | Primitive::Choose, ..) => true,
         Expr::Primitive(primitive, ..) => {
             let properties = primitive.properties();
-            properties.cost == Cost::Allocation && properties.is_total()
+            *primitive == Primitive::Evaluated
+                || (properties.cost == Cost::Allocation && properties.is_total())
         }
         _ => expr.is_allocation(),
     }

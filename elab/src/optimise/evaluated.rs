@@ -1,13 +1,12 @@
-//! Finds the parameters that every caller can pass evaluated at no risk.
+//! Finds the parameters, fields, cells and elements that never hold a thunk, once every thunk that
+//! is short and total, and forces only such things, is run where it stands.
 //!
 //! ```text
-//! rec f = \n ~x { … f m (delay { force x * 2.0 }) }   ⇒   rec f = \n x { … f m (x * 2.0) }
-//! f 9 1.0                                                 f 9 1.0
+//! rec f = \n ~p { … f m <delay { force (force p).0 * 2.0 }> }; f 9 <1.0>
+//!   ⇒   rec f = \n p { … f m <Evaluated(p.0) * 2.0> }; f 9 <1.0>
 //! ```
 //!
-//! It assumes that they all can, and withdraws that wherever an argument may be a real thunk. A
-//! thunk whose code is short and total, once what it forces is evaluated, is not a real one. The pass
-//! only marks the parameters; the simplifier then removes the thunks.
+//! It assumes that all those thunks go, and withdraws that wherever a real one can reach.
 
 use std::sync::Arc;
 
@@ -16,69 +15,155 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cost::is_speculable;
 use super::occurrences::Occurrences;
 use super::thresholds::CHEAP_THUNK_STEPS;
-use crate::fco::{Atom, Expr, Param, Program, Var};
+use super::thunk_flow::{Node, ThunkFlow};
+use crate::fco::{Arg, Atom, Block, Expr, Lambda, Primitive, Program, Site, Stmt, Var};
 
 pub(super) fn evaluated(program: &mut Program) {
     let mut usage = Occurrences::default();
     usage.analyse_program(program);
-    let mut functions: FxHashMap<Var, &[Param]> = FxHashMap::default();
-    let mut assumed: FxHashSet<Var> = FxHashSet::default();
-    // Each variable, and one that is evaluated only if it is.
-    let mut needs: Vec<(Var, Var)> = Vec::new();
-    let top_level: FxHashSet<Var> = program.body.exprs().filter_map(|(var, _)| var).collect();
-    program.body.walk(&mut |var, expr| match (var, expr) {
-        (Some(var), Expr::Lambda(lambda)) if usage.of(var).is_only_called(lambda.params.len()) => {
-            functions.insert(var, &lambda.params);
-            assumed.extend(lambda.params.iter().filter_map(|param| param.var()));
-        }
-        (Some(var), Expr::Delay(thunk))
-            if !usage.of(var).recursive && !top_level.contains(&var) =>
-        {
-            let mut may_force = |atom: Atom| {
-                needs.extend(atom.var().map(|forced| (forced, var)));
-                true
-            };
-            if is_speculable(program, &thunk.body, &mut { CHEAP_THUNK_STEPS }, &mut may_force) {
-                assumed.insert(var);
-            }
-        }
-        _ => {}
-    });
-    program.body.walk(&mut |_, expr| {
-        if let Expr::Apply(Atom::Var(function), args, _) = expr {
-            for (param, arg) in
-                functions.get(function).copied().unwrap_or_default().iter().zip(args)
-            {
-                let lazy = |atom: &Atom| program.is_lazy(*atom);
-                needs.extend(arg.atom().filter(lazy).and_then(Atom::var).zip(param.var()));
-            }
-        }
-    });
-    let mut dependents: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
-    needs
-        .into_iter()
-        .for_each(|(needed, dependent)| dependents.entry(needed).or_default().push(dependent));
-    let mut withdrawn: Vec<Var> =
-        dependents.keys().copied().filter(|var| !assumed.contains(var)).collect();
-    while let Some(var) = withdrawn.pop() {
-        withdrawn.extend(
-            dependents.remove(&var).into_iter().flatten().filter(|var| assumed.remove(var)),
-        );
-    }
+    let thunks = find_thunks(program, &usage);
     let mut body = program.take_body();
-    body.walk_mut(&mut |_, expr| {
+    let mut strict: FxHashMap<Var, Vec<u32>> = FxHashMap::default();
+    body.walk_mut(&mut |var, expr| {
         let Expr::Lambda(lambda) = expr else { return };
         let lambda = Arc::make_mut(lambda);
+        // The closure of a function that escapes would test its strict parameters all the same.
+        let Some(var) = var.filter(|&var| usage.of(var).is_only_called(lambda.params.len())) else {
+            return;
+        };
         for (position, param) in (0..).zip(&lambda.params) {
             // An unused parameter is left lazy, so that `flatten` removes it.
             let wanted =
-                param.var().filter(|var| assumed.contains(var) && usage.of(*var).count > 0);
+                param.var().filter(|var| !thunks.contains(var) && usage.of(*var).count > 0);
             if wanted
                 .is_some_and(|var| std::mem::replace(&mut program.vars[var.index()].lazy, false))
             {
                 lambda.strict.push(position);
             }
         }
+        strict.insert(var, lambda.strict.clone());
     });
+    let site = Site::start_of(program.module.0);
+    let mut rewriter = Rewriter { program, thunks, strict, site };
+    for (_, expr) in body.exprs_mut() {
+        expr.for_each_block_mut(|block| rewriter.block(block));
+    }
     program.body = body;
+}
+
+/// The variables that may hold a thunk.
+fn find_thunks(program: &Program, usage: &Occurrences) -> FxHashSet<Var> {
+    let mut flow = ThunkFlow::new(program);
+    let mut functions: FxHashMap<Var, &Lambda> = FxHashMap::default();
+    let top_level: FxHashSet<Var> = program.body.exprs().filter_map(|(var, _)| var).collect();
+    program.body.walk(&mut |var, expr| {
+        flow.data(var, expr);
+        expr.for_each_block(|block| block.stmts.iter().for_each(|stmt| flow.unpack(stmt)));
+        match (var, expr) {
+            (_, Expr::Lambda(lambda)) => {
+                functions.extend(var.map(|var| (var, &**lambda)));
+                if !var.is_some_and(|var| usage.of(var).is_only_called(lambda.params.len())) {
+                    let params = lambda.params.iter().filter_map(|param| param.var());
+                    params.for_each(|param| flow.load(Node::Argument, param));
+                }
+            }
+            (Some(var), Expr::Delay(thunk)) => {
+                let mut may_force = |atom: Atom| {
+                    atom.var().into_iter().for_each(|forced| flow.depend(var, forced));
+                    true
+                };
+                if usage.of(var).recursive
+                    || top_level.contains(&var)
+                    || !is_speculable(
+                        program,
+                        &thunk.body,
+                        &mut { CHEAP_THUNK_STEPS },
+                        &mut may_force,
+                    )
+                {
+                    flow.make_thunk(var);
+                }
+            }
+            _ => {}
+        }
+    });
+    program.body.walk(&mut |_, expr| {
+        let Expr::Apply(function, args, _) = expr else { return };
+        let known = function.var().and_then(|var| functions.get(&var));
+        let params =
+            known.map(|lambda| &lambda.params[..]).filter(|params| params.len() <= args.len());
+        for (position, arg) in args.iter().enumerate() {
+            let Arg::Value(atom) = *arg else { continue };
+            match params.and_then(|params| params.get(position)?.var()) {
+                Some(param) if program.is_lazy(Atom::Var(param)) => {
+                    flow.store(atom, Node::Var(param))
+                }
+                Some(_) => {}
+                None => flow.store(atom, Node::Argument),
+            }
+        }
+    });
+    flow.solve()
+}
+
+struct Rewriter<'a> {
+    program: &'a mut Program,
+    thunks: FxHashSet<Var>,
+    /// The parameters that the callers of each function force.
+    strict: FxHashMap<Var, Vec<u32>>,
+    site: Site,
+}
+
+impl Rewriter<'_> {
+    fn block(&mut self, block: &mut Block) {
+        let mut stmts = Vec::with_capacity(block.stmts.len());
+        for mut stmt in std::mem::take(&mut block.stmts) {
+            stmt.exprs_mut().for_each(|(_, expr)| self.expr(expr, &mut stmts));
+            match stmt {
+                Stmt::Let(var, Expr::Delay(thunk)) if !self.thunks.contains(&var) => {
+                    let body = Arc::unwrap_or_clone(thunk).body;
+                    self.program.vars[var.index()].lazy = false;
+                    stmts.extend(body.stmts);
+                    stmts.push(Stmt::Let(var, body.result));
+                }
+                _ => stmts.push(stmt),
+            }
+        }
+        self.expr(&mut block.result, &mut stmts);
+        block.stmts = stmts;
+    }
+
+    /// What stands for forcing an atom that is lazy only in name.
+    fn unforced(&self, atom: Atom) -> Option<Expr> {
+        let var =
+            atom.var().filter(|var| self.program.is_lazy(atom) && !self.thunks.contains(var))?;
+        Some(Expr::Primitive(
+            Primitive::Evaluated,
+            vec![atom],
+            self.program.vars[var.index()].ty,
+            self.site,
+        ))
+    }
+
+    fn expr(&mut self, expr: &mut Expr, before: &mut Vec<Stmt>) {
+        match expr {
+            Expr::Force(atom) => {
+                if let Some(unforced) = self.unforced(*atom) {
+                    *expr = unforced;
+                }
+            }
+            Expr::Apply(Atom::Var(function), args, _) => {
+                for &position in self.strict.get(function).into_iter().flatten() {
+                    if let Arg::Value(atom) = &mut args[position as usize]
+                        && let Some(unforced) = self.unforced(*atom)
+                    {
+                        let value = self.program.new_var(None, self.program.type_of(*atom), false);
+                        before.push(Stmt::Let(value, unforced));
+                        *atom = Atom::Var(value);
+                    }
+                }
+            }
+            _ => expr.for_each_block_mut(|block| self.block(block)),
+        }
+    }
 }

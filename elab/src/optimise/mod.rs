@@ -18,6 +18,7 @@ mod effects;
 mod evaluated;
 mod expand;
 mod flatten;
+mod float;
 mod intrinsics;
 mod occurrences;
 mod outline;
@@ -28,7 +29,9 @@ mod specialise;
 mod speculate;
 mod strictness;
 mod thresholds;
+mod thunk_flow;
 mod unroll;
+mod views;
 
 use std::fmt;
 
@@ -129,6 +132,8 @@ const STRICTNESS: Pass = Pass {
 };
 const EVALUATED: Pass = Pass { name: "evaluated", run: |program, _| evaluated::evaluated(program) };
 const FLATTEN: Pass = Pass { name: "flatten", run: |program, _| flatten::flatten(program) };
+const FLOAT: Pass = Pass { name: "float", run: |program, _| float::float(program) };
+const VIEWS: Pass = Pass { name: "views", run: |program, _| views::views(program) };
 const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
 const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::speculate(program) };
 const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline(program) };
@@ -158,12 +163,12 @@ const RELEASE: &[Pass] = &[
     SPECIALISE,
     // Ties the knots of known traits, which turns method calls into the direct calls that the
     // analyses below can follow.
-    INLINE,
+    VIEWS, INLINE, FLOAT, VIEWS, INLINE,
     // A tuple parameter is flattened once it is evaluated; then its slots can be found strict or
     // evaluated in turn, and may be tuples themselves.
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
     // Once what can be known of the operands of conversions is known.
-    SETTLE,
+    SETTLE, VIEWS,
     // A thunk that has sunk into the only one that uses it may be strict there.
     SINK,
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,

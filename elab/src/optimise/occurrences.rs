@@ -9,7 +9,7 @@
 use std::sync::Arc;
 
 use super::thresholds::JOINED_CALL_DISTANCE;
-use crate::fco::{Atom, Block, Expr, Lambda, Param, Program, Stmt, Var};
+use crate::fco::{Atom, Block, Expr, Lambda, Param, Primitive, Program, Stmt, Var};
 use crate::graph::components;
 
 /// How a variable is used in its scope.
@@ -184,6 +184,9 @@ impl Occurrences {
         match expr {
             Expr::Force(atom) => {
                 self.note(*atom, |usage| usage.forced += u32::from(program.is_lazy(*atom)))
+            }
+            Expr::Primitive(Primitive::Evaluated, atoms, ..) => {
+                self.note(atoms[0], |usage| usage.forced += 1)
             }
             Expr::Slot(atom, _) | Expr::Unfold(atom) | Expr::If(atom, _) | Expr::Case(atom, _) => {
                 self.note(*atom, |usage| usage.inspected += 1);

@@ -1,18 +1,23 @@
-//! Marks the thunks that would form a chain: those that a loop passes to its next turn in place of
-//! a parameter that they use. The runtime tries each at once, within limits, so that an accumulator
-//! which is needed, though not provably so, takes no more space than a strict one.
+//! Marks the thunks that the runtime tries at once, within limits, as `runtime/speculate.c` describes.
 //!
 //! ```text
 //! rec fill = \n ~t { … fill (n - 1) (delay { insert n t }) }
 //!   ⇒   rec fill = \n ~t { … fill (n - 1) (Speculate (delay { insert n t })) }
 //! ```
+//!
+//! Two kinds are marked. A *link* is passed to the next turn of a loop in place of a parameter that it
+//! uses, so an accumulator that is needed, though not provably so, would be a chain as long as the
+//! loop. *Data* is stored in a record, an array or a cell, or is handed to a known function, which may
+//! store it. The fields of objects are left alone, since most of them are never read.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::occurrences::Occurrences;
-use crate::fco::{Atom, Block, Cost, Expr, Lambda, Primitive, Program, Properties, Stmt, Var};
+use crate::fco::{
+    Atom, Block, Cost, Expr, Lambda, Primitive, Program, Properties, Stmt, Type, TypeKind, Var,
+};
 
 pub(super) fn speculate(program: &mut Program) {
     Occurrences::default().analyse_program(program);
@@ -22,15 +27,18 @@ pub(super) fn speculate(program: &mut Program) {
             find_links(var, lambda, &mut links);
         }
     });
+    let data = find_data(program);
     let mut body = program.take_body();
     body.walk_blocks_mut(&mut |block| {
         for stmt in std::mem::take(&mut block.stmts) {
             match stmt {
-                Stmt::Let(var, Expr::Delay(thunk)) if links.contains_key(&var) => {
+                Stmt::Let(var, Expr::Delay(thunk))
+                    if links.contains_key(&var) || data.contains(&var) =>
+                {
                     let (info, site) = (program.vars[var.index()], thunk.origin.site);
                     // The start of the chain comes from outside the loop, and may be a thunk too.
-                    let previous = links[&var];
-                    if program.is_lazy(previous) {
+                    if let Some(&previous) = links.get(&var).filter(|&&atom| program.is_lazy(atom))
+                    {
                         let ty = program.type_of(previous);
                         let tried = Expr::Primitive(Primitive::Speculate, vec![previous], ty, site);
                         block.stmts.push(Stmt::Let(program.new_var(None, ty, true), tried));
@@ -48,6 +56,67 @@ pub(super) fn speculate(program: &mut Program) {
         }
     });
     program.body = body;
+}
+
+/// Whether a value of this type is a function, or an object with methods.
+fn has_methods(program: &Program, ty: Type) -> bool {
+    let is_function =
+        |ty: Type| matches!(program.types.kind(ty), TypeKind::Arrow(..) | TypeKind::Forall(_));
+    let ty = if let TypeKind::Rec(body) = *program.types.kind(ty) { body } else { ty };
+    is_function(ty) || program.types.slots(ty).iter().any(|slot| is_function(slot.ty))
+}
+
+/// Whether nothing in the code itself would make a speculation of it be abandoned.
+fn may_finish(body: &Block) -> bool {
+    body.exprs().all(|(_, expr)| match expr {
+        Expr::Undefined(..) | Expr::Absurd(..) => false,
+        Expr::Primitive(primitive, ..) => !primitive.has_effect(),
+        _ => true,
+    })
+}
+
+/// The thunks of data in code that may run many times, and those that they force.
+fn find_data(program: &Program) -> FxHashSet<Var> {
+    let (mut thunks, mut functions) = (FxHashMap::default(), FxHashSet::default());
+    let mut pending: Vec<(&Block, bool)> = vec![(&program.body, false)];
+    while let Some((block, repeats)) = pending.pop() {
+        for (var, expr) in block.exprs() {
+            let is_function = matches!(expr, Expr::Lambda(_));
+            let is_action =
+                || var.is_some_and(|var| program.roots()[..2].contains(&Atom::Var(var)));
+            expr.for_each_block(|inner| {
+                pending.push((inner, repeats || (is_function && !is_action())))
+            });
+            match (var, expr) {
+                (Some(var), Expr::Lambda(_)) => _ = functions.insert(var),
+                (Some(var), Expr::Delay(thunk)) if repeats => _ = thunks.insert(var, thunk),
+                _ => {}
+            }
+        }
+    }
+    let mut stored: Vec<Var> = Vec::new();
+    program.body.walk(&mut |_, expr| {
+        let stores = match expr {
+            Expr::Tuple(ty, _) => !has_methods(program, *ty),
+            Expr::Apply(function, ..) => function.var().is_some_and(|var| functions.contains(&var)),
+            _ => matches!(expr, Expr::Array(..) | Expr::Primitive(..)),
+        };
+        expr.for_each_operand(|atom| stored.extend(atom.var().filter(|_| stores)));
+    });
+    let mut data = FxHashSet::default();
+    while let Some(var) = stored.pop() {
+        if let Some(thunk) = thunks.remove(&var)
+            && !thunk.origin.converts
+            && !has_methods(program, program.type_of(Atom::Var(var)))
+            && may_finish(&thunk.body)
+        {
+            data.insert(var);
+            for (_, expr) in thunk.body.exprs() {
+                stored.extend(if let Expr::Force(atom) = expr { atom.var() } else { None });
+            }
+        }
+    }
+    data
 }
 
 /// Adds each link of a loop, with the parameter that it replaces.

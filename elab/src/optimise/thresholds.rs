@@ -8,15 +8,21 @@
 /// A function this small is inlined anywhere, since its body is no larger than a call.
 pub const INLINE_ALWAYS: u32 = 8;
 /// In code that runs many times, up to this size a call is a noticeable part of the function's cost.
-pub const INLINE_IN_LOOP: u32 = 60;
-/// Where an argument is a known function or tuple, much of the copy is expected to fold away.
-pub const INLINE_WITH_KNOWN_ARGUMENT: u32 = 250;
+pub const INLINE_IN_LOOP: u32 = 40;
+/// Where an argument is a known tuple, or the result is taken apart, an allocation goes too.
+pub const INLINE_WITH_KNOWN_ARGUMENT: u32 = 120;
+/// Where an argument is a known function, the calls of it become direct, and often vanish.
+pub const INLINE_WITH_KNOWN_FUNCTION: u32 = 250;
+/// What a function or a thunk inside a copy costs the C compiler beyond its size. Thunks count for
+/// less, because the caller's evaluated arguments remove many of them.
+pub const COPIED_FUNCTION_SIZE: u32 = 20;
+pub const COPIED_THUNK_SIZE: u32 = 3;
 /// A function that builds an object, such as a trait under `new`, must be inlined for its methods
 /// to become known at all, and the original is then dead.
 pub const INLINE_CONSTRUCTOR: u32 = 6000;
 /// The size of all the copies of one function, which keeps a widely used one from being spread
 /// over the program.
-pub const INLINE_ALL_COPIES: u32 = 2500;
+pub const INLINE_ALL_COPIES: u32 = 1000;
 /// How deeply inlining nests in one round. It bounds the simplifier's own recursion.
 pub const INLINE_DEPTH: usize = 60;
 /// Inlining may grow a program by this factor and then by this size, so that the C compiler's work
@@ -48,6 +54,9 @@ pub const SELECTOR_STATEMENTS: usize = 5;
 pub const KNOWN_ARGUMENT_STEPS: usize = 60;
 /// Demands beyond this many are forgotten, which keeps strictness analysis linear.
 pub const DEMANDS: usize = 48;
+/// The rounds in which what callers need of results must settle, or be given up. Each takes it one
+/// call deeper.
+pub const STRICTNESS_ROUNDS: u32 = 8;
 
 // Calls
 

@@ -53,7 +53,7 @@ impl Checker<'_> {
                 require(intrinsic.has_type(self.program, &found, result), "its type is wrong")?;
                 (found.clone(), result)
             }
-            Primitive::Speculate => (vec![first], first),
+            Primitive::Evaluated | Primitive::Speculate => (vec![first], first),
             Primitive::IsView => (vec![first], Type::BOOL),
             Primitive::Reinterpret | Primitive::Retype => (vec![first], result),
         };

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::{Frame, Inlining, Simplifier};
-use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Site, Stmt, Type, Var};
-use crate::optimise::cost::is_repeatable;
+use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Program, Site, Stmt, Type, Var};
+use crate::optimise::cost::{is_repeatable, is_total};
 use crate::optimise::thresholds::{
-    ARITY_RAISING_STEPS, INLINE_ALL_COPIES, INLINE_ALWAYS, INLINE_CONSTRUCTOR, INLINE_DEPTH,
-    INLINE_IN_LOOP, INLINE_WITH_KNOWN_ARGUMENT, KNOWN_ARGUMENT_STEPS,
+    ARITY_RAISING_STEPS, COPIED_FUNCTION_SIZE, COPIED_THUNK_SIZE, INLINE_ALL_COPIES, INLINE_ALWAYS,
+    INLINE_CONSTRUCTOR, INLINE_DEPTH, INLINE_IN_LOOP, INLINE_WITH_KNOWN_ARGUMENT,
+    INLINE_WITH_KNOWN_FUNCTION, KNOWN_ARGUMENT_STEPS,
 };
 
 pub(super) struct Function {
@@ -20,12 +21,46 @@ pub(super) struct Function {
     code: Code,
 }
 
+/// Where a call stands.
+#[derive(Clone, Copy)]
+struct Use {
+    site: Site,
+    /// Its result is only taken apart or called.
+    consumed: bool,
+}
+
 enum Code {
     /// It is still being simplified, or must not be inlined.
     Hidden,
     /// Output, with its size before dead code is removed.
     Raw(Arc<Lambda>, u32),
-    Analysed(Arc<Lambda>, u32),
+    Analysed(Arc<Lambda>, Summary),
+}
+
+/// What decides whether a copy of a function pays.
+#[derive(Clone, Copy)]
+struct Summary {
+    size: u32,
+    /// What its functions and thunks add, as each is a C function in every copy.
+    closures: u32,
+    /// It only allocates, so a `new` of it needs no thunk.
+    only_allocates: bool,
+}
+
+impl Summary {
+    fn of(program: &Program, body: &Block, size: u32) -> Summary {
+        let mut closures = 0;
+        body.walk(&mut |_, expr| match expr {
+            Expr::Lambda(_) => closures += COPIED_FUNCTION_SIZE,
+            Expr::Delay(_) => closures += COPIED_THUNK_SIZE,
+            _ => {}
+        });
+        Summary {
+            size,
+            closures,
+            only_allocates: body.exprs().all(|(_, expr)| is_total(program, expr)),
+        }
+    }
 }
 
 /// Whether the function gives a new tuple or function.
@@ -143,23 +178,37 @@ impl Simplifier<'_> {
     }
 
     /// Simplifies a call of an input atom with output arguments.
-    pub(super) fn application(&mut self, function: Atom, args: Vec<Arg>, site: Site) -> Expr {
+    pub(super) fn application(
+        &mut self,
+        function: Atom,
+        args: Vec<Arg>,
+        site: Site,
+        consumed: bool,
+    ) -> Expr {
         if let Atom::Var(var) = function
             && let Some(expr) = self.set_aside.remove(&var)
         {
             match &expr {
                 Expr::Lambda(lambda) if self.active.len() < INLINE_DEPTH => {
                     let ty = self.ty(lambda.ty);
-                    return self.inline(var, lambda, self.copying, ty, args, site);
+                    return self.inline(
+                        var,
+                        lambda,
+                        self.copying,
+                        ty,
+                        args,
+                        Use { site, consumed },
+                    );
                 }
                 _ => self.binding(var, &expr),
             }
         }
         let function = self.atom(function);
-        self.call(function, args, site)
+        self.call(function, args, Use { site, consumed })
     }
 
-    fn call(&mut self, mut callee: Atom, mut args: Vec<Arg>, site: Site) -> Expr {
+    fn call(&mut self, mut callee: Atom, mut args: Vec<Arg>, call: Use) -> Expr {
+        let site = call.site;
         callee = self.compiled_function(callee);
         let Some((var, function)) =
             callee.var().and_then(|var| Some((var, self.functions.get(&var)?)))
@@ -177,12 +226,12 @@ impl Simplifier<'_> {
             }
         }
         let strict = function.strict.clone();
-        if let Some(lambda) = self.worth_inlining(var, &args) {
-            return self.inline(var, &lambda, true, ty, args, site);
+        if let Some(lambda) = self.worth_inlining(var, &args, call.consumed || args.len() > arity) {
+            return self.inline(var, &lambda, true, ty, args, call);
         }
         self.force_arguments(&strict, &mut args);
         let rest = args.split_off(arity);
-        self.continue_call(Expr::Apply(callee, args.clone(), site), ty, &args, rest, site)
+        self.continue_call(Expr::Apply(callee, args.clone(), site), ty, &args, rest, call)
     }
 
     /// A partial application of a known function is a new function.
@@ -224,18 +273,18 @@ impl Simplifier<'_> {
         ty: Type,
         taken: &[Arg],
         rest: Vec<Arg>,
-        site: Site,
+        call: Use,
     ) -> Expr {
         if rest.is_empty() {
             return result;
         }
         if let Expr::Apply(function, mut args, _) = result {
             args.extend(rest);
-            return Expr::Apply(function, args, site);
+            return Expr::Apply(function, args, call.site);
         }
         let ty = self.result_type(ty, taken);
         let function = self.bind(ty, result);
-        self.call(function, rest, site)
+        self.call(function, rest, call)
     }
 
     fn inline(
@@ -245,10 +294,10 @@ impl Simplifier<'_> {
         copying: bool,
         ty: Type,
         mut args: Vec<Arg>,
-        site: Site,
+        call: Use,
     ) -> Expr {
         self.changed = true;
-        let blamed = lambda.blamed_on(site);
+        let blamed = lambda.blamed_on(call.site);
         let lambda = blamed.as_ref().unwrap_or(lambda);
         let rest = args.split_off(lambda.params.len());
         self.force_arguments(&lambda.strict, &mut args);
@@ -261,11 +310,11 @@ impl Simplifier<'_> {
         }
         self.active.push(var);
         let outer = std::mem::replace(&mut self.copying, copying);
-        let result = self.splice(&lambda.body, !rest.is_empty());
+        let result = self.splice(&lambda.body, call.consumed || !rest.is_empty());
         self.copying = outer;
         self.active.pop();
         self.forget_types(lambda);
-        self.continue_call(result, ty, &args, rest, site)
+        self.continue_call(result, ty, &args, rest, call)
     }
 
     /// Whether a callee could make use of knowing the argument.
@@ -279,46 +328,62 @@ impl Simplifier<'_> {
         }
     }
 
-    fn worth_inlining(&mut self, var: Var, args: &[Arg]) -> Option<Arc<Lambda>> {
+    /// The sizes up to which a function is inlined here: any function, and one whose new tuple or
+    /// function will be taken apart.
+    fn size_limits(&self, args: &[Arg], given_function: bool) -> (u32, u32) {
+        let tiny = INLINE_ALWAYS + args.len() as u32;
+        let limit = match self.frame.runs_once {
+            _ if self.inlining == Inlining::Local => return (tiny, tiny),
+            _ if given_function => INLINE_WITH_KNOWN_FUNCTION,
+            true => tiny,
+            false
+                if args
+                    .iter()
+                    .filter_map(|arg| arg.atom())
+                    .any(|atom| self.is_informative(atom)) =>
+            {
+                INLINE_WITH_KNOWN_ARGUMENT
+            }
+            false => INLINE_IN_LOOP,
+        };
+        let is_new = self.frame.runs_once || self.frame.ties_knot;
+        (limit, if is_new { INLINE_CONSTRUCTOR } else { limit.max(INLINE_WITH_KNOWN_ARGUMENT) })
+    }
+
+    fn worth_inlining(&mut self, var: Var, args: &[Arg], consumed: bool) -> Option<Arc<Lambda>> {
         if self.active.contains(&var) || self.active.len() >= INLINE_DEPTH {
             return None;
         }
         let atoms = || args.iter().filter_map(|arg| arg.atom());
-        let informed = atoms().any(|atom| self.is_informative(atom));
         let given_function =
             atoms().any(|atom| matches!(self.definition(atom), Some(Expr::Lambda(_))));
-        let tiny = INLINE_ALWAYS + args.len() as u32;
+        let given_self =
+            atoms().any(|atom| atom.var().is_some_and(|var| self.knots.contains(&var)));
+        let (limit, for_constructor) = self.size_limits(args, given_function);
         let function = self.functions.get_mut(&var)?;
-        let (limit, for_constructor) = match self.inlining {
-            Inlining::Local if function.is_top_level => return None,
-            Inlining::Local => (tiny, tiny),
-            Inlining::Within(_) if self.frame.runs_once => {
-                (if given_function { INLINE_WITH_KNOWN_ARGUMENT } else { tiny }, INLINE_CONSTRUCTOR)
-            }
-            Inlining::Within(_) => {
-                let limit = if informed { INLINE_WITH_KNOWN_ARGUMENT } else { INLINE_IN_LOOP };
-                (
-                    limit,
-                    if self.frame.ties_knot {
-                        INLINE_CONSTRUCTOR
-                    } else {
-                        limit.max(INLINE_IN_LOOP * 2)
-                    },
-                )
-            }
-        };
+        if self.inlining == Inlining::Local && function.is_top_level {
+            return None;
+        }
+        // Dead code can make a function look far larger than it is, but analysing each costs time.
         if let Code::Raw(lambda, size) = &function.code
             && *size <= 8 * if builds(&lambda.body) { for_constructor } else { limit } + 64
         {
             let mut copy = Lambda::clone(lambda);
             let size = self.usage.analyse_lambda(self.program, &mut copy);
-            function.code = Code::Analysed(Arc::new(copy), size);
+            let summary = Summary::of(self.program, &copy.body, size);
+            function.code = Code::Analysed(Arc::new(copy), summary);
         }
-        let Code::Analysed(lambda, size) = &function.code else { return None };
-        if *size > tiny {
-            let limit = if builds(&lambda.body) { for_constructor } else { limit };
+        let Code::Analysed(lambda, summary) = &function.code else { return None };
+        let size = summary.size;
+        if size > INLINE_ALWAYS + args.len() as u32 {
+            let unties_knot = given_self && summary.only_allocates;
+            let is_taken_apart =
+                builds(&lambda.body) && (consumed || unties_knot || self.frame.runs_once);
+            let limit = if is_taken_apart { for_constructor } else { limit };
+            let cost = size + if is_taken_apart || given_function { 0 } else { summary.closures };
             let all_copies = size.saturating_mul(function.uses);
-            if *size > limit.min(self.fuel)
+            if cost > limit
+                || size > self.fuel
                 || all_copies > INLINE_ALL_COPIES.max(limit.min(size * 8))
             {
                 return None;

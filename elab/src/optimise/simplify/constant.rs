@@ -142,6 +142,9 @@ impl Simplifier<'_> {
             return Expr::Force(atom);
         }
         let (primitive, atoms) = match (primitive, &atoms[..]) {
+            (Primitive::Evaluated, &[atom]) if !self.program.is_lazy(atom) => {
+                return Expr::Force(atom);
+            }
             (Primitive::Int(operation) | Primitive::SafeInt(operation), &[a, b]) => {
                 match result_range(operation, self.range(a), self.range(b)) {
                     Some((low, high)) if low < ANY.0.into() || high > ANY.1.into() => {

@@ -72,7 +72,9 @@ impl Simplifier<'_> {
     }
 
     fn member_thunk(&mut self, var: Var, thunk: &Thunk, members: &mut Vec<(Var, Expr)>) {
+        self.knots.push(var);
         let mut body = self.thunk_body(thunk, true);
+        self.knots.pop();
         if self.runs_early(&body, true) {
             self.changed |= !body.stmts.is_empty() || body.result.is_allocation();
             for stmt in body.stmts {
@@ -88,6 +90,8 @@ impl Simplifier<'_> {
                 value => return self.add_member(var, value, members),
             }
             body = Block::of(body.result);
+        } else {
+            self.tie_late(var, &mut body);
         }
         self.add_member(var, Expr::Delay(Arc::new(Thunk { origin: thunk.origin, body })), members);
     }

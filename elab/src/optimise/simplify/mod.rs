@@ -16,6 +16,7 @@ mod constant;
 mod convert;
 mod facts;
 mod group;
+mod knot;
 mod thunk;
 mod traceable;
 
@@ -92,6 +93,7 @@ fn run(program: &mut Program, inlining: Inlining, keeps_calls: bool, rounds: u32
             repeatable: FxHashMap::default(),
             unused: FxHashSet::default(),
             members: FxHashSet::default(),
+            knots: Vec::new(),
             facts: Facts::default(),
             frame: Frame { id: 0, runs_once: true, ties_knot: false },
             frames: 0,
@@ -142,6 +144,8 @@ struct Simplifier<'a> {
     unused: FxHashSet<Var>,
     /// The output variables of recursive groups, which may be met before their definitions.
     members: FxHashSet<Var>,
+    /// The thunks of the objects that are being tied.
+    knots: Vec<Var>,
     facts: Facts,
     frame: Frame,
     frames: u32,
@@ -375,7 +379,7 @@ impl Simplifier<'_> {
                     Arg::Value(atom) => Arg::Value(self.atom(atom)),
                 };
                 let args = args.iter().map(argument).collect();
-                self.application(*function, args, *site)
+                self.application(*function, args, *site, consumed)
             }
             Expr::If(condition, arms) => self.conditional(*condition, arms, consumed),
             Expr::Case(subject, cases) => self.case(*subject, cases, consumed),
@@ -414,6 +418,7 @@ impl Simplifier<'_> {
         match self.definition(atom)? {
             Expr::Slot(tuple, index) => Some((*tuple, *index)),
             Expr::Force(slot) => self.source_slot(*slot),
+            Expr::Primitive(Primitive::Evaluated, atoms, ..) => self.source_slot(atoms[0]),
             _ => None,
         }
     }
