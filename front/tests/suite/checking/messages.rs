@@ -12,6 +12,7 @@ const MODULES: &[(&str, &str)] = &[
     ("metric", "unit = 1; type Length = Int & Bool;"),
     ("imperial", "unit = 2; type Length = Double & Bool;"),
     ("other.metric", "metres = 1;"),
+    ("colours", "type Colour = | Red | Yellow | Blue;"),
     ("Units", "dozen = 12;"),
 ];
 
@@ -53,6 +54,11 @@ fn expressions() {
 #[test]
 fn merges() {
     insta::assert_snapshot!(messages(include_str!("faults/merges.txt")));
+}
+
+#[test]
+fn patterns() {
+    insta::assert_snapshot!(messages(include_str!("faults/patterns.txt")));
 }
 
 #[test]
