@@ -16,6 +16,7 @@ mod foreign;
 mod incremental;
 mod lsp;
 mod manual;
+mod matching;
 mod optimiser;
 mod packages;
 mod passes;

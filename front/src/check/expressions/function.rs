@@ -255,7 +255,11 @@ impl<'a> Checker<'a> {
             };
             let field_type = if default.is_some() { self.optional(ty) } else { ty };
             let is_missing = ty == Type::ERROR && matches!(field.kind, NamedParamKind::Bare);
-            records.push(if is_missing { ty } else { self.types.record(field.name.name, field_type) });
+            records.push(if is_missing {
+                ty
+            } else {
+                self.types.record(field.name.name, field_type)
+            });
             let local = self.new_local(field.name.name, ty);
             self.declare(field.name, Meaning::Named(local), field.span.end);
             taken.push((field.name, local, default));
