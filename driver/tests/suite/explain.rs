@@ -35,7 +35,7 @@ fn codes_in(text: &str) -> BTreeSet<&str> {
 }
 
 fn is_from_the_checker(page: &Page) -> bool {
-    ("E0100".."E0500").contains(&page.code) || page.code.starts_with('W')
+    ("E0100".."E0500").contains(&page.code) || page.code >= "E0700"
 }
 
 /// A page stays when its code is no longer given, for those who meet the code in an old log.

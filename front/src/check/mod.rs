@@ -141,6 +141,9 @@ struct Checker<'a> {
     bodies: Vec<overrides::TraitBody>,
     /// The type arguments that are being solved. A hint may mention them, but no value's type.
     unknowns: Vec<TypeVar>,
+    /// The unknown with each name at each place of that list. A new one for each call would copy
+    /// the function's type each time, and with it a whole group of recursive types.
+    reused_unknowns: FxHashMap<(Name, usize), TypeVar>,
     /// The place and the type of each side of the last chain of merges, to explain a failed `new`.
     last_merge: Vec<(Span, Type)>,
     /// Where each type variable is written, to suggest a constraint for it.
@@ -182,6 +185,7 @@ impl<'a> Checker<'a> {
             selves: Vec::new(),
             bodies: Vec::new(),
             unknowns: Vec::new(),
+            reused_unknowns: FxHashMap::default(),
             last_merge: Vec::new(),
             type_params: FxHashMap::default(),
             by_need: FxHashSet::default(),

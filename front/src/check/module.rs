@@ -22,6 +22,8 @@ pub struct Items<'a> {
     /// The first item that defines each name.
     pub positions: FxHashMap<Name, usize>,
     pub constructors: FxHashMap<Name, Constructor>,
+    /// The variable for the parameters of variant types with each position and name.
+    pub variant_params: FxHashMap<(usize, Name), Type>,
     /// The item that is being checked.
     pub position: usize,
     /// It names something that [`super::builtin`] has to write out.

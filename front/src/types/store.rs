@@ -374,6 +374,9 @@ impl Types {
 
     /// Replaces free variables by locally closed types, all at once.
     pub fn substitute(&mut self, ty: Type, replacements: &[(TypeVar, Type)]) -> Type {
+        if replacements.iter().all(|&(var, new)| *self.kind(new) == TypeKind::Var(var)) {
+            return ty;
+        }
         self.rewrite(ty, 0, &mut FxHashMap::default(), &mut |node, ty, _| match node.kind {
             _ if node.newest_var.is_none() => Rewrite::To(ty),
             TypeKind::Var(var) => {

@@ -135,7 +135,11 @@ impl<'a> Checker<'a> {
     pub fn open_quantifier(&mut self, ty: Type) -> Option<Type> {
         let parts = self.applicable_parts(ty, Shape::Forall).ok()?;
         let name = self.types.binder_name(*parts.first()?).unwrap_or(self.scope.words.wildcard);
-        let var = self.types.fresh_var(name, Type::TOP);
+        let key = (name, self.unknowns.len());
+        let var = *self
+            .reused_unknowns
+            .entry(key)
+            .or_insert_with(|| self.types.fresh_var(name, Type::TOP));
         self.unknowns.push(var);
         let argument = self.types.var(var);
         let bodies: Vec<Type> =

@@ -45,7 +45,8 @@ impl<'a> Matcher<'_, 'a> {
         bound.retain(|own| {
             let first = *seen.entry(own.name.name).or_insert(own.name.span);
             if first != own.name.span {
-                self.checker.report(Problem::DefinedTwice { name: own.name, first });
+                self.checker
+                    .report(Problem::Pattern(PatternProblem::BoundTwice { name: own.name, first }));
             }
             first == own.name.span
         });
@@ -98,7 +99,7 @@ impl Checker<'_> {
         let mut seen = FxHashMap::default();
         for own in later.1 {
             if let Some(first) = seen.insert(own.name.name, own.name.span) {
-                self.report(Problem::DefinedTwice { name: own.name, first });
+                self.report(Problem::Pattern(PatternProblem::BoundTwice { name: own.name, first }));
             }
         }
         let mut lone = None;

@@ -42,11 +42,8 @@ impl Reporter<'_> {
         let takes = match op {
             Append => "two strings or two arrays",
             Index => "an array and an `Int`",
-            Equal | NotEqual => {
-                "two values of type `Int`, `Double`, `String` or `Bool`, or two refs"
-            }
-            Less | LessEqual | Greater | GreaterEqual => {
-                "two values of type `Int`, `Double`, `String` or `Bool`"
+            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => {
+                "two values of one type, or of which one has a subtype of the other's"
             }
             _ => "two `Int`s or two `Double`s",
         };

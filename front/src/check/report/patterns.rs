@@ -30,6 +30,10 @@ pub enum PatternProblem {
         sought: Sought,
         ty: Type,
     },
+    BoundTwice {
+        name: Ident,
+        first: Span,
+    },
     /// The other `side` of a `|` lacks the name.
     OneSided {
         name: Ident,
@@ -120,6 +124,12 @@ impl Reporter<'_> {
                     .fix("add parentheses", [Edit::insert(inner.start, "("), Edit::insert(inner.end, ")")])
             }
             PatternProblem::Impossible { pattern, sought, ty } => self.impossible(pattern, sought, ty),
+            PatternProblem::BoundTwice { name, first } => {
+                Diagnostic::error("E0704", format!("`{}` is bound twice in one pattern", name.name))
+                    .primary(name.span, "bound again here")
+                    .secondary(first, "first bound here")
+                    .hint("to ask for equal values, give them two names and add a guard: `if a == b`")
+            }
             PatternProblem::OneSided { name, side } => {
                 Diagnostic::error("E0704", format!("`{}` is bound on only one side of a `|`", name.name))
                     .primary(side, format!("this side does not bind `{}`", name.name))

@@ -14,6 +14,10 @@ pub enum VariantProblem {
         name: Name,
         is_mutual: bool,
     },
+    TagTwice {
+        tag: Ident,
+        first: Span,
+    },
     Sort(Ident),
     /// A difference in this body looks inside a type of its own cycle.
     Difference(Span),
@@ -59,6 +63,12 @@ impl Reporter<'_> {
                 Diagnostic::error("E0115", message).primary(field, label).note(
                     "a recursive type is a `fix`, whose variable always stands for the same type",
                 )
+            }
+            VariantProblem::TagTwice { tag, first } => {
+                Diagnostic::error("E0105", format!("the tag `{}` is declared twice", tag.name))
+                    .primary(tag.span, "declared again here")
+                    .secondary(first, "first declared here")
+                    .hint("a tag names its constructor, so rename one of them, or declare the types in different modules")
             }
             VariantProblem::Sort(sort) => Diagnostic::error("E0116", "a variant type has no sorts")
                 .primary(sort.span, "sorts are for the signatures of families")

@@ -87,8 +87,9 @@ impl<'a> Checker<'a> {
             defining.vars.extend([written, input, output]);
         }
         let mut vars = Vec::new();
-        for param in params {
-            let var = self.fresh_type(param.name);
+        for (at, param) in params.iter().enumerate() {
+            let var =
+                self.variant_param(at, param.name).unwrap_or_else(|| self.fresh_type(param.name));
             self.declare(*param, Meaning::TypeVariable(var), param.span.end);
             vars.push(var);
         }

@@ -3,6 +3,8 @@
 //! A constructor is a term with a capitalised name. It is checked as a [`ExprKind::Global`], like
 //! any function, but has no code: `check::builtin` writes each use out as a tag.
 
+use std::sync::Arc;
+
 use super::Member;
 use crate::check::Checker;
 use crate::check::expressions::apply::Call;
@@ -55,25 +57,52 @@ impl<'a> Checker<'a> {
         let arguments = definition.params.clone();
         let vars: Vec<TypeVar> = arguments.iter().filter_map(|&it| self.as_var(it)).collect();
         self.types.name_alias(result, Alias { arguments, ..Alias::plain(alias.name.name) });
-        let tags = self.types.tags_in(result);
-        let mut tags = tags.iter().peekable();
-        for &ast::Variant { tag, span, .. } in alias.variants().unwrap_or_default() {
-            let mut term = Term::broken();
-            if let Some((_, fields)) = tags.next_if(|own| own.0 == tag.name) {
-                let function =
-                    fields.iter().rfold(result, |ty, &field| self.types.arrow(field, ty));
-                term.ty = vars.iter().rfold(function, |ty, &var| self.quantify(var, ty, span));
-                term.arity = (vars.len() + fields.len()) as u32;
-            }
+        let mut terms = self.constructor_terms(result, &vars).into_iter().peekable();
+        for &ast::Variant { tag, .. } in alias.variants().unwrap_or_default() {
+            let term = terms.next_if(|own| own.0 == tag.name).map_or(Term::broken(), |own| own.1);
             self.note_binder(tag, Target::Term(self.input.id, tag.name), Some(term.ty));
             let own = Constructor { tag, position, term };
             if let Some(other) = self.items.constructors.insert(tag.name, own) {
                 let (first, second) =
                     if other.tag.span < tag.span { (other, own) } else { (own, other) };
                 self.items.constructors.insert(tag.name, first);
-                self.report(Problem::DefinedTwice { name: second.tag, first: first.tag.span });
+                self.report(Problem::Variant(VariantProblem::TagTwice {
+                    tag: second.tag,
+                    first: first.tag.span,
+                }));
             }
         }
+    }
+
+    /// The constructors of a variant type with these parameters, in order. The parameters are bound
+    /// in all their types at once, since those share most of their nodes.
+    fn constructor_terms(&mut self, result: Type, params: &[TypeVar]) -> Vec<(Name, Term)> {
+        let tags = self.types.tags_in(result);
+        let function = |(_, fields): &(Name, Arc<[Type]>)| {
+            fields.iter().rfold(result, |ty, &field| self.types.arrow(field, ty))
+        };
+        let functions: Vec<Type> = tags.iter().map(function).collect();
+        let innermost_first: Vec<TypeVar> = params.iter().rev().copied().collect();
+        let all = self.types.tag(self.scope.words.wildcard, functions);
+        let all = self.types.bind_all(&innermost_first, all);
+        let bodies = self.types.as_tag(all).map(|all| all.1).unwrap_or_default();
+        let term = |((name, fields), &body): ((Name, Arc<[Type]>), &Type)| {
+            let ty = innermost_first.iter().fold(body, |body, &var| {
+                let ty = self.types.intern(TypeKind::Forall { constraint: Type::TOP, body });
+                self.types.name_binder(ty, Some(self.types.var_name(var)));
+                ty
+            });
+            (
+                name,
+                Term {
+                    ty,
+                    imperative: false,
+                    arity: (params.len() + fields.len()) as u32,
+                    symbol: None,
+                },
+            )
+        };
+        tags.into_iter().zip(bodies.iter()).map(term).collect()
     }
 
     /// A constructor without fields has no arguments to wait for, so its type arguments are solved

@@ -62,6 +62,16 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The variable for a parameter, if a variant type is being read. Such types share their
+    /// variables, so that members of a group which pass them on need no copy of the group.
+    pub(super) fn variant_param(&mut self, at: usize, name: Name) -> Option<Type> {
+        self.items.entries[self.items.position].item.and_then(as_variant)?;
+        let known = self.items.variant_params.get(&(at, name)).copied();
+        let var = known.unwrap_or_else(|| self.fresh_type(name));
+        self.items.variant_params.insert((at, name), var);
+        Some(var)
+    }
+
     /// The union of the tags, in which one that is declared twice counts once.
     pub(super) fn variant_body(&mut self, variants: &'a [ast::Variant]) -> Type {
         let (mut seen, mut tags) = (FxHashSet::default(), Vec::new());
