@@ -53,7 +53,7 @@ impl Types {
     }
 
     /// The alternatives by their shapes, if every one is a tag.
-    pub(super) fn tags(&mut self, ty: Type) -> Option<Arc<PartIndex>> {
+    pub fn tags(&mut self, ty: Type) -> Option<Arc<PartIndex>> {
         let is_tag = |types: &Types, ty| matches!(types.kind(ty), TypeKind::Tag(..));
         match *self.kind(ty) {
             TypeKind::Tag(..) => {}
