@@ -153,6 +153,8 @@ pub fn compile(
     build.current_dir(sandbox.root()).args(["build", "-q", path, "-o", "program"]);
     build.args((profile == Profile::Release).then_some("--release"));
     build.env("CPC_CACHE_DIR", support::shared_cache()).env("CPC_VERIFY", "1");
+    // `CC` itself would make cargo build the dependencies again, with that compiler.
+    build.envs(env::var_os("ORACLE_CC").map(|compiler| ("CC", compiler)));
     let built = support::run(build.args(["--message-format", "short"]));
     let status = format!("status {:?}", built.status);
     let errors = built.stderr.lines().filter(|line| !line.contains("warning")).take(40);

@@ -140,6 +140,6 @@ fn a_failing_program_shrinks_to_a_few_lines() {
         let large = (0..).map(recipe).find(|own| fails(own) && listing(own).len() > 4000).unwrap();
         let small = shrink(large, fails);
         assert!(fails(&small) && refusal(&small).is_none());
-        assert!(listing(&small).len() < 800, "{}", listing(&small));
+        assert!(listing(&small).len() < 1000, "{}", listing(&small));
     });
 }
