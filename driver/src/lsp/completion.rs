@@ -4,7 +4,7 @@
 //! The word being typed may be empty, or a reserved word on its way to being a name. So it is
 //! replaced by a placeholder, and what the checker learns at the placeholder gives the choices.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -85,37 +85,20 @@ impl Choices {
 
     /// The tags that a pattern can have where a value has this type.
     fn add_tags(&mut self, types: &mut Types, ty: Type) {
-        let (mut pending, mut seen) = (vec![ty], HashSet::new());
-        let [value, error] = ["value", "error"].map(Name::new);
-        let (mut labels, mut is_union) = (HashSet::new(), false);
-        while let Some(next) = pending.pop() {
-            match types.kind(next).clone() {
-                _ if !seen.insert(next) => {}
-                TypeKind::Or(left, right) => {
-                    is_union = true;
-                    pending.extend([right, left]);
-                }
-                TypeKind::And(parts) => pending.extend(parts.iter().rev()),
-                TypeKind::Tag(tag, _) => {
-                    self.add(
-                        tag.as_str(),
-                        Kind::ENUM_MEMBER,
-                        Some(types.display_expanded(next, LONGEST_TAG)),
-                        None,
-                    );
-                }
-                TypeKind::Record(label, _) => _ = labels.insert(label),
-                _ => pending.extend(types.unfold(next)),
+        let forms = types.forms(ty);
+        for &form in &forms {
+            if let Some((tag, _)) = types.as_tag(form) {
+                let written = types.display_expanded(form, LONGEST_TAG);
+                self.add(tag.as_str(), Kind::ENUM_MEMBER, Some(written), None);
             }
         }
-        let tags = match labels.contains(&error) {
-            true => ["Ok", "Err"].as_slice(),
-            false if seen.contains(&Type::UNIT) => &["Some", "None"],
-            false => &[],
+        let mut has = |label| forms.iter().any(|&it| types.field(it, Name::new(label)).is_some());
+        let tags = match (has("value"), has("error")) {
+            (true, true) => ["Ok", "Err"].as_slice(),
+            (true, false) if forms.contains(&Type::UNIT) => &["Some", "None"],
+            _ => &[],
         };
-        for tag in tags.iter().filter(|_| is_union && labels.contains(&value)) {
-            self.add(tag, Kind::ENUM_MEMBER, None, None);
-        }
+        tags.iter().for_each(|tag| self.add(tag, Kind::ENUM_MEMBER, None, None));
     }
 
     /// What a module defines and passes on, as far as `wanted`.
@@ -269,13 +252,12 @@ fn add_names(choices: &mut Choices, cursor: &Cursor, text: &str, parsed: &Parsed
     if let Some(projection) = index.projections.iter().find(|it| it.label.span.start == offset) {
         return choices.add_labels(&mut index.types, projection.subject);
     }
-    // In a pattern the placeholder is a name, with the type at its place.
-    let mut binders = index.occurrences.iter().filter(|it| it.is_binder);
-    if let Some(ty) = binders.find(|it| it.name.span.start == offset).and_then(|it| it.ty) {
-        choices.add_tags(&mut index.types, ty);
-        if !choices.0.is_empty() {
-            return;
+    let place = Span::new(offset, offset + PLACEHOLDER.len() as u32);
+    if index.patterns.iter().any(|(span, _)| *span == place) {
+        for &(_, ty) in index.patterns.iter().filter(|(span, _)| *span == place) {
+            choices.add_tags(&mut index.types, ty);
         }
+        return;
     }
     let qualifiers = imports.iter().filter_map(|(item, id)| match &item.kind {
         ItemKind::Import(import) => Some((qualifier(import)?, import, (*id)?)),

@@ -1,6 +1,6 @@
 //! One module as the queries see it: every name that is written, with what it means.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 use std::path::PathBuf;
 
 use cpc_front::check::Index;
@@ -9,6 +9,7 @@ use cpc_front::syntax::Parsed;
 use cpc_front::syntax::ast::{Ident, Item, ItemKind, Variant};
 use cpc_front::types::{Exporter, Importer, Type, Types};
 use cpc_front::{Name, Span};
+use rustc_hash::FxHashSet;
 
 use super::position::touches;
 use crate::analysis::{Module, Snapshot};
@@ -65,7 +66,8 @@ pub struct View {
 impl View {
     pub fn new(snapshot: &Snapshot, module: &Module) -> View {
         let (parsed, checked) = snapshot.recheck(module, true);
-        let index = checked.index.unwrap_or_default();
+        let mut index = checked.index.unwrap_or_default();
+        resolve_tags(snapshot, module, &mut index);
         let mut mentions = indexed_mentions(snapshot, module, &index);
         let paths = parsed.module.items.iter().filter_map(Item::module_path);
         for (path, imported) in paths.zip(&module.imports) {
@@ -126,6 +128,29 @@ pub fn defines_type(item: &Item) -> bool {
     matches!(item.kind, ItemKind::Alias(_) | ItemKind::Interface(_) | ItemKind::ForeignType { .. })
 }
 
+/// Takes each tag that is out of sight for the nearest constructor of its name, among all that the
+/// module imports, directly or not.
+fn resolve_tags(snapshot: &Snapshot, module: &Module, index: &mut Index) {
+    let reached = LazyCell::new(|| {
+        let (mut reached, mut next) = (vec![module], 0);
+        let mut seen = FxHashSet::default();
+        while let Some(&importer) = reached.get(next) {
+            let unseen = importer.imports.iter().flatten().filter(|&&id| seen.insert(id));
+            reached.extend(unseen.filter_map(|&id| snapshot.module(id)));
+            next += 1;
+        }
+        reached
+    });
+    for occurrence in &mut index.occurrences {
+        if let Target::Tag(tag) = occurrence.target
+            && let Some(declarer) = reached.iter().find(|it| it.interface().term(tag).is_some())
+        {
+            occurrence.target = Target::Term(declarer.id, tag);
+            occurrence.ty = declarer.interface().type_of(tag, &mut index.types);
+        }
+    }
+}
+
 fn indexed_mentions(snapshot: &Snapshot, module: &Module, index: &Index) -> Vec<Mention> {
     let path = |id| Some(snapshot.module(id)?.place.path.clone());
     let label = |name: Ident, role, ty| Mention::new(name, Symbol::Label(name.name), role, ty);
@@ -136,6 +161,7 @@ fn indexed_mentions(snapshot: &Snapshot, module: &Module, index: &Index) -> Vec<
             Target::Type(id, name) => Symbol::Type(path(id)?, name),
             Target::Module(id) => Symbol::Module(path(id)?),
             Target::Field(name) => Symbol::Label(name),
+            Target::Tag(_) => return None,
         };
         let role = match symbol {
             _ if !occurrence.is_binder => Role::Use,

@@ -167,3 +167,27 @@ fn superseded_executables_do_not_pile_up() {
     assert_eq!(items.iter().filter(|name| name.ends_with(".exe")).count(), 1);
     assert_eq!(package.listing("target/store-1/scratch"), [""; 0]);
 }
+
+#[test]
+fn a_package_s_order_of_evaluation_is_its_own_and_part_of_what_is_built() {
+    let manifest = |name: &str, evaluation: &str, rest: &str| {
+        format!("[package]\nname = \"{name}\"\nversion = \"1.0.0\"\n{evaluation}\n{rest}")
+    };
+    let app = |evaluation| manifest("app", evaluation, "[dependencies]\nbase.path = \"../base\"");
+    let sandbox = Sandbox::with(&[
+        ("base/cp.toml", &manifest("base", "", "")),
+        ("base/src/base.cp", "first (a: Int) (_: Int) = a;\none = first 1 (1 / 0);"),
+        ("app/cp.toml", &app("")),
+        ("app/src/main.cp", "open base; first one (2 / 0)"),
+        ("app/tests/dependency.cp", "--> 2\nopen base; one + 1"),
+        ("app/tests/own.cp", "--| Fails: division by zero\nopen base; first 1 (3 / 0)"),
+    ]);
+    sandbox.cpc(&["run", "app"]).prints("1\n");
+    sandbox.write("app/cp.toml", app("evaluation = \"strict\""));
+    sandbox.cpc(&["run", "app"]).exits_with(1).says("division by zero").says("src/main.cp");
+    sandbox.cpc(&["test", "app"]).succeeds().says("2 passed");
+    sandbox.write("app/cp.toml", app("evaluation = \"lazy\""));
+    sandbox.cpc(&["run", "app"]).prints("1\n");
+    sandbox.write("app/cp.toml", app("evaluation = \"eager\""));
+    sandbox.cpc(&["run", "app"]).exits_with(1).says("`eager` is not an order of evaluation");
+}

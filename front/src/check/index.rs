@@ -40,6 +40,8 @@ pub enum Target {
     /// A definition, or if its name is capitalised the constructor of a variant type.
     Term(ModuleId, Name),
     Type(ModuleId, Name),
+    /// A tag in a pattern, whose constructor no import brings into sight.
+    Tag(Name),
     Module(ModuleId),
     /// A label: in a record type, after `with` or `\`, in a renaming, as a named parameter, or as
     /// a variable that `open`, `..` or a self type binds.

@@ -128,7 +128,9 @@ impl Checker<'_> {
     pub fn admits(&mut self, bounds: &Bounds, at: usize, ty: Type) -> bool {
         bounds.found[at].iter().all(|&(side, bound)| match side {
             Side::Lower => {
-                self.types.keeps_alternatives(bound, ty) || self.needs_folding(bound, ty)
+                self.types.keeps_alternatives(bound, ty)
+                    || self.needs_folding(bound, ty)
+                    || self.has_instance(bound, ty)
             }
             Side::Upper => self.types.is_subtype(ty, bound),
             Side::Exact => self.types.is_equivalent(ty, bound),

@@ -1,8 +1,10 @@
 //! Polymorphic values that get their type arguments from the type that is expected of them, as
 //! `identity` does in `array.map identity xs`. This is tried only on a value that does not fit.
 
+use rustc_hash::FxHashSet;
+
 use crate::check::Checker;
-use crate::check::build::{self, node};
+use crate::check::build::{self, Parts, node};
 use crate::check::inference::bounds::{Bounds, Side};
 use crate::check::inference::expected::Expected;
 use crate::core::{Expr, ExprKind};
@@ -38,6 +40,50 @@ impl Checker<'_> {
             self.unknowns.iter().map(|&var| (var, Type::ERROR)).collect();
         let loosest = self.types.substitute(param, &anything);
         !self.fits(value, loosest)
+    }
+
+    /// Whether a value of one type, which is polymorphic or has fields that are, needs type
+    /// arguments to fit the other, and then does.
+    pub fn has_instance(&mut self, found: Type, ty: Type) -> bool {
+        let (mut pending, mut seen) = (vec![(found, ty)], FxHashSet::default());
+        let mut is_needed = false;
+        while let Some((mut found, ty)) = pending.pop() {
+            if !seen.insert((found, ty)) || self.types.is_subtype(found, ty) {
+                continue;
+            }
+            if self.types.shape(found) == Shape::Forall {
+                for argument in self.type_arguments_for(found, ty).unwrap_or_default() {
+                    let Some((_, body)) = self.as_forall(found) else { break };
+                    found = self.types.instantiate(body, argument);
+                }
+                is_needed = true;
+                if self.fits(found, ty) {
+                    continue;
+                }
+                return false;
+            }
+            for &part in self.types.parts(ty).iter() {
+                let TypeKind::Record(label, field) = *self.types.kind(part) else { return false };
+                let Some(own) = self.types.field(found, label) else { return false };
+                pending.push((own, field));
+            }
+        }
+        is_needed
+    }
+
+    /// Instantiates the polymorphic ones among branches or elements that would have no common type,
+    /// for the hint or else for one of the others.
+    pub fn instances_to_join(&mut self, values: Vec<Expr>, hint: Option<Type>) -> Vec<Expr> {
+        let types = values.iter().map(|value| value.ty);
+        let is_polymorphic = |ty: &Type| self.types.shape(*ty) == Shape::Forall;
+        let Some(first) = types.clone().find(is_polymorphic) else { return values };
+        let plain: Parts = types.filter(|ty| *ty != Type::BOT && !is_polymorphic(ty)).collect();
+        let Some(&other) = plain.first() else { return values };
+        let hint = hint.and_then(|hint| self.known(hint));
+        if plain.iter().chain(&hint).any(|&ty| self.fits(first, ty) || self.fits(ty, first)) {
+            return values;
+        }
+        values.into_iter().map(|value| self.instance_for(value, hint.unwrap_or(other))).collect()
     }
 
     /// Whether [`Self::instance_for`] could change the value.

@@ -16,10 +16,11 @@ impl Checker<'_> {
     /// Gives branches or elements one type: the first that is a supertype of all, or else the hint,
     /// or else the first that the others are folded or unfolded into.
     pub fn join(&mut self, values: Vec<Expr>, expected: Expected) -> (Vec<Expr>, Type) {
-        let ty = match expected {
-            Expected::Exactly(ty, _) => return (values, ty),
-            _ => self.common_type(&values, expected.ty()),
-        };
+        if let Expected::Exactly(ty, _) = expected {
+            return (values, ty);
+        }
+        let values = self.instances_to_join(values, expected.ty());
+        let ty = self.common_type(&values, expected.ty());
         (values.into_iter().map(|value| self.fit(value, ty)).collect(), ty)
     }
 

@@ -87,7 +87,7 @@ impl<'a> Matcher<'_, 'a> {
                 self.record(place, &labels.zip(components).collect::<Vec<_>>())
             }
             PatKind::Record(fields) => {
-                for field in fields.iter().filter(|field| !field.is_bare()) {
+                for field in fields {
                     self.checker.note_label(field.label, None);
                 }
                 let fields = fields.iter().map(|field| (field.label.name, &field.pattern));

@@ -169,10 +169,11 @@ impl<'a> Checker<'a> {
         } else if let Some(own) = self.items.constructors.get(&tag.name) {
             self.items.mark_used(own.position);
         }
-        if self.index.is_some()
-            && let Some((module, term)) = self.declarer_of(qualifier, tag)
-        {
-            self.note_use(tag, Target::Term(module, tag.name), Some(term.ty));
+        if self.index.is_some() {
+            match self.declarer_of(qualifier, tag) {
+                Some((id, term)) => self.note_use(tag, Target::Term(id, tag.name), Some(term.ty)),
+                None => self.note_use(tag, Target::Tag(tag.name), None),
+            }
         }
         true
     }
