@@ -13,4 +13,4 @@ let box : Box = lazy { size = note 5 } in
 let typed = lazy @Int (note 6) in
 let (_; component) = (0; lazy (note 7)) in
 log := !log ++ "made;" >>
-ignore (toString (argument; binding; record; elements; box.size; typed; component)) >> !log
+ignore (toString (argument; binding; record; elements; lazy box.size; typed; component)) >> !log

@@ -66,7 +66,7 @@ fn a_constructor_is_found_described_and_renamed() {
     let files = [MAIN, SCENE, SHAPES];
     let mut client = Client::editing(&[MAIN, SCENE, SHAPES, MANIFEST]);
     let found = client.ask("definition", MAIN.0, "‸Dot");
-    assert_eq!(client.places(&found), ["src/shapes.cp:3:5"]);
+    assert_eq!(client.places(&found), ["src/shapes.cp: | ‹Dot›"]);
     let hover = client.ask("hover", MAIN.0, "‸Dot");
     assert_eq!(hover["contents"]["value"], "```cp\nDot : Shape\n```\n\nWith no size.");
     let edit = client.ask_with("rename", MAIN.0, "‸Line", json!({ "newName": "Stroke" })).unwrap();
