@@ -3,16 +3,26 @@
 //! Each compound type gets one top-level function for each way in which it is compared. The last
 //! part is looked at in tail position, so a list of any length takes no stack.
 
+use std::cmp::Ordering;
+
 use cpc_front::Name;
 use cpc_front::core::{self, symbols};
 use cpc_front::types::{Type, TypeKind};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborator;
-use crate::fco::{self, Arithmetic, Atom, Build, Comparison, Expr, Param, Primitive, Stmt};
+use crate::fco::{self, Arithmetic, Atom, Build, Comparison, Expr, Param, Primitive, Stmt, Var};
+
+#[derive(Default)]
+pub(super) struct Comparisons {
+    known: FxHashMap<(Task, Type), Var>,
+    /// The functions for types with a variable under a `Ref`, which are bound where it is in scope.
+    local: Vec<(Var, Expr)>,
+}
 
 /// What a generated function finds out.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Task {
+enum Task {
     Equal,
     /// -1, 0 or 1, or [`UNORDERED`] if the first parts that differ have a NaN.
     PartialOrder,
@@ -43,14 +53,14 @@ impl Task {
     }
 
     /// The answer for two values that are known to be in this order.
-    fn answer(self, order: std::cmp::Ordering) -> Expr {
+    fn answer(self, order: Ordering) -> Expr {
         let atom =
             if self == Task::Equal { Atom::Bool(order.is_eq()) } else { Atom::Int(order as i64) };
         Expr::Force(atom)
     }
 
     fn same(self) -> Expr {
-        self.answer(std::cmp::Ordering::Equal)
+        self.answer(Ordering::Equal)
     }
 }
 
@@ -72,17 +82,20 @@ impl Elaborator<'_> {
             _ => return None,
         };
         let is_needed = !self.types.is_top_like(ty);
-        let mut operand = |at: usize| match is_needed {
-            true => self.value(&operands[at]),
-            false => Atom::Blank(fco::Type::TOP),
+        let value =
+            |operand| if is_needed { self.value(operand) } else { Atom::Blank(fco::Type::TOP) };
+        let values: Vec<Atom> = operands.iter().map(value).collect();
+        let start = self.stmts.len();
+        let answer = match task {
+            Task::Hash => self.hash_of(values[0], ty, Atom::Int(FIRST_HASH)),
+            _ => self.compare(task, [values[0], values[1]], ty),
         };
-        if task == Task::Hash {
-            let value = operand(0);
-            return Some(self.hash_of(value, ty, Atom::Int(FIRST_HASH)));
+        let local = std::mem::take(&mut self.comparisons.local);
+        if !local.is_empty() {
+            self.comparisons.known.retain(|key, _| !self.types.has_vars(key.1));
+            self.stmts.insert(start, Stmt::Rec(local));
         }
-        let pair = [operand(0), operand(1)];
-        let answer = self.compare(task, pair, ty);
-        if matches!(operator, Equal | Compare) {
+        if matches!(operator, Equal | Compare | Hash) {
             return Some(answer);
         }
         let answer = self.bind(task.result(), answer);
@@ -165,9 +178,9 @@ impl Elaborator<'_> {
         self.apply(function, arguments)
     }
 
-    /// The top-level function for a compound type.
+    /// The function for a compound type.
     fn generated(&mut self, task: Task, ty: Type) -> Atom {
-        if let Some(&var) = self.comparisons.get(&(task, ty)) {
+        if let Some(&var) = self.comparisons.known.get(&(task, ty)) {
             return Atom::Var(var);
         }
         let lowered = self.lower(ty);
@@ -182,7 +195,7 @@ impl Elaborator<'_> {
         let params: Vec<Param> = vars.iter().copied().map(Param::Value).collect();
         let function_type = self.program.function_type(&params, task.result());
         let var = self.program.new_var(None, function_type, false);
-        self.comparisons.insert((task, ty), var);
+        self.comparisons.known.insert((task, ty), var);
         let outer = self.origin.member.replace(Name::new(name));
         let function = self.lambda(function_type, params, |this| {
             let values: Vec<Atom> =
@@ -194,7 +207,9 @@ impl Elaborator<'_> {
             }
         });
         self.origin.member = outer;
-        self.top_level.push((var, function));
+        let is_local = self.types.has_vars(ty);
+        if is_local { &mut self.comparisons.local } else { &mut self.top_level }
+            .push((var, function));
         Atom::Var(var)
     }
 
@@ -296,7 +311,7 @@ impl Elaborator<'_> {
 
     /// The alternatives in the order of comparison, each once and in its canonical form.
     fn ranking(&mut self, union: Type) -> Vec<Type> {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         let mut ranking = self.types.distinct_alternatives(union);
         ranking.iter_mut().for_each(|ty| *ty = self.canonical(*ty));
         ranking.retain(|&ty| seen.insert(ty));
@@ -329,10 +344,10 @@ impl Elaborator<'_> {
                 let rank = this.rank_in(&ranking, ty);
                 this.each_alternative(b, union, |this, b, other| {
                     match rank.cmp(&this.rank_in(&ranking, other)) {
-                        std::cmp::Ordering::Equal if this.types.as_tag(ty).is_some() => {
+                        Ordering::Equal if this.types.as_tag(ty).is_some() => {
                             this.compare_compound(task, [a, b], ty)
                         }
-                        std::cmp::Ordering::Equal => this.compare(task, [a, b], ty),
+                        Ordering::Equal => this.compare(task, [a, b], ty),
                         order => task.answer(order),
                     }
                 })

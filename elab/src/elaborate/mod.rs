@@ -42,7 +42,7 @@ pub fn elaborate(module: &mut core::Module, file: &str, lines: &LineIndex) -> Pr
         joins: join::Joins::default(),
         instances: FxHashMap::default(),
         printers: FxHashMap::default(),
-        comparisons: FxHashMap::default(),
+        comparisons: compare::Comparisons::default(),
     };
     elaborator.module(&module.definitions, module.main.as_ref());
     elaborator.program
@@ -65,7 +65,7 @@ struct Elaborator<'a> {
     joins: join::Joins,
     instances: FxHashMap<(Type, Type), instantiate::Instance>,
     printers: FxHashMap<(Type, show::Place), Var>,
-    comparisons: FxHashMap<(compare::Task, Type), Var>,
+    comparisons: compare::Comparisons,
 }
 
 impl Build for Elaborator<'_> {

@@ -144,6 +144,8 @@ struct Checker<'a> {
     /// The unknown with each name at each place of that list. A new one for each call would copy
     /// the function's type each time, and with it a whole group of recursive types.
     reused_unknowns: FxHashMap<(Name, usize), TypeVar>,
+    /// How often a constructor has been given `Bot` where more context might have decided better.
+    guesses: usize,
     /// The place and the type of each side of the last chain of merges, to explain a failed `new`.
     last_merge: Vec<(Span, Type)>,
     /// Where each type variable is written, to suggest a constraint for it.
@@ -186,6 +188,7 @@ impl<'a> Checker<'a> {
             bodies: Vec::new(),
             unknowns: Vec::new(),
             reused_unknowns: FxHashMap::default(),
+            guesses: 0,
             last_merge: Vec::new(),
             type_params: FxHashMap::default(),
             by_need: FxHashSet::default(),

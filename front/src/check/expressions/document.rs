@@ -3,7 +3,9 @@
 use crate::check::Checker;
 use crate::check::build::{self, node};
 use crate::check::expressions::apply::Argument;
+use crate::check::inference::expected::Expected;
 use crate::check::report::problem::Namespace;
+use crate::check::variants::constructors::as_constructor;
 use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{Ident, Piece, PieceKind, UnaryOp};
 use crate::types::Type;
@@ -53,8 +55,13 @@ impl<'a> Checker<'a> {
         }
         let before = self.problems.len();
         let function = self.term_as(Ident { name: constructor.name, span }, Namespace::Document);
-        let value =
-            self.construct(function, arguments.into_iter().map(Argument::Value).collect(), span);
+        let arguments = arguments.into_iter().map(Argument::Value).collect();
+        let value = if as_constructor(&function).is_some() {
+            let value = self.call(function, arguments, span, Expected::Nothing, span);
+            self.settle_constructor(value, Expected::Nothing)
+        } else {
+            self.construct(function, arguments, span)
+        };
         constructor.is_broken = self.problems.len() > before;
         value
     }

@@ -76,7 +76,7 @@ impl<'a> Checker<'a> {
             }
         }
         self.unknowns.truncate(outer);
-        self.default_to_bot(&function, result, &mut solutions);
+        self.default_to_bot(&function, result, &inference.vars, &mut solutions);
         let unsolved = inference.vars.iter().zip(&solutions).filter(|pair| pair.1.is_none());
         let unsolved: Vec<_> = unsolved.map(|pair| self.types.var_name(*pair.0)).collect();
         if !unsolved.is_empty() {
@@ -254,14 +254,14 @@ impl<'a> Checker<'a> {
         slot: Slot,
         inference: &Inference,
     ) -> Result<Expr, Option<Box<Attempt>>> {
-        if matches!(written.kind, Form::Var(_) | Form::Project(..) | Form::Int(_) | Form::String(_))
-        {
+        let is_field = matches!(written.kind, Form::Project(_, label) if !label.is_upper());
+        if is_field || matches!(written.kind, Form::Var(_) | Form::Int(_) | Form::String(_)) {
             return Ok(self.infer(written));
         } else if needs_context(written) {
             return Err(None);
         }
         let hint = self.substituted(slot.param, inference);
-        let before = self.problems.len();
+        let (before, guesses) = (self.problems.len(), self.guesses);
         let value = self.check_with(written, Expected::Hint(hint));
         let lacks_context = |problem: &Problem| {
             matches!(
@@ -274,7 +274,7 @@ impl<'a> Checker<'a> {
                 self.problems.pop();
                 Err(None)
             }
-            problems if problems.iter().any(lacks_context) => {
+            problems if self.guesses > guesses || problems.iter().any(lacks_context) => {
                 let problems = self.problems.split_off(before);
                 Err(Some(Box::new(Attempt { hint, value, problems })))
             }

@@ -104,11 +104,7 @@ impl Checker<'_> {
         }
         let mut lone = None;
         for own in first.1 {
-            let target = if own.is_bare {
-                Target::Field(own.name.name)
-            } else {
-                Target::Local(own.name.span)
-            };
+            let target = Target::Local(own.name.span);
             match seen.remove(&own.name.name) {
                 Some(span) => self.note_use(Ident { span, ..own.name }, target, None),
                 None => lone = lone.or(Some((own.name, later.0.span))),
@@ -142,11 +138,7 @@ impl Checker<'_> {
     ) -> Vec<(Name, Local)> {
         let declare = |&Bound { name, is_bare, ty }: &Bound| {
             let local = self.new_local(name.name, ty);
-            self.declare(
-                name,
-                if is_bare { Meaning::Named(local) } else { Meaning::Value(local) },
-                from,
-            );
+            self.declare(name, Meaning::Value(local), from);
             if expects_use && !is_bare {
                 self.scope.expect_use();
             }

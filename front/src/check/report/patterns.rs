@@ -69,13 +69,14 @@ pub enum Sought {
         tuple: Option<usize>,
     },
     Labels(Vec<Ident>),
-    Kind(String),
+    Tuple(usize),
+    Kind(&'static str),
     Other,
 }
 
 impl Sought {
     pub fn by(pattern: &Pat) -> Sought {
-        let kind = |text: &str| Sought::Kind(text.to_owned());
+        let kind = Sought::Kind;
         match &pattern.kind {
             PatKind::Tag { tag, fields, .. } => {
                 let tuple = match &fields[..] {
@@ -91,7 +92,7 @@ impl Sought {
             PatKind::Bool(_) => kind("a `Bool`"),
             PatKind::Unit => kind("`()`"),
             PatKind::Array { .. } => kind("an array"),
-            PatKind::Tuple(components) => kind(&format!("a tuple of {}", components.len())),
+            PatKind::Tuple(components) => Sought::Tuple(components.len()),
             PatKind::Wildcard
             | PatKind::Var(_)
             | PatKind::Typed(..)
@@ -181,6 +182,13 @@ impl Reporter<'_> {
                     }
                     None => error.primary(pattern, "no alternative has all of these fields"),
                 }
+            }
+            Sought::Tuple(length) => {
+                let error = error.primary(pattern, format!("this matches a tuple of {length}"));
+                let parts = self.types.parts(ty);
+                let is_merge = parts.len() == length
+                    && parts.iter().all(|&part| self.types.as_component(part).is_none());
+                if is_merge { super::tuples::with_tuple_hint(error) } else { error }
             }
             Sought::Kind(kind) => error.primary(pattern, format!("this matches {kind}")),
             Sought::Other => error.primary(pattern, "no value of that type has this form"),

@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
     /// A constructor without fields has no arguments to wait for, so its type arguments are solved
     /// at once. Anything else is left as it is.
     pub fn settle_constructor(&mut self, value: Expr, expected: Expected) -> Expr {
-        if as_constructor(&value).is_none() {
+        if !self.items.has_builtins || as_constructor(&value).is_none() {
             return value;
         }
         let mut body = value.ty;
@@ -122,17 +122,27 @@ impl<'a> Checker<'a> {
         self.infer_type_arguments(value, &mut [], call)
     }
 
-    /// Makes `Bot` of a constructor's type arguments that nothing has decided. If it lacks fields
-    /// and is itself an argument, the other arguments may yet decide them.
+    /// Makes `Bot` of the `unknowns` of a constructor that nothing has decided. That is a guess
+    /// unless its `result` then fits wherever it could have, as that of `Nil` does.
     pub fn default_to_bot(
         &mut self,
         function: &Expr,
         result: Option<Type>,
+        unknowns: &[TypeVar],
         solutions: &mut [Option<Type>],
     ) {
-        let is_partial = result.is_some_and(|ty| self.types.as_function(ty).is_some());
-        if as_constructor(function).is_some() && (!is_partial || self.unknowns.is_empty()) {
-            solutions.iter_mut().for_each(|solution| _ = solution.get_or_insert(Type::BOT));
+        if !self.items.has_builtins || as_constructor(function).is_none() {
+            return;
+        }
+        let mut defaults = Vec::new();
+        for (&var, solution) in unknowns.iter().zip(solutions) {
+            if *solution.get_or_insert(Type::BOT) == Type::BOT {
+                defaults.push((var, Type::BOT));
+            }
+        }
+        if let Some(result) = result {
+            let least = self.types.substitute(result, &defaults);
+            self.guesses += usize::from(!self.types.is_subtype(least, result));
         }
     }
 
