@@ -20,6 +20,15 @@ typedef struct cp_std_grouper {
   cp_std_builder threads, next_threads; /* each is its place and then its slots */
 } cp_std_grouper;
 
+/* False only if a thread there is sure to fail at this character, which is -1 at the match's end. */
+static inline bool cp_std_may_go_on(const cp_std_instruction *next, const cp_std_alphabet *alphabet,
+                                    int64_t code) {
+  while (next->operation == CP_STD_SAVE) next++;
+  if (next->operation == CP_STD_ACCEPT) return code < 0;
+  if (next->operation != CP_STD_TAKE) return true;
+  return code >= 0 && cp_std_set_has(&alphabet->sets[next->first], (uint32_t)code);
+}
+
 static inline void cp_std_backtrack(cp_std_grouper *grouper, cp_text text, size_t from, size_t to) {
   const cp_std_program *program = grouper->program;
   const cp_std_alphabet *alphabet = grouper->alphabet;
@@ -45,6 +54,12 @@ static inline void cp_std_backtrack(cp_std_grouper *grouper, cp_text text, size_
       size_t key = place * program->round_counts + (size_t)thread.rounds;
       is_alive = !(tried[key / 8] >> key % 8 & 1);
       tried[key / 8] |= (unsigned char)(1 << key % 8);
+      int64_t code = at < to ? (int64_t)cp_std_decode(text.bytes, &at) : -1;
+      /* Most forks leave no real choice, and so nothing to come back to. */
+      if (!cp_std_may_go_on(next + next->second, alphabet, code)) {
+        thread.place += next->first;
+        continue;
+      }
     } else if (next->operation == CP_STD_ASSERT) {
       closure->before = cp_std_side_before(alphabet, text, at);
       closure->after = cp_std_side_after(alphabet, text, at);

@@ -114,8 +114,8 @@ static inline bool cp_std_pop_task(cp_std_builder *tasks, int64_t *slots, cp_std
 }
 
 /* Moves a thread over an instruction that neither takes nor accepts, and says if it survives. */
-static inline bool cp_std_follow(const cp_std_instruction *instruction, cp_std_task *thread,
-                                 cp_std_closure *closure) {
+static inline __attribute__((always_inline)) bool
+cp_std_follow(const cp_std_instruction *instruction, cp_std_task *thread, cp_std_closure *closure) {
   int32_t distance = 1, first = instruction->first;
   switch (instruction->operation) {
   case CP_STD_FORK:
