@@ -1,4 +1,4 @@
-/* How much memory the process may use before the system kills it, and how much of that C code holds.
+/* How much memory the process may use before the system kills it, and how much C code holds.
  *
  * On Linux the limit is the least among the process's control group and those above it, in either
  * version of the hierarchy. */
@@ -119,6 +119,9 @@ typedef union cp_counted {
   max_align_t alignment;
 } cp_counted;
 
+/* The least that C code has held since it last brought on a collection. */
+static size_t cp_least_foreign;
+
 void *cp_reallocate(void *memory, size_t size) {
   cp_counted *block = memory ? (cp_counted *)memory - 1 : NULL;
   size_t others = cp_memory.foreign - (block ? block->size : 0);
@@ -132,6 +135,13 @@ void *cp_reallocate(void *memory, size_t size) {
   if (!block) cp_fail_memory();
   block->size = size;
   cp_memory.foreign = others + size;
+  /* It may be held by handles that are no longer reachable. */
+  cp_least_foreign = cp_min(cp_least_foreign, cp_memory.foreign);
+  size_t growth = cp_memory.foreign - cp_least_foreign;
+  if (growth > cp_max(cp_min(16 * CP_MB, usable / 8), used - others + cp_least_foreign)) {
+    cp_request_collection(true);
+    cp_least_foreign = cp_memory.foreign;
+  }
   return block + 1;
 }
 

@@ -38,7 +38,9 @@ cp_value cp_std_bytes_slice(int64_t from, int64_t to, cp_value binary) {
   return cp_binary_slice(binary, cp_std_clamp(from, end), end);
 }
 
-cp_value cp_std_bytes_append(cp_value front, cp_value back) { return cp_binary_append(front, back); }
+cp_value cp_std_bytes_append(cp_value front, cp_value back) {
+  return cp_binary_append(front, back);
+}
 
 int64_t cp_std_bytes_find(cp_value part, int64_t from, cp_value binary) {
   cp_text data = cp_binary_data(binary);

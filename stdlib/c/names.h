@@ -43,7 +43,8 @@ static inline const char *cp_std_name_of(cp_value string) {
   cp_std_builder builder = {0};
   for (const char *at = text.bytes; *at;) {
     int escaped = cp_std_escaped_byte(at);
-    cp_std_append(&builder, &(char){escaped ? (char)escaped : *at}, 1);
+    char byte = escaped ? (char)escaped : *at;
+    cp_std_append(&builder, &byte, 1);
     at += escaped ? CP_STD_ESCAPE_SIZE : 1;
   }
   return cp_binary_data(cp_std_finish_binary(&builder)).bytes;

@@ -1,8 +1,8 @@
 /* A deterministic automaton for a program, built only as far as the text leads, as RE2's is.
  *
- * A state is a list of threads. For `ab|a`, the state after "a" holds the thread before `b` and then
- * the one that accepts. Assertions look at the next character, so a match is seen one step late: on
- * "x" that state goes to one that is marked as matched and has no threads.
+ * A state is a list of threads. For `ab|a`, the state after "a" holds the thread before `b` and
+ * then the one that accepts. Assertions look at the next character, so a match is seen a step late:
+ * on "x" that state goes to one that is marked as matched and has no threads.
  *
  * A search may read far past its match before the threads with priority fail, as `a*b|a` does on
  * "aaa…", and finding every match would then take quadratic time. So the next search starts with

@@ -20,7 +20,7 @@ typedef struct cp_std_grouper {
   cp_std_builder threads, next_threads; /* each is its place and then its slots */
 } cp_std_grouper;
 
-/* False only if a thread there is sure to fail at this character, which is -1 at the match's end. */
+/* False only if a thread there must fail at this character, which is -1 at the match's end. */
 static inline bool cp_std_may_go_on(const cp_std_instruction *next, const cp_std_alphabet *alphabet,
                                     int64_t code) {
   while (next->operation == CP_STD_SAVE) next++;

@@ -23,8 +23,8 @@ strict generate A (f: Int -> A) (length: Int) : [A] =
 -- As `generate`, but each element is worked out when it is first needed. So a table can mention
 -- itself, if it is defined at the top level or in code that runs by need.
 --
---     paths : [Int] = array.delayed (\n -> if n < 2 then 1 else paths !! (n - 1) + paths !! (n - 2)) 80;
---     paths !! 79  --> 23416728348467685
+--     ways : [Int] = array.delayed (\n -> if n < 2 then 1 else ways !! (n - 1) + ways !! (n - 2)) 80;
+--     ways !! 79  --> 23416728348467685
 strict delayed A (f: Int -> A) (length: Int) : [A] =
   letrec from (index: Int) (done: [A]) : [A] =
     if index >= length then done else from (index + 1) (done ++ [lazy (f index)])
@@ -154,9 +154,10 @@ filter A (keep: A -> Bool) (items: [A]) : [A] =
 --
 --     array.filterMap int.parse ["1"; "two"; "3"]  --> [1; 3]
 strict filterMap A B (f: A -> Option B) (items: [A]) : [B] =
+  -- The projection evaluates the value, which a name in a pattern would not.
   let step (kept: [B]) (item: A) : [B] =
     match f item with
-    | Some value => kept ++ [value]
+    | (found: Some B) => kept ++ [found.value]
     | None => kept
   in
   foldLeft step [] items;

@@ -1,5 +1,5 @@
--- Binary data: immutable, and packed one byte a byte. Offsets count bytes from 0. Times are linear in
--- the data unless stated.
+-- Binary data: immutable, and packed one byte a byte. Offsets count bytes from 0. Times are linear
+-- in the data unless stated.
 --
 --     bytes.concat [bytes.fromText "BM"; bytes.fromInt bytes.LittleEndian 4 1078] |> bytes.toHex
 --       --> "424d36040000"
@@ -218,7 +218,8 @@ decode (encoding: Encoding) (data: Bytes) : Result String Int =
 -- The text in an encoding, with no byte-order mark, or as an error the index of the first character
 -- that the encoding lacks.
 --
---     array.map (\it -> result.map bytes.toHex (bytes.encode it "5€")) [bytes.Windows1252; bytes.Latin1]
+--     [bytes.Windows1252; bytes.Latin1]
+--     |> array.map (\encoding -> result.map bytes.toHex (bytes.encode encoding "5€"))
 --       --> [{ value = "3580" }; { error = 1 }]
 encode (encoding: Encoding) (text: String) : Result Bytes Int =
   let data = encoded (numberOf encoding) text in
@@ -230,12 +231,12 @@ encode (encoding: Encoding) (text: String) : Result Bytes Int =
 -- takes constant time, and is a run-time failure once the reader has been read.
 --
 --     ignore (fs.writeBytes "in.txt" [128; 53]) >>
---     result.map (\r -> bytes.decodeAs bytes.Windows1252 r >> io.readAll r) (fs.openReader "in.txt")
---       --> { value = "€5" }
+--     let Ok reader <- fs.openReader "in.txt" in
+--     bytes.decodeAs bytes.Windows1252 reader >> Ok (io.readAll reader)  --> { value = "€5" }
 decodeAs (encoding: Encoding) (reader: io.Reader) : () = assume (numberOf encoding) reader;
 
--- `read count reader` is the next `count` bytes of a stream, or as many as are left. Bytes may follow
--- lines of UTF-8 in one stream.
+-- `read count reader` is the next `count` bytes of a stream, or as many as are left. Bytes may
+-- follow lines of UTF-8 in one stream.
 --
 --     ignore (fs.writeText "in.txt" "2\nabc") >>
 --     let Ok reader <- fs.openReader "in.txt" in

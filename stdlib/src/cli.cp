@@ -1,5 +1,5 @@
--- Command lines. Each flag, option, operand and set of subcommands is described once, with the field
--- that it gives. `,` merges the descriptions, and so their fields, into one record:
+-- Command lines. Each flag, option, operand and set of subcommands is described once, with the
+-- field that it gives. `,` merges the descriptions, and so their fields, into one record:
 --
 --     options =
 --       cli.flag "-v --verbose" "say what is done" (\verbose -> { verbose })
@@ -11,8 +11,8 @@
 --     cli.read head options ["--lnes=3"]
 --       --> Mistake "there is no option --lnes; did you mean --lines?"
 --
--- The conventions are GNU's: `-abc` is three flags; a value follows as `-n3`, `-n 3`, `--lines=3` or
--- `--lines 3`; options may stand among the operands; and `--` ends them. `-h` and `--help` are
+-- The conventions are GNU's: `-abc` is three flags; a value follows as `-n3`, `-n 3`, `--lines=3`
+-- or `--lines 3`; options may stand among the operands; and `--` ends them. `-h` and `--help` are
 -- supplied. Reading takes time linear in the arguments for each option that there is.
 
 import std.array;
@@ -215,8 +215,8 @@ strict command R A
   description (syntax: Syntax) = let value = description syntax in \() -> give (value ());
 };
 
--- Subcommands, one of which must be named by the first operand. The options beside them may be given
--- before or after it.
+-- Subcommands, one of which must be named by the first operand. The options beside them may be
+-- given before or after it.
 --
 --     type Action = | Add String | List;
 --     actions = cli.commands [
@@ -444,8 +444,6 @@ private readOption
 --
 --     cli.read { name = "a"; about = "Does b."; version = "1.0" } cli.nothing ["--version"]
 --       --> Help "a 1.0"
---     cli.read head (cli.flag "-q" "say nothing" identity) ["-h"]
---       --> Help "usage: head [OPTION...]\n\nShows the start of files.\n\nOptions:\n  -q          say nothing\n  -h, --help  show this help"
 pure read R (program: Program) (description: Description R) (arguments: [String]) : Outcome R =
   let syntax : Syntax = {
     options = ref ([] : [Entry]);
@@ -463,10 +461,8 @@ pure read R (program: Program) (description: Description R) (arguments: [String]
     | [word; ..rest] =>
       let Ok next <- readOperand syntax progress word in from takesOptions next rest
   in
-  match from
-      true
-      { path = program.name; about = program.about; given = []; operands = [] }
-      arguments with
+  let start : Progress = { path = program.name; about = program.about; given = []; operands = [] } in
+  match from true start arguments with
   | Ok () => Parsed (value ())
   | Err stop => stop;
 

@@ -1,6 +1,6 @@
--- Tables as comma-separated values, by RFC 4180. Lines may end in LF, CRLF or CR, and empty ones are
--- skipped. A quote within a field that does not start with one stands for itself. Rows need not have
--- the same length, and none may be over 16 MiB. Times are linear in the text.
+-- Tables as comma-separated values, by RFC 4180. Lines may end in LF, CRLF or CR, and empty ones
+-- are skipped. A quote within a field that does not start with one stands for itself. Rows need not
+-- have the same length, and none may be over 16 MiB. Times are linear in the text.
 
 import std.array;
 import std.int;
@@ -180,8 +180,8 @@ private agreement (separator: String) (sample: String) : Int =
   |> array.foldLeft (\most group -> max most #group.values) 0;
 
 -- The separator of a text, in constant time: the one that a first line such as `sep=;` names, or
--- else the one of tab, `;`, `|` and `,` that divides most of its first rows alike. It is `,` if none
--- divides any.
+-- else the one of tab, `;`, `|` and `,` that divides most of its first rows alike. It is `,` if
+-- none divides any.
 --
 --     array.map csv.detect ["tea;price\ngreen;1,50\n"; "a\tb"; "one column"]  --> [";"; "\t"; ","]
 pure detect (text: String) : String =

@@ -1,6 +1,6 @@
--- Persistent priority queues, which give their least element first. A change gives a new heap, which
--- shares most of the old one and leaves it as it was. Elements are evaluated as they go in, and
--- equal ones come out in no particular order.
+-- Persistent priority queues, which give their least element first. A change gives a new heap,
+-- which shares most of the old one and leaves it as it was. Elements are evaluated as they go in,
+-- and equal ones come out in no particular order.
 
 -- A leftist tree: no element is less than the one above it, and the rightmost path is a shortest
 -- one. A node holds the length of that path, which is at most logarithmic in the size.

@@ -90,8 +90,8 @@ forEachLine (f: String -> ()) (reader: Reader) : () =
 forEachChunk (f: String -> ()) (reader: Reader) : () =
   if not (atEnd reader) then (f (nextChunk reader) >> forEachChunk f reader);
 
--- Where the text that has been read so far first had something ill-formed replaced, if it had. Lines
--- and columns count from 1. It takes constant time, and a closed reader still answers.
+-- Where the text that has been read so far first had something ill-formed replaced, if it had.
+-- Lines and columns count from 1. It takes constant time, and a closed reader still answers.
 --
 --     ignore (fs.writeBytes "in.txt" [97; 10; 98; 233]) >>
 --     result.map (\r -> ignore (io.readAll r) >> io.firstReplaced r) (fs.openReader "in.txt")

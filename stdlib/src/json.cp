@@ -202,10 +202,11 @@ at (index: Int) (value: Value) : Option Value =
   | (items: [Value]) => arrays.get index items
   | _ => None;
 
--- The scanner reads bytes, among them `"` 34, `,` 44, `-` 45, `:` 58, `[` 91, `\` 92, `]` 93, `{` 123
--- and `}` 125.
+-- The scanner reads bytes, among them `"` 34, `,` 44, `-` 45, `:` 58, `[` 91, `\` 92, `]` 93, `{`
+-- 123 and `}` 125.
 --
--- A failure moves the scanner to the end of the text, where every loop stops; only the first counts.
+-- A failure moves the scanner to the end of the text, where every loop stops; only the first
+-- counts.
 private type Scanner = {
   text: String;
   offset: Ref Int;

@@ -167,7 +167,7 @@ zipWith A B C (f: A -> B -> C) (left: List A) (right: List B) : List C =
 -- The elements of a finite list in the opposite order.
 --
 --     list.toArray (list.reverse (list.range 0 3))  --> [2; 1; 0]
-reverse A (items: List A) : List A = foldLeft (\done item -> prepend item done) (empty @A) items;
+reverse A (items: List A) : List A = foldLeft (\done item -> prepend item done) empty items;
 
 -- The first element that `test` accepts.
 --

@@ -44,7 +44,9 @@ expect A (message: String) (option: Option A) : A =
 --
 --     option.map (\n -> n + 1) (Some 1)  --> { value = 2 }
 strict map A B (f: A -> B) (option: Option A) : Option B =
-  let Some value <- option in Some (f value);
+  
+  -- The projection evaluates the value, which a name in a pattern would not.
+  let (found: Some A) <- option in Some (f found.value);
 
 -- Goes on to a step that may give nothing.
 --

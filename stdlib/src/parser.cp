@@ -132,7 +132,7 @@ takeWhile1 (name: String) (keep: Int -> Bool) : Parser String = scan name (\at t
 --       --> { value = "=a" }
 strict andThen A B (f: A -> Parser B) (parser: Parser A) : Parser B = {
   step (input: Input) (at: Int) =
-    let { value; end } <- parser.step input at in (f value).step input end;
+    let (found: Match A) <- parser.step input at in (f found.value).step input found.end;
 };
 
 -- Changes what a parser gives. `f` runs when its result is needed.
@@ -264,7 +264,7 @@ pure filterMap A B (name: String) (f: A -> Option B) (parser: Parser A) : Parser
     | () => miss name input at
     | (found: Match A) =>
       match f found.value with
-      | Some value => { value; end = found.end }
+      | (made: Some B) => { value = made.value; end = found.end }
       | None => miss name input at;
 };
 

@@ -7,9 +7,9 @@ type Some A = { value: A };
 -- An `Option` that holds nothing.
 type None = ();
 
--- A value that may be missing. Take one apart with `switch`, or with `std.option`.
+-- A value that may be missing. Take one apart with `match`, or with `std.option`.
 --
---     switch some 41 as found case Some Int => found.value + 1 case None => 0  --> 42
+--     match Some 41 with | Some number => number + 1 | None => 0  --> 42
 type Option A = Some A | None;
 
 -- A `Result` that succeeded.
@@ -18,16 +18,16 @@ type Ok A = { value: A };
 -- A `Result` that failed.
 type Err E = { error: E };
 
--- A value, or the reason why there is none. Take one apart with `switch`, or with `std.result`.
+-- A value, or the reason why there is none. Take one apart with `match`, or with `std.result`.
 --
---     let outcome : Result Int String = err "too big" in
---     switch outcome as o case Ok Int => toString o.value case Err String => o.error  --> "too big"
+--     let outcome : Result Int String = Err "too big" in
+--     match outcome with | Ok number => toString number | Err reason => reason  --> "too big"
 type Result A E = Ok A | Err E;
 
 -- The option that holds `value`.
 --
 --     some 1  --> { value = 1 }
-some A (value: A) : Option A = { value = value };
+some A (value: A) : Option A = { value };
 
 -- The option that holds nothing. It fits every `Option` type.
 none : Option Bot = ();
@@ -35,7 +35,7 @@ none : Option Bot = ();
 -- The result that succeeded with `value`. It fits a `Result` with any type of error.
 --
 --     ok 1  --> { value = 1 }
-ok A (value: A) : Result A Bot = { value = value };
+ok A (value: A) : Result A Bot = { value };
 
 -- The result that failed for `reason`. It fits a `Result` with any type of value.
 --

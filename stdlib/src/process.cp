@@ -13,7 +13,7 @@ import std.string;
 
 private pure foreign "cp_std_process_arguments" commandLine : Int -> [String];
 private pure foreign "cp_std_process_environment" lookUp : String -> [String];
-private pure foreign "cp_std_process_variables" settings : () -> [String];
+private foreign "cp_std_process_variables" settings : () -> [String];
 
 -- The arguments that follow the program's name on the command line.
 --
@@ -46,7 +46,8 @@ foreign "cp_std_process_exit" exit : Int -> Bot;
 -- false, with the variables of `environment` set. Any field may be left out.
 type Setting = { folder?: String; environment?: [(String; String)]; inheritsEnvironment?: Bool };
 
--- How a child ended, and what it wrote to standard output and standard error, read as `std.io` reads.
+-- How a child ended, and what it wrote to standard output and standard error, read as `std.io`
+-- reads.
 type Output = { status: Int; output: String; errors: String };
 
 private foreign type Handle;
@@ -102,7 +103,8 @@ spawnWith (setting: Setting) (name: String) (arguments: [String]) : Result Child
 --       --> { value = ({ value = "echo" }; 0) }
 spawn (name: String) (arguments: [String]) : Result Child io.Error = spawnWith {} name arguments;
 
--- Closes the child's input, waits for its end and gives its status. What it wrote can still be read.
+-- Closes the child's input, waits for its end and gives its status. What it wrote can still be
+-- read.
 --
 --     result.map process.wait (process.spawn "false" [])  --> { value = 1 }
 wait (child: Child) : Int = statusOf child.handle;

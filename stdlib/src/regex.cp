@@ -7,16 +7,17 @@
 --
 -- A character is `.`, which is any but LF; one of `[a-z]`, `[^a-z]` or `[[:alpha:]]`; `\d`, a digit
 -- from 0 to 9; `\s`, white space; `\w`, a letter, mark, numeral or `_` of any script; `\p{Lu}` or
--- `\p{Greek}`, by Unicode's general category or script; `\D`, `\S`, `\W` or `\P{…}`, the others; or an
--- escape such as `\.`, `\n`, `\x41` or `\x{3BB}`. Text between `\Q` and `\E` stands for itself.
+-- `\p{Greek}`, by Unicode's general category or script; `\D`, `\S`, `\W` or `\P{…}`, the others; or
+-- an escape such as `\.`, `\n`, `\x41` or `\x{3BB}`. Text between `\Q` and `\E` stands for itself.
 --
 -- `*`, `+`, `?`, `{n}`, `{n,}` and `{n,m}` repeat, and take as little as they can if `?` follows. A
--- group is `(…)`, `(?<name>…)` or `(?P<name>…)`, and `(?:…)` is not numbered. `^` and `\A` hold at the
--- start of the text, `$` and `\z` at its very end, `\b` at the edge of a word and `\B` elsewhere.
+-- group is `(…)`, `(?<name>…)` or `(?P<name>…)`, and `(?:…)` is not numbered. `^` and `\A` hold at
+-- the start of the text, `$` and `\z` at its very end, `\b` at the edge of a word and `\B`
+-- elsewhere.
 --
--- `(?flags)` sets flags for the rest of its group, `(?flags:…)` within its own, and `-` clears those
--- after it. `i` ignores case, `m` lets `^` and `$` hold at each line, `s` lets `.` take LF, and `x`
--- skips white space and `#` comments.
+-- `(?flags)` sets flags for the rest of its group, `(?flags:…)` within its own, and `-` clears
+-- those after it. `i` ignores case, `m` lets `^` and `$` hold at each line, `s` lets `.` take LF,
+-- and `x` skips white space and `#` comments.
 
 import std.array;
 import std.char;
@@ -511,9 +512,9 @@ private pure programOf (pattern: Pattern) (groupCount: Int) : Program =
   let backwards = codeOf true pattern ++ accept in
   make (table.keys sets) forwards backwards groupCount;
 
--- The regular expression that a pattern writes, or its first mistake, in time close to linear in the
--- pattern with its repeats written out. That may have 100,000 parts. A count may be 1,000, and there
--- may be 1,000 groups, nested 100 deep.
+-- The regular expression that a pattern writes, or its first mistake, in time close to linear in
+-- the pattern with its repeats written out. That may have 100,000 parts. A count may be 1,000, and
+-- there may be 1,000 groups, nested 100 deep.
 --
 --     result.map (\_ -> "fine") (regex.compile "a(b|c")
 --       --> { error = { position = 1; message = "this `(` is never closed" } }
@@ -635,7 +636,8 @@ named (regex: Regex) (name: String) (found: Match) : Option String =
   let Some index <- array.findIndex (\it -> it == name && it != "") regex.groupNames in
   found.groups !! index;
 
--- The text between the matches, and after each but the last, the pieces that `f` makes of the match.
+-- The text between the matches, and after each but the last, the pieces that `f` makes of the
+-- match.
 private strict interleave
     (f: Found -> [String])
     (withGroups: Bool)
@@ -662,7 +664,8 @@ strict replaceWith (regex: Regex) (f: Match -> String) (text: String) : String =
 private reference : Regex = of "\\$(?:\\$|(\\d+)|\\{(\\w+)\\})";
 
 -- The text with a template in place of each match. There `$1` or `${1}` is the first group,
--- `${name}` a named one, `$0` the whole match and `$$` a dollar sign. Anything else stands for itself.
+-- `${name}` a named one, `$0` the whole match and `$$` a dollar sign. Anything else stands for
+-- itself.
 --
 --     regex.replace (regex.of "(\\w+)@(?<host>\\w+)") "${host}: $1, $$$9" "al@home"
 --       --> "home: al, $$9"

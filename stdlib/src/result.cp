@@ -44,13 +44,15 @@ expect A E (describe: E -> String) (result: Result A E) : A =
 --
 --     result.map (\n -> n + 1) (Ok 1)  --> { value = 2 }
 strict map A B E (f: A -> B) (result: Result A E) : Result B E =
-  let Ok value <- result in Ok (f value);
+  
+  -- The projection evaluates the value, which a name in a pattern would not.
+  let (found: Ok A) <- result in Ok (f found.value);
 
 -- Changes the error, if it failed.
 --
 --     result.mapError (\line -> "line \(line)") (Err 3)  --> { error = "line 3" }
 strict mapError A E F (f: E -> F) (result: Result A E) : Result A F =
-  let Err reason <- result in Err (f reason);
+  let (found: Err E) <- result in Err (f found.error);
 
 -- Goes on to a step that may fail too.
 --
@@ -82,6 +84,6 @@ toOption A E (result: Result A E) : Option A =
 strict collect A E (results: [Result A E]) : Result [A] E =
   letrec from (index: Int) (values: [A]) : Result [A] E =
     if index == #results then Ok values
-    else let Ok value <- results !! index in from (index + 1) (values ++ [value])
+    else let (found: Ok A) <- results !! index in from (index + 1) (values ++ [found.value])
   in
   from 0 [];

@@ -50,6 +50,7 @@ fn wordfreq_counts_files_and_standard_input() {
     tool.0.write("my notes.txt", "Été ".repeat(10) + "b a\r\n");
     let split = tool.run(&[], b"a\xFFb A").prints("2 a\n1 b\n");
     split.says("standard input:1:2: the text is not valid UTF-8");
+    tool.run(&[], "t\0o\0").succeeds().says("UTF-16 with no byte-order mark");
     tool.run(&[], "").prints("");
     tool.run(&["my notes.txt", "-", "-n", "2"], "B").prints("10 été\n 2 b\n");
     let partial = tool.run(&["missing", "src", "-"], "a").exits_with(1).says("missing").says("src");

@@ -20,6 +20,13 @@ printRows (rows: [[String]]) : () = print (csv.formatForSpreadsheet rows);
 -- Some systems write `é` as `e` and an accent, which is other text to a pattern.
 looseAccent = regex.of "[\\x{300}-\\x{36F}]";
 
+-- A function that notes the first row with such an accent.
+accentChecker (note: Error -> ()) : Int -> [String] -> () =
+  let hasNoted = ref false in
+  let message = "an accent is a character of its own here, so it may match and group differently" in
+  \line fields ->
+    if not !hasNoted && array.any (regex.matches looseAccent) fields then (hasNoted := true >> note { line; message });
+
 report (chosen: Options) (note: Error -> ()) (input: io.Reader) : Result () Error =
   bytes.decodeAs chosen.encoding input >>
   let rows =
@@ -34,20 +41,11 @@ report (chosen: Options) (note: Error -> ()) (input: io.Reader) : Result () Erro
     (columnOf chosen.column; option.map columnOf chosen.within; option.map columnOf chosen.by)
   in
   let sums = totals.create chosen.mark in
-  let hasNoted = ref false in
+  let checkAccents = accentChecker note in
   let visit { line: Int; fields: [String] } : Result () Error =
     let field (index: Int) = fields !! index in
     let searched = option.map (\index -> [field index]) within |> option.withDefault fields in
-    (
-      if not !hasNoted && array.any (regex.matches looseAccent) fields then (
-        hasNoted := true >>
-        note {
-          line;
-          message =
-            "an accent is a character of its own here, so it may match and group differently";
-        }
-      )
-    ) >>
+    checkAccents line fields >>
     if array.any (regex.matches chosen.pattern) searched then
       (if chosen.showsRows then printRows [fields]) >>
       totals.add (option.map field by |> option.withDefault "") line (field summed) sums

@@ -48,7 +48,7 @@ type Options = {
 
 description : cli.Description Options =
   cli.optional "--in COLUMN" "match only in this column" cli.text (\within -> { within })
-    , cli.optional "--by COLUMN" "give a total for each value of this column" cli.text (\by -> {
+    , cli.optional "--by COLUMN" "give a total for each of its values" cli.text (\by -> {
       by;
     })
     , cli.flag "-r --rows" "print the matching rows before the totals" (\showsRows -> { showsRows })

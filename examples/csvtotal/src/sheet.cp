@@ -78,7 +78,8 @@ private misfit (row: Row) (sheet: Sheet) : Error =
     message = "the header has \(#sheet.header) fields, and this row \(#row.fields)\(cause)";
   };
 
--- The next row of data, with a field for each column. A row that is labelled as a total is left out.
+-- The next row of data, with a field for each column. A row that is labelled as a total is left
+-- out.
 next (sheet: Sheet) : Result (Option Row) Error =
   let Ok found <- nextFilled sheet.input sheet.rows in
   match found with
