@@ -461,7 +461,12 @@ pure read R (program: Program) (description: Description R) (arguments: [String]
     | [word; ..rest] =>
       let Ok next <- readOperand syntax progress word in from takesOptions next rest
   in
-  let start : Progress = { path = program.name; about = program.about; given = []; operands = [] } in
+  let start : Progress = {
+    path = program.name;
+    about = program.about;
+    given = [];
+    operands = [];
+  } in
   match from true start arguments with
   | Ok () => Parsed (value ())
   | Err stop => stop;

@@ -44,7 +44,6 @@ expect A (message: String) (option: Option A) : A =
 --
 --     option.map (\n -> n + 1) (Some 1)  --> { value = 2 }
 strict map A B (f: A -> B) (option: Option A) : Option B =
-  
   -- The projection evaluates the value, which a name in a pattern would not.
   let (found: Some A) <- option in Some (f found.value);
 

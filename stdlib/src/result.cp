@@ -44,7 +44,6 @@ expect A E (describe: E -> String) (result: Result A E) : A =
 --
 --     result.map (\n -> n + 1) (Ok 1)  --> { value = 2 }
 strict map A B E (f: A -> B) (result: Result A E) : Result B E =
-  
   -- The projection evaluates the value, which a name in a pattern would not.
   let (found: Ok A) <- result in Ok (f found.value);
 

@@ -19,7 +19,8 @@ success (name: String) : Result Int Int = ok (seen name);
 failure (name: String) : Result Int Int = err (seen name);
 zero (_: Int) : Int = 0;
 reading (name: String) : parser.Parser Int = parser.map (\_ -> seen name) (parser.literal "a");
-digit (name: String) : Option { item: Int; next: Int } = some { item = seen name; next = seen "next" };
+digit (name: String) : Option { item: Int; next: Int } =
+  some { item = seen name; next = seen "next" };
 
 probes : [() -> Bool] = [
   \_ -> option.isSome (maybe "a");
@@ -48,10 +49,13 @@ probes : [() -> Bool] = [
   \_ -> result.isOk (parser.parse (parser.many (reading "a")) "aa");
   \_ -> result.isOk (parser.parse (parser.withText (reading "a")) "a");
   \_ -> result.isOk (parser.parse (parser.filterMap "" (\(_: Int) -> maybe "b") (reading "a")) "a");
-  \_ -> result.isErr (parser.parse (parser.filterMap "" (\(_: Int) -> maybe "b") (reading "a")) "aa");
+  \_ ->
+    result.isErr (parser.parse (parser.filterMap "" (\(_: Int) -> maybe "b") (reading "a")) "aa");
   \_ -> result.isErr (parser.parse (parser.optional (reading "a")) "aa");
 ];
 
 evaluatedBy (probe: () -> Bool) : String = log := "" >> test.assert (probe ()) >> !log;
 
-string.join "," (array.map evaluatedBy probes)
+test.equal ",a,,,,a,,a,,,,a,ab,,ab,,ab,,,a,,a,ab,aa,,ab,ab,a" (string.join "," (
+  array.map evaluatedBy probes
+))

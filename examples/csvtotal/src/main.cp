@@ -25,7 +25,8 @@ accentChecker (note: Error -> ()) : Int -> [String] -> () =
   let hasNoted = ref false in
   let message = "an accent is a character of its own here, so it may match and group differently" in
   \line fields ->
-    if not !hasNoted && array.any (regex.matches looseAccent) fields then (hasNoted := true >> note { line; message });
+    if not !hasNoted && array.any (regex.matches looseAccent) fields then
+      (hasNoted := true >> note { line; message });
 
 report (chosen: Options) (note: Error -> ()) (input: io.Reader) : Result () Error =
   bytes.decodeAs chosen.encoding input >>

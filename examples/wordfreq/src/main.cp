@@ -13,12 +13,15 @@ complain (message: String) : () = io.writeLine "wordfreq: \(message)" io.stderr;
 
 countFrom (tally: Tally) (name: String) (reader: io.Reader) : () =
   let hasNul = ref false in
-  let add (text: String) = hasNul := !hasNul || string.contains "\u{0}" text >> words.add tally text in
+  let add (text: String) =
+    hasNul := !hasNul || string.contains "\u{0}" text >> words.add tally text
+  in
   io.forEachChunk add reader >>
   match io.firstReplaced reader with
   | _ if !hasNul => complain "\(name): this is not text, or is UTF-16 with no byte-order mark"
   | Some { line; column } =>
-    complain "\(name):\(line):\(column): the text is not valid UTF-8 or UTF-16, so words may be split"
+    complain
+      "\(name):\(line):\(column): the text is not valid UTF-8 or UTF-16, so words may be split"
   | None => ();
 
 -- Whether the file could be read.
