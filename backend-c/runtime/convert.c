@@ -1,12 +1,19 @@
 /* Applies conversions. A converted function, like a thunk that waits to be converted, holds one
  * conversion and the value that it was applied to. Converting it again composes the two.
  *
+ * The first few times, it also holds the same value as compiled code makes it, which is what runs
+ * when it is called or forced. That is quicker, but is a chain as long as the casts so far.
+ *
  * Applying a conversion never runs the program's code, and so never collects. Where it needs a value
  * that has not been computed it gives that thunk instead, and can be tried again later. */
 #include "cp_conversion.h"
 
 /* The slots of a converted function and of a waiting thunk. */
-enum { CP_HELD_CONVERSION, CP_HELD_VALUE, CP_HELD_SIZE };
+enum { CP_HELD_CONVERSION, CP_HELD_VALUE, CP_HELD_DEPTH, CP_HELD_COMPILED, CP_HELD_SIZE };
+
+/* The depth counts the conversions that have been composed, up to just past this. */
+#define CP_DEEPEST_COMPILED CP_INT(6)
+#define CP_DEEPER(depth) ((depth) > CP_DEEPEST_COMPILED ? (depth) : (depth) + CP_INT(1))
 
 /* A conversion of no more steps than this is made at once, if the value is there. */
 #define CP_LIGHT_WEIGHT 32
@@ -40,10 +47,13 @@ static cp_value cp_blank_tuple(size_t size) {
   return tuple;
 }
 
-static cp_value *cp_hold(const cp_info *info, cp_conversion *conversion, cp_value value) {
+static cp_value *cp_hold(const cp_info *info, cp_conversion *conversion, cp_value value,
+                         cp_value depth, cp_value compiled) {
   cp_value *words = cp_allocate_code(info);
   words[1 + CP_HELD_CONVERSION] = CP_CONVERSION_VALUE(conversion);
   words[1 + CP_HELD_VALUE] = value;
+  words[1 + CP_HELD_DEPTH] = depth;
+  words[1 + CP_HELD_COMPILED] = compiled;
   return words;
 }
 
@@ -70,15 +80,48 @@ static cp_value cp_convert_fully(cp_value *sp, cp_conversion *conversion, cp_val
 
 /* Thunks */
 
-/* It is never marked as running: a cycle through it also passes through a thunk of the program. */
+static bool cp_takes_compiled(cp_value function);
+static cp_value cp_with_compiled(cp_value function, cp_value compiled);
+
+/* These are never marked as running: a cycle through one also passes through a thunk of the program. */
 static cp_value cp_run_conversion(cp_value *sp, cp_value thunk) {
   CP_CHECK_STACK(NULL);
   return cp_convert_fully(sp, cp_identity, thunk);
 }
 
-static const cp_info cp_waiting_info = {.code = (cp_code)cp_run_conversion, .size = CP_HELD_SIZE};
+static cp_value cp_run_compiled(cp_value *sp, cp_value thunk) {
+  CP_CHECK_STACK(NULL);
+  sp[0] = CP_FRAME;
+  sp[1] = thunk;
+  cp_value result = cp_force(sp + 2, CP_THUNK_SLOT(thunk, CP_HELD_COMPILED));
+  return CP_IS_THUNK(sp[1]) ? cp_update(sp[1], result) : sp[1];
+}
+
+/* A route is made here, so that it remembers its function. Only its calls are left to compiled code. */
+static cp_value cp_run_route(cp_value *sp, cp_value thunk) {
+  CP_CHECK_STACK(NULL);
+  cp_conversion *conversion = CP_CONVERSION(CP_THUNK_SLOT(thunk, CP_HELD_CONVERSION));
+  sp[0] = CP_FRAME;
+  sp[1] = thunk;
+  sp[2] = CP_THUNK_SLOT(thunk, CP_HELD_COMPILED);
+  cp_value result = cp_convert_fully(sp + 3, conversion, CP_THUNK_SLOT(thunk, CP_HELD_VALUE));
+  if (CP_IS_OBJECT(result) && cp_takes_compiled(result)) {
+    sp[0] = CP_FRAME;
+    sp[3] = result;
+    cp_value compiled = cp_force(sp + 4, sp[2]);
+    result = cp_with_compiled(sp[3], compiled);
+  }
+  return CP_IS_THUNK(sp[1]) ? cp_update(sp[1], result) : sp[1];
+}
+
+enum cp_waiting { CP_WAITS_PLAINLY, CP_WAITS_COMPILED, CP_WAITS_AS_ROUTE };
+static const cp_info cp_waiting_infos[] = {
+    {.code = (cp_code)cp_run_conversion, .size = CP_HELD_SIZE},
+    {.code = (cp_code)cp_run_compiled, .size = CP_HELD_SIZE},
+    {.code = (cp_code)cp_run_route, .size = CP_HELD_SIZE}};
+#define CP_IS_AMONG(header, infos) ((uintptr_t)(header) - (uintptr_t)(infos) < sizeof(infos))
 #define CP_IS_WAITING(value)                                                                       \
-  (CP_IS_THUNK(value) && CP_THUNK_WORDS(value)[0] == (cp_value)&cp_waiting_info)
+  (CP_IS_THUNK(value) && CP_IS_AMONG(CP_THUNK_WORDS(value)[0], cp_waiting_infos))
 
 static __attribute__((noinline)) cp_value cp_finish_waiting(cp_value thunk) {
   cp_conversion *conversion = CP_CONVERSION(CP_THUNK_SLOT(thunk, CP_HELD_CONVERSION));
@@ -147,7 +190,48 @@ cp_value cp_delay_conversion(cp_conversion *conversion, cp_value value) {
   if (conversion->kind == CP_JOIN && !CP_IS_THUNK(value))
     conversion = cp_trace_join_back(conversion, &value);
   if (conversion == cp_identity) return value;
-  return CP_THUNK(cp_hold(&cp_waiting_info, conversion, value));
+  cp_value depth = CP_DEEPER(CP_DEEPEST_COMPILED);
+  return CP_THUNK(cp_hold(&cp_waiting_infos[CP_WAITS_PLAINLY], conversion, value, depth, CP_UNIT));
+}
+
+static cp_value cp_waiting_depth(cp_value value) {
+  return CP_IS_WAITING(value) ? CP_THUNK_SLOT(value, CP_HELD_DEPTH) : 0;
+}
+
+static cp_value cp_depth_of_slots(cp_value value) {
+  if (!CP_IS_STORED_AS(value, CP_KIND_TUPLE)) return cp_waiting_depth(value);
+  cp_value depth = 0;
+  for (size_t i = 0; i < (size_t)CP_WORDS(value)[0] >> 8; i++)
+    if (cp_waiting_depth(CP_SLOT(value, i)) > depth) depth = cp_waiting_depth(CP_SLOT(value, i));
+  return depth;
+}
+
+/* `depth` is that of the value. */
+static cp_value cp_delay_compiled(enum cp_waiting how, cp_conversion *conversion, cp_value value,
+                                  cp_value depth, cp_value compiled) {
+  if (depth >= CP_DEEPEST_COMPILED) return cp_delay_conversion(conversion, value);
+  conversion = cp_trace_back(conversion, &value);
+  if (conversion == cp_identity) return value;
+  return CP_THUNK(cp_hold(&cp_waiting_infos[how], conversion, value, CP_DEEPER(depth), compiled));
+}
+
+cp_value cp_convert_later(cp_value described, cp_value value, cp_value compiled) {
+  cp_conversion *conversion = cp_conversion_of(described);
+  if (compiled == CP_UNIT || conversion == cp_identity) return cp_delay_conversion(conversion, value);
+  if (!CP_IS_THUNK(cp_peek(value))) return compiled;
+  return cp_delay_compiled(CP_WAITS_COMPILED, conversion, value, cp_waiting_depth(value), compiled);
+}
+
+cp_value cp_convert_route(cp_value described, cp_value value, cp_value compiled) {
+  cp_conversion *conversion = cp_conversion_of(described);
+  if (compiled == CP_UNIT) return cp_delay_conversion(conversion, value);
+  return cp_delay_compiled(CP_WAITS_AS_ROUTE, conversion, value, cp_depth_of_slots(value), compiled);
+}
+
+cp_value cp_join_later(cp_value described, cp_value fields, cp_value compiled) {
+  cp_value depth = cp_depth_of_slots(fields);
+  if (depth == 0) return compiled;
+  return cp_delay_compiled(CP_WAITS_COMPILED, cp_conversion_of(described), fields, depth, compiled);
 }
 
 /* Functions */
@@ -197,35 +281,63 @@ static cp_value cp_call_joined(cp_value *sp, cp_value self, cp_value argument) {
 #define CP_CONVERTED_CODE(n)                                                                       \
   static cp_value cp_converted##n(cp_value *sp, cp_value self CP_EACH_##n(CP_PARAMETER)) {         \
     CP_EACH_##n(CP_KEEP) return cp_call_converted(sp, self, n);                                    \
+  }                                                                                                \
+  static cp_value cp_compiled##n(cp_value *sp, cp_value self CP_EACH_##n(CP_PARAMETER)) {          \
+    cp_value f = CP_SLOT(self, CP_HELD_COMPILED);                                                  \
+    return ((cp_code##n)CP_INFO(f)->code)(sp, f CP_EACH_##n(CP_ARGUMENT));                         \
   }
 #define CP_CONVERTED_INFO(n) {.code = (cp_code)cp_converted##n, .arity = n, .size = CP_HELD_SIZE},
+#define CP_COMPILED_INFO(n) {.code = (cp_code)cp_compiled##n, .arity = n, .size = CP_HELD_SIZE},
 CP_EACH_ARITY(CP_CONVERTED_CODE)
 
-/* That of a join, and then one for each arity. */
+/* That of a join, then one for each arity, and then one for each arity of a compiled version. */
 static const cp_info cp_converted_infos[] = {
     {.code = (cp_code)cp_call_joined, .arity = 1, .size = CP_HELD_SIZE},
-    CP_EACH_ARITY(CP_CONVERTED_INFO)};
+    CP_EACH_ARITY(CP_CONVERTED_INFO) CP_EACH_ARITY(CP_COMPILED_INFO)};
 
 static bool cp_is_converted(cp_value function) {
-  return (uintptr_t)CP_INFO(function) - (uintptr_t)cp_converted_infos < sizeof cp_converted_infos;
+  return CP_IS_AMONG(CP_WORDS(function)[0], cp_converted_infos);
+}
+
+static cp_value cp_function_depth(cp_value function) {
+  return cp_is_converted(function) ? CP_SLOT(function, CP_HELD_DEPTH) : 0;
+}
+
+static bool cp_takes_compiled(cp_value function) {
+  return cp_is_converted(function) && CP_SLOT(function, CP_HELD_COMPILED) == CP_UNIT &&
+         CP_SLOT(function, CP_HELD_DEPTH) <= CP_DEEPEST_COMPILED;
+}
+
+static const cp_info *cp_compiled_info(cp_value compiled) {
+  return &cp_converted_infos[CP_MAX_ARITY + CP_INFO(compiled)->arity];
+}
+
+static cp_value cp_with_compiled(cp_value function, cp_value compiled) {
+  return CP_OBJECT(cp_hold(cp_compiled_info(compiled), CP_HELD_BY(function),
+                           CP_SLOT(function, CP_HELD_VALUE), cp_function_depth(function), compiled));
 }
 
 /* `conversion` gives a function from `value`, in which nothing is converted. */
-static cp_value cp_function_from(cp_conversion *conversion, cp_value value) {
-  if (conversion->kind == CP_JOIN) return CP_OBJECT(cp_hold(cp_converted_infos, conversion, value));
-  if (conversion->kind != CP_FUNCTION) return cp_apply_conversion(conversion, value);
-  size_t arity = 1;
-  for (cp_conversion *rest = cp_child(conversion, 1); arity < CP_INFO(value)->arity; arity++) {
-    if (rest->kind == CP_FUNCTION) rest = cp_child(rest, 1);
-    else if (rest != cp_identity) break;
+static cp_value cp_function_from(cp_conversion *conversion, cp_value value, cp_value depth,
+                                 cp_value compiled) {
+  for (; conversion->kind == CP_SELECT; conversion = cp_child(conversion, 0))
+    value = CP_SLOT(value, conversion->word);
+  if (conversion == cp_identity) return value;
+  if (compiled != CP_UNIT && depth <= CP_DEEPEST_COMPILED)
+    return CP_OBJECT(cp_hold(cp_compiled_info(compiled), conversion, value, depth, compiled));
+  size_t arity = conversion->kind == CP_FUNCTION;
+  for (cp_conversion *rest = conversion; arity > 0 && arity < CP_INFO(value)->arity; arity++) {
+    if (rest != cp_identity) rest = cp_child(rest, 1);
+    if (rest != cp_identity && rest->kind != CP_FUNCTION) break;
   }
-  return CP_OBJECT(cp_hold(&cp_converted_infos[arity], conversion, value));
+  return CP_OBJECT(cp_hold(&cp_converted_infos[arity], conversion, value, depth, CP_UNIT));
 }
 
-static cp_value cp_convert_function(cp_conversion *conversion, cp_value function) {
-  if (!cp_is_converted(function)) return cp_function_from(conversion, function);
+static cp_value cp_convert_function(cp_conversion *conversion, cp_value function, cp_value compiled) {
+  cp_value depth = CP_DEEPER(cp_function_depth(function));
+  if (!cp_is_converted(function)) return cp_function_from(conversion, function, depth, compiled);
   conversion = cp_compose(CP_HELD_BY(function), conversion);
-  return cp_function_from(conversion, CP_SLOT(function, CP_HELD_VALUE));
+  return cp_function_from(conversion, CP_SLOT(function, CP_HELD_VALUE), depth, compiled);
 }
 
 /* The unconverted functions that a function calls. */
@@ -262,10 +374,12 @@ static cp_value cp_join(cp_conversion *join, cp_value value) {
   size_t count = join->count - 1, most = 0, width = 0;
   cp_value functions[count + 1];
   const cp_value *originals;
+  cp_value depth = 0;
   for (size_t i = 0; i < count; i++) {
     functions[i] = cp_apply_conversion(cp_child(join, i), value);
     if (CP_IS_THUNK(functions[i])) return functions[i];
     most += cp_originals(&functions[i], &originals);
+    if (cp_function_depth(functions[i]) > depth) depth = cp_function_depth(functions[i]);
   }
   cp_value all[most + 1];
   for (size_t i = 0; i < count; i++)
@@ -277,17 +391,19 @@ static cp_value cp_join(cp_conversion *join, cp_value value) {
   static const cp_value empty[] = {CP_HEADER(CP_KIND_TUPLE, 0)};
   cp_value tuple = width ? cp_allocate(CP_KIND_TUPLE, width) : CP_OBJECT(empty);
   for (size_t i = 0; i < width; i++) CP_SLOT(tuple, i) = all[i];
-  return cp_function_from(cp_normal(cp_node(CP_MERGE, 0, count + 1, edges)), tuple);
+  join = cp_normal(cp_node(CP_MERGE, 0, count + 1, edges));
+  return cp_function_from(join, tuple, CP_DEEPER(depth), CP_UNIT);
 }
 
 cp_value cp_may_share(cp_value functions) {
   size_t count = (size_t)CP_WORDS(functions)[0] >> 8;
-  for (size_t i = 0; i < count; i++) {
-    cp_value function = cp_peek(CP_SLOT(functions, i));
-    if (CP_IS_THUNK(function) || cp_is_converted(function)) return CP_TRUE;
-    for (size_t j = 0; j < i; j++)
-      if (cp_peek(CP_SLOT(functions, j)) == function) return CP_TRUE;
-  }
+  cp_value all[count + 1];
+  const cp_value *ours, *theirs;
+  for (size_t i = 0; i < count; i++) all[i] = cp_peek(CP_SLOT(functions, i));
+  for (size_t i = 1; i < count; i++)
+    for (size_t own = cp_originals(&all[i], &ours), j = 0; j < i; j++)
+      for (size_t other = cp_originals(&all[j], &theirs); other-- > 0;)
+        if (cp_place_among(ours, own, theirs[other]) < own) return CP_TRUE;
   return CP_FALSE;
 }
 
@@ -352,7 +468,7 @@ static cp_value cp_apply_conversion(cp_conversion *conversion, cp_value value) {
       return sum;
     }
     case CP_FIELDS: return cp_convert_fields(conversion, value);
-    case CP_FUNCTION: return cp_convert_function(conversion, value);
+    case CP_FUNCTION: return cp_convert_function(conversion, value, CP_UNIT);
     case CP_JOIN: return cp_join(conversion, value);
     case CP_ARRAY:
     case CP_STORAGE: return cp_view(conversion, value);
@@ -363,10 +479,8 @@ static cp_value cp_apply_conversion(cp_conversion *conversion, cp_value value) {
   }
 }
 
-cp_value cp_convert(cp_value conversion, cp_value value) {
-  return cp_apply_conversion(cp_conversion_of(conversion), value);
-}
-
-cp_value cp_convert_later(cp_value conversion, cp_value value) {
-  return cp_delay_conversion(cp_conversion_of(conversion), value);
+cp_value cp_convert(cp_value described, cp_value value, cp_value compiled) {
+  cp_conversion *conversion = cp_conversion_of(described);
+  if (conversion->kind == CP_FUNCTION) return cp_convert_function(conversion, value, compiled);
+  return cp_apply_conversion(conversion, value);
 }

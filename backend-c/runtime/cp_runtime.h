@@ -282,12 +282,16 @@ cp_value cp_bounce(cp_value *sp);
 CP_EACH_ARITY(CP_CALLS)
 
 /* Conversions, which cp_conversion.h explains. Each is given as its static text, or as an integer
- * that the runtime has made. */
+ * that the runtime has made. `compiled` is the same result as generated code makes it, or (). */
 
 /* For an evaluated function, array, cell or foreign object, or a tuple of functions to join. */
-cp_value cp_convert(cp_value conversion, cp_value value);
+cp_value cp_convert(cp_value conversion, cp_value value, cp_value compiled);
 /* For any value, which is not forced. The result may be a thunk. */
-cp_value cp_convert_later(cp_value conversion, cp_value value);
+cp_value cp_convert_later(cp_value conversion, cp_value value, cp_value compiled);
+/* The same, where the result may be one of several routes to a function. */
+cp_value cp_convert_route(cp_value conversion, cp_value value, cp_value compiled);
+/* The same, for a tuple of fields to merge. */
+cp_value cp_join_later(cp_value conversion, cp_value fields, cp_value compiled);
 /* Whether two of a tuple of evaluated functions may call the same one. */
 cp_value cp_may_share(cp_value functions);
 

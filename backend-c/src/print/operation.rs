@@ -1,6 +1,6 @@
 //! The C for each operation. An `Int` is stored doubled, so most arithmetic works on it as it is.
 
-use cpc_elab::fco::{Arithmetic, CType, Comparison, Primitive, Site};
+use cpc_elab::fco::{Arithmetic, CType, Comparison, Primitive, Route, Site};
 
 use super::frame::variable;
 use super::function::FunctionPrinter;
@@ -53,7 +53,11 @@ pub(super) fn runtime_function(
         (Primitive::Show, Operands::String) => ("cp_show_string", Vec::new()),
         (Primitive::Show, Operands::Number) => ("cp_show_int", Vec::new()),
         (Primitive::Convert, _) => ("cp_convert", Vec::new()),
-        (Primitive::ConvertLater(_), _) => ("cp_convert_later", Vec::new()),
+        (Primitive::ConvertLater(Route::Only), _) => ("cp_convert_later", Vec::new()),
+        (Primitive::ConvertLater(Route::Kept | Route::Split), _) => {
+            ("cp_convert_route", Vec::new())
+        }
+        (Primitive::ConvertLater(Route::Joined), _) => ("cp_join_later", Vec::new()),
         (Primitive::MayShare(_), _) => ("cp_may_share", Vec::new()),
         _ => return None,
     })

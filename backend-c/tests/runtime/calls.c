@@ -47,32 +47,48 @@ void test_calls(cp_value *sp) {
   }
 }
 
-static cp_value add(cp_value *sp, cp_value self, cp_value argument) {
-  cp_value amount = CP_SLOT(self, 0);
-  return cp_force(sp, argument) + amount;
+static cp_value second_of_pair(cp_value *sp, cp_value self, cp_value argument) {
+  (void)self;
+  return CP_SLOT(cp_force(sp, argument), 1);
 }
 
-static cp_value adder(int64_t amount) {
-  static const cp_info info = {(cp_code)add, 1, 1};
-  cp_value *words = cp_allocate_code(&info);
-  words[1] = CP_INT(amount);
-  return CP_OBJECT(words);
+static cp_value pair(int64_t first, int64_t second) {
+  cp_value tuple = cp_allocate(CP_KIND_TUPLE, 2);
+  CP_SLOT(tuple, 0) = CP_INT(first);
+  CP_SLOT(tuple, 1) = CP_INT(second);
+  return tuple;
 }
+
+#define CONVERSION(name, text) CP_STATIC_STRING(name, sizeof text - 1, text)
+
+/* Each swaps a pair: as an argument, in a cell, and as the head of every link of a list. */
+CONVERSION(swap_argument, "f0 1 2;b0 3 4;i0;s1 2/2;s0 2/2;");
+CONVERSION(swap_content, "r0 1 1;b0 3 4;i0;s1 2/2;s0 2/2;");
+CONVERSION(swap_heads, "b0 5 6;b0 3 4;i0;s1 2/2;s0 2/2;s0 1/2;s1 0/2;");
 
 void test_conversions(cp_value *sp) {
-  cp_value original = adder(1);
-  cp_value converted = cp_convert_function(original, adder(2), CP_INT(1), CP_INT(2));
-  CHECK(cp_call1(sp, converted, CP_INT(0)) == CP_INT(2));
-  CHECK(cp_convert_function(converted, adder(3), CP_INT(2), CP_INT(1)) == original);
-  CHECK(cp_convert_function(converted, adder(3), CP_INT(3), CP_INT(4)) != original);
+  static const cp_info info = {(cp_code)second_of_pair, 1, 0};
+  static const cp_value closure[] = {(cp_value)&info};
+  cp_value original = CP_OBJECT(closure), swap = CP_OBJECT(&swap_argument);
+  CHECK(cp_call1(sp, cp_convert(swap, original, CP_UNIT), pair(1, 2)) == CP_INT(1));
+  CHECK(cp_convert(swap, cp_convert(swap, original, CP_UNIT), CP_UNIT) == original);
 
   cp_value cell = cp_allocate(CP_KIND_REF, 1);
-  CP_SLOT(cell, 0) = CP_INT(5);
-  cp_value inner = cp_view(cell, adder(10), adder(-10), CP_INT(1), CP_INT(2));
-  cp_value outer = cp_view(inner, adder(100), adder(-100), CP_INT(3), CP_INT(4));
-  CHECK(cp_same_ref(outer, cell) &&
-        cp_view(outer, original, original, CP_INT(4), CP_INT(3)) == inner);
-  CHECK(cp_force(sp, cp_view_read(outer)) == CP_INT(115));
-  cp_view_write(outer, CP_INT(117));
-  CHECK(cp_force(sp, CP_SLOT(cell, 0)) == CP_INT(7));
+  CP_SLOT(cell, 0) = pair(1, 2);
+  cp_value view = cp_convert(CP_OBJECT(&swap_content), cell, CP_UNIT);
+  CHECK(cp_same_ref(view, cell) && cp_convert(CP_OBJECT(&swap_content), view, CP_UNIT) == cell);
+  CHECK(CP_SLOT(cp_view_read(view), 0) == CP_INT(2));
+  cp_view_write(view, pair(3, 4));
+  CHECK(CP_SLOT(CP_SLOT(cell, 0), 0) == CP_INT(4));
+
+  cp_value ring = pair(0, 0);
+  CP_SLOT(ring, 0) = pair(1, 2);
+  CP_SLOT(ring, 1) = ring;
+  cp_value swapped = cp_convert_later(CP_OBJECT(&swap_heads), ring, CP_UNIT);
+  CHECK(cp_convert_later(CP_OBJECT(&swap_heads), swapped, CP_UNIT) == ring);
+  for (int link = 0; link < 100; link++) {
+    swapped = cp_force(sp, swapped);
+    CHECK(CP_SLOT(cp_peek(CP_SLOT(swapped, 0)), 0) == CP_INT(2));
+    swapped = CP_SLOT(swapped, 1);
+  }
 }

@@ -188,7 +188,9 @@ impl Elaborator<'_> {
                 Route::Only
             };
             let has_siblings = has_siblings && matches!(source, Source::One(_));
-            let component = Component { route, has_siblings, ..self.component(from, part, source) };
+            let is_join = matches!(source, Source::Several(_));
+            let component =
+                Component { route, has_siblings, is_join, ..self.component(from, part, source) };
             components.insert(self.canonical(part), component);
         }
         components

@@ -147,7 +147,11 @@ impl Elaborator<'_> {
     }
 
     fn convert(&mut self, conversion: Atom, value: Atom, ty: Type) -> Atom {
-        self.primitive(Primitive::ConvertLater(Route::Only), &[conversion, value], ty)
+        self.primitive(
+            Primitive::ConvertLater(Route::Only),
+            &[conversion, value, Atom::Blank(ty)],
+            ty,
+        )
     }
 
     /// Calls a function of `runtime/view.c` on some values and then some numbers.

@@ -70,6 +70,8 @@ pub(crate) struct Component {
     pub route: Route,
     /// The operand has other slots of the same shape, which may be routes to the same function.
     pub has_siblings: bool,
+    /// `then` starts by putting the slots that it joins in a tuple of their own.
+    pub is_join: bool,
 }
 
 /// Whether a converted value is one of several routes to a function, which a later join must be able
@@ -81,6 +83,8 @@ pub enum Route {
     Kept,
     /// This cast makes it and another from one value.
     Split,
+    /// It is the merge of some fields, which an earlier cast may have split.
+    Joined,
 }
 
 /// To a function, or with a variable to a polymorphic value, that calls several slots of the operand.
@@ -114,7 +118,7 @@ pub enum Sharing {
 impl Component {
     pub fn new(path: impl IntoIterator<Item = u32>, then: CoercionId, lazy: bool) -> Component {
         let path = path.into_iter().collect();
-        Component { path, then, lazy, route: Route::Only, has_siblings: false }
+        Component { path, then, lazy, route: Route::Only, has_siblings: false, is_join: false }
     }
 }
 

@@ -245,6 +245,7 @@ impl Expr {
                 | Expr::Inject(..)
                 | Expr::Fold(..)
                 | Expr::Array(..)
+                | Expr::Primitive(Primitive::Retype, ..)
         )
     }
 }

@@ -38,8 +38,8 @@ pub enum Primitive {
     Converted(Keys),
     /// Has the runtime apply a conversion to a function, an array, a cell or a foreign object. The
     /// result remembers both, so the next conversion composes with this one. The operands are the
-    /// conversion, as its text or as the runtime's address of it; the value; and, until the pass
-    /// `settle`, possibly the same result as compiled code would make it.
+    /// conversion, as its text or as the runtime's address of it; the value; and the same
+    /// result as compiled code makes it, which is quicker to use, or else a blank.
     Convert,
     /// The same for any value, which is not forced. The result may be a thunk that converts it.
     ConvertLater(Route),

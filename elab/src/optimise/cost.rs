@@ -48,8 +48,8 @@ pub(super) fn is_repeatable(expr: &Expr, budget: &mut usize) -> bool {
     match expr {
         Expr::Delay(thunk) => thunk.body.exprs().all(|(_, expr)| is_repeatable(expr, budget)),
         Expr::Force(_) | Expr::Slot(..) | Expr::Unfold(_) => true,
-        Expr::Primitive(Primitive::Retype | Primitive::Choose, ..) => true,
-        Expr::Primitive(primitive, ..) => {
+        Expr::Primitive(Primitive::Choose, ..) => true,
+        Expr::Primitive(primitive, ..) if !expr.is_allocation() => {
             let properties = primitive.properties();
             *primitive == Primitive::Evaluated
                 || (properties.cost == Cost::Allocation && properties.is_total())

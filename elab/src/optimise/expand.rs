@@ -3,7 +3,7 @@
 //! ```text
 //! y = x |> <π1>         ⇒   ~a = x.1; y = <a>
 //! g = f |> (id -> co)   ⇒   w = \a -> f a |> co; g = Convert("f0 …", f, w)
-//! ys = xs |> [co]       ⇒   ys = Convert("a0 …", xs)
+//! ys = xs |> [co]       ⇒   ys = Convert("a0 …", xs, ())
 //! ```
 //!
 //! A small coercion is written out where it is used. A large or recursive one becomes a top-level
@@ -302,7 +302,7 @@ impl Expander<'_> {
             CoercionKind::Forall(var, body) => self.function_cast(id, value, Some(var), None, body),
             CoercionKind::Join(join) => self.join(id, value, &join),
             CoercionKind::Array(..) | CoercionKind::Storage(_) => {
-                let operands = vec![self.conversion(id), value];
+                let operands = vec![self.conversion(id), value, Atom::Blank(to)];
                 Expr::Primitive(Primitive::Convert, operands, to, self.origin.site)
             }
             CoercionKind::Cases(cases) => {
@@ -329,23 +329,39 @@ impl Expander<'_> {
     }
 
     fn component(&mut self, value: Atom, component: &Component) -> Atom {
-        let Component { then, lazy, route, .. } = *component;
-        let (found, is_identity) =
-            (self.follow(value, &component.path), self.program.is_identity(then));
+        let Component { mut then, lazy, mut route, is_join, .. } = *component;
+        let mut found = self.follow(value, &component.path);
+        let is_identity = self.program.is_identity(then);
         if route == Route::Kept && is_identity {
             return found;
         }
-        let chosen = self.choose(found, component);
-        if route != Route::Only && self.may_split {
-            let (ty, conversion) =
-                (self.target(then), self.conversion_later(then, found, route, chosen));
-            return self.bind(ty, conversion);
+        if route == Route::Only && is_join && lazy && self.composes(then) {
+            route = Route::Joined;
         }
-        if lazy || is_identity {
-            self.coerce_later(then, chosen)
-        } else {
-            self.coerce_now(then, chosen)
+        if route == Route::Only || !self.may_split {
+            let chosen = self.choose(found, component);
+            return match lazy || is_identity {
+                true if is_join => self.compiled_later(then, chosen),
+                true => self.coerce_later(then, chosen),
+                false => self.coerce_now(then, chosen),
+            };
         }
+        // The runtime looks at the slots that are joined, and keeps no others alive.
+        if is_join
+            && let CoercionKind::Compose(steps) = self.program.coercion(then).kind.clone()
+            && self.only_gathers(steps[0])
+        {
+            found = self.coerce_now(steps[0], found);
+            then = self.program.compose(&steps[1..]);
+        }
+        let (ty, chosen) = (self.target(then), self.choose(found, component));
+        let conversion = self.conversion_later(then, found, route, chosen);
+        self.bind(ty, conversion)
+    }
+
+    fn only_gathers(&self, id: CoercionId) -> bool {
+        let CoercionKind::Build(all) = &self.program.coercion(id).kind else { return false };
+        all.iter().all(|component| self.program.is_identity(component.then))
     }
 
     /// A field of a variant is evaluated, unless converting it would go on through all the data.
@@ -357,7 +373,8 @@ impl Expander<'_> {
         if !self.recurs_at_once(id) {
             return self.coerce_now(id, field);
         }
-        let (operands, ty) = ([self.conversion(id), field], self.target(id));
+        let ty = self.target(id);
+        let operands = [self.conversion(id), field, Atom::Blank(ty)];
         self.primitive(Primitive::ConvertLater(Route::Only), &operands, ty)
     }
 
@@ -462,7 +479,7 @@ impl Expander<'_> {
         let evaluated = self.bind(ty, Expr::Tuple(ty, functions.clone()));
         let shares = self.primitive(Primitive::MayShare(join.sharing), &[evaluated], Type::BOOL);
         let at_run_time = |this: &mut Self| {
-            let operands = vec![this.conversion(id), evaluated];
+            let operands = vec![this.conversion(id), evaluated, Atom::Blank(to)];
             Expr::Primitive(Primitive::Convert, operands, to, this.origin.site)
         };
         self.branch(shares, at_run_time, compiled)

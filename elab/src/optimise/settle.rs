@@ -1,46 +1,50 @@
-//! Ends the choice between the runtime's conversions and their compiled versions.
+//! Stops looking for routes to a split function whose compiled version would do.
 //!
 //! ```text
-//! g = \x -> …; h = Convert("f0 …", f, g)   ⇒   h = Convert("f0 …", f)
-//! ~y = Choose(x)                           ⇒   ~y = x
+//! ~y = Choose(x)                             ⇒   y is x
+//! ~y = ConvertLater(Joined)("…", fields, z)  ⇒   y is z    in a program with no split
+//! b = MayShare(functions)                    ⇒   b = false  likewise
 //! ```
 //!
-//! By now the simplifier has taken the compiled version wherever it knows enough. If that leaves a
-//! whole program with no split function, no join in it can meet one twice.
+//! By now the simplifier has taken the compiled version of each route wherever it knows enough. If
+//! that leaves a whole program with no split function, no join in it can meet one twice.
 
-use crate::fco::{Atom, Expr, Primitive, Program, Route, Sharing, Var};
 use rustc_hash::FxHashMap;
 
 use super::occurrences::Occurrences;
+use crate::fco::{Atom, Expr, Primitive, Program, Route, Sharing, Var};
 
 pub(super) fn settle(program: &mut Program, is_whole: bool) {
-    let mut body = program.take_body();
-    let mut chosen: FxHashMap<Var, Atom> = FxHashMap::default();
-    body.walk_mut(&mut |var, expr| {
-        expr.for_each_operand_mut(|atom| {
-            *atom = atom.var().and_then(|var| chosen.get(&var)).copied().unwrap_or(*atom);
-        });
-        match (var, expr) {
-            (_, Expr::Primitive(Primitive::Convert | Primitive::ConvertLater(_), atoms, ..)) => {
-                atoms.truncate(2);
-            }
-            (Some(var), Expr::Primitive(Primitive::Choose, atoms, ..)) => {
-                chosen.insert(var, atoms[0]);
-            }
-            _ => {}
-        }
-    });
-    program.body = body;
-    Occurrences::default().analyse_program(program);
+    replace(program, |primitive| (primitive == Primitive::Choose).then_some(0));
     let mut has_split = !is_whole;
     program.body.walk(&mut |_, expr| {
         has_split |= matches!(expr, Expr::Primitive(Primitive::ConvertLater(Route::Split), ..));
     });
-    if !has_split {
-        program.body.walk_mut(&mut |_, expr| {
-            if let Expr::Primitive(Primitive::MayShare(Sharing::AfterSplit), ..) = expr {
-                *expr = Expr::Force(Atom::Bool(false));
-            }
-        });
+    if has_split {
+        return;
     }
+    program.body.walk_mut(&mut |_, expr| match expr {
+        Expr::Primitive(Primitive::MayShare(Sharing::AfterSplit), ..) => {
+            *expr = Expr::Force(Atom::Bool(false));
+        }
+        Expr::Primitive(Primitive::ConvertLater(route @ Route::Kept), ..) => *route = Route::Only,
+        _ => {}
+    });
+    replace(program, |primitive| {
+        (primitive == Primitive::ConvertLater(Route::Joined)).then_some(2)
+    });
+}
+
+/// Replaces the results of some primitives, each by its operand at the position that is given.
+fn replace(program: &mut Program, position: impl Fn(Primitive) -> Option<usize>) {
+    let mut replaced: FxHashMap<Var, Atom> = FxHashMap::default();
+    program.body.walk_mut(&mut |var, expr| {
+        expr.for_each_operand_mut(|atom| {
+            *atom = atom.var().and_then(|var| replaced.get(&var)).copied().unwrap_or(*atom);
+        });
+        if let (Some(var), Expr::Primitive(primitive, atoms, ..)) = (var, expr) {
+            replaced.extend(position(*primitive).map(|position| (var, atoms[position])));
+        }
+    });
+    Occurrences::default().analyse_program(program);
 }

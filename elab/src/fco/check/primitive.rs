@@ -41,7 +41,7 @@ impl Checker<'_> {
             Primitive::Convert | Primitive::ConvertLater(_) => {
                 require([Type::STRING, Type::INT].contains(&first), "there is no conversion")?;
                 let value = found.get(1).copied().ok_or("there is no value")?;
-                ([first, value, result][..found.len().min(3)].to_vec(), result)
+                (vec![first, value, result], result)
             }
             Primitive::Choose => (vec![first], first),
             Primitive::MayShare(_) => (vec![first], Type::BOOL),

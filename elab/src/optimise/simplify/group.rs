@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Simplifier;
-use crate::fco::{Atom, Block, Expr, Stmt, Thunk, Var};
+use super::convert::{only_converts, wrapped_conversion};
+use crate::fco::{Atom, Block, Expr, Primitive, Stmt, Thunk, Var};
 
 /// The atom that a thunk only forces.
 fn alias(expr: &Expr) -> Option<Atom> {
@@ -40,7 +41,13 @@ impl Simplifier<'_> {
         for (&(var, expr), &output) in kept.iter().zip(&outputs) {
             match expr {
                 Expr::Lambda(lambda) => self.declare_function(*var, output, lambda),
-                Expr::Delay(_) => {}
+                Expr::Delay(_) => {
+                    if let Some(conversion) = wrapped_conversion(expr) {
+                        let conversion = self.operands(conversion);
+                        let thunk = self.as_allocation(conversion);
+                        self.add_member(output, thunk, &mut members);
+                    }
+                }
                 _ => {
                     let data = self.operands(expr);
                     self.add_member(output, data, &mut members);
@@ -53,7 +60,7 @@ impl Simplifier<'_> {
                     let function = self.named_function(*var, output, lambda);
                     self.add_member(output, function, &mut members);
                 }
-                Expr::Delay(thunk) => {
+                Expr::Delay(thunk) if wrapped_conversion(expr).is_none() => {
                     if self.usage.of(*var).breaks_loop {
                         self.repeatable.insert(output, None);
                     }
@@ -75,12 +82,15 @@ impl Simplifier<'_> {
         self.knots.push(var);
         let mut body = self.thunk_body(thunk, true);
         self.knots.pop();
-        if self.runs_early(&body, true) {
+        if !only_converts(&body) && self.runs_early(&body, true) {
             self.changed |= !body.stmts.is_empty() || body.result.is_allocation();
             for stmt in body.stmts {
                 match stmt {
                     Stmt::Rec(inner) => members.extend(inner),
                     Stmt::Let(inner, expr) if expr.is_allocation() => members.push((inner, expr)),
+                    Stmt::Let(inner, expr @ Expr::Primitive(Primitive::ConvertLater(_), ..)) => {
+                        members.push((inner, self.as_allocation(expr)));
+                    }
                     before => self.stmts.push(before),
                 }
             }

@@ -303,7 +303,11 @@ impl Simplifier<'_> {
         let usage = self.usage.of(var);
         let movable = self.frame.id != 0 || self.inlining != Inlining::Local;
         let only_use = match expr {
-            Expr::Delay(_) => usage.forced == 1 && !usage.under_lambda,
+            Expr::Delay(_) => {
+                usage.forced == 1
+                    && !usage.under_lambda
+                    && convert::wrapped_conversion(expr).is_none()
+            }
             Expr::Lambda(lambda) => {
                 usage.is_only_called(lambda.params.len()) && self.may_inline(lambda)
             }

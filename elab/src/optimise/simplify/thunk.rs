@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::convert::{only_converts, wrapped_conversion};
 use super::{Frame, Simplifier};
-use crate::fco::{Atom, Block, Cost, Expr, Stmt, Thunk, Var};
+use crate::fco::{Atom, Block, Cost, Expr, Primitive, Stmt, Thunk, Var};
 use crate::optimise::cost::{is_repeatable, is_speculable};
 use crate::optimise::thresholds::{
     CHEAP_THUNK_STEPS, DUPLICATED_THUNK_SIZE, DUPLICATED_THUNK_STEPS, INLINE_DEPTH,
@@ -39,7 +40,10 @@ impl Simplifier<'_> {
     /// or the call that makes it unnecessary.
     fn repeatable(&mut self, var: Var, consumed: bool) -> Option<Arc<Thunk>> {
         let delay @ Expr::Delay(thunk) = self.definitions.get(&var)? else { return None };
-        if self.active.contains(&var) || self.active.len() >= INLINE_DEPTH {
+        if self.active.contains(&var)
+            || self.active.len() >= INLINE_DEPTH
+            || wrapped_conversion(delay).is_some()
+        {
             return None;
         }
         let ready = self.repeatable.entry(var).or_insert_with(|| {
@@ -66,6 +70,7 @@ impl Simplifier<'_> {
     pub(super) fn runs_early(&self, body: &Block, in_group: bool) -> bool {
         let placeable = |expr: &Expr| match expr {
             _ if expr.is_allocation() => true,
+            Expr::Primitive(Primitive::ConvertLater(_), ..) => true,
             _ if self.frame.id == 0 => false,
             Expr::If(..) | Expr::Case(..) => !in_group,
             Expr::Primitive(primitive, ..) => {
@@ -94,11 +99,18 @@ impl Simplifier<'_> {
     /// Binds an input variable to a thunk, or to its value.
     pub(super) fn delayed(&mut self, var: Var, thunk: &Thunk) {
         let body = self.thunk_body(thunk, false);
-        if !self.runs_early(&body, false) {
+        let stays_wrapped = self.frame.id == 0 && only_converts(&body);
+        if stays_wrapped || !self.runs_early(&body, false) {
             return self.finish(var, Expr::Delay(Arc::new(Thunk { origin: thunk.origin, body })));
         }
         self.changed = true;
         for stmt in body.stmts {
+            let stmt = match stmt {
+                Stmt::Let(output, expr) if self.frame.id == 0 => {
+                    Stmt::Let(output, self.as_allocation(expr))
+                }
+                stmt => stmt,
+            };
             if let Stmt::Let(output, expr) = &stmt {
                 self.record_range(*output, expr);
             }
