@@ -47,7 +47,22 @@ impl Checker<'_> {
                 return hint;
             }
         }
-        self.first_that_all_convert_to(&types).unwrap_or_else(|| self.report_no_common_type(values))
+        self.convertible_type(&types).unwrap_or_else(|| self.report_no_common_type(values))
+    }
+
+    /// Tuples are joined component by component, as `(xs; [])` and `([]; ys)` need.
+    fn convertible_type(&mut self, types: &[Type]) -> Option<Type> {
+        self.first_that_all_convert_to(types).or_else(|| {
+            let tuples: Vec<Vec<Type>> =
+                types.iter().map(|&ty| self.types.as_tuple(ty)).collect::<Option<_>>()?;
+            let length =
+                Some(tuples[0].len()).filter(|&n| tuples.iter().all(|it| it.len() == n))?;
+            let column = |at| {
+                self.convertible_type(&tuples.iter().map(|tuple| tuple[at]).collect::<Vec<_>>())
+            };
+            let components: Vec<Type> = (0..length).map(column).collect::<Option<_>>()?;
+            Some(self.types.tuple(&components))
+        })
     }
 
     pub fn first_that_all_convert_to(&mut self, types: &[Type]) -> Option<Type> {

@@ -26,26 +26,34 @@ impl Checker<'_> {
         self.imports.declarers.entry((root, tag)).or_insert(found.into()).clone()
     }
 
-    /// A constructor that an `open` above brings in, or an import's list, by its name or its type's.
+    /// A constructor that an `open` above brings in, or an import's list. One that is listed by its
+    /// own name hides those that only come with their types.
     pub fn find_imported_constructor(&mut self, tag: Ident) -> Option<Origin> {
+        // Each with its import, and its place in that import's list.
+        let (mut named, mut implied) = (Vec::new(), Vec::new());
         let mut found = Vec::new();
         for at in 0..self.visible_imports() {
             let import = &self.imports.items[at];
-            let (is_open, listed, before) = (import.is_open, import.listed.len(), found.len());
+            let (is_open, listed) = (import.is_open, import.listed.len());
             let Some(module) = import.module.filter(|_| is_open || listed > 0) else { continue };
             let declarers = self.declarers(module, tag.name);
             if is_open {
+                self.imports.items[at].used |= !declarers.is_empty();
                 found.extend_from_slice(&declarers);
             }
             for entry in (0..listed).filter(|_| !declarers.is_empty()) {
                 let name = self.imports.items[at].listed[entry].0.name;
-                let owner = self.owner_of(module, name, tag.name);
-                if let Some(owner) = owner.or((name == tag.name).then(|| declarers[0])) {
-                    self.imports.items[at].listed[entry].1 = true;
-                    found.push(owner);
+                if name == tag.name {
+                    named.extend(declarers.iter().map(|&declarer| (declarer, at, entry)));
+                } else if let Some(owner) = self.owner_of(module, name, tag.name) {
+                    implied.push((owner, at, entry));
                 }
             }
-            self.imports.items[at].used |= found.len() > before;
+        }
+        for (module, at, entry) in if named.is_empty() { implied } else { named } {
+            let import = &mut self.imports.items[at];
+            (import.used, import.listed[entry].1) = (true, true);
+            found.push(module);
         }
         self.choose_constructor(tag, &found)
     }
