@@ -13,12 +13,16 @@
 #define CP_IS_WITHIN(code, low, high) ((uint64_t)(code) - 2 * (low) <= 2 * ((high) - (low)))
 #define CP_IS_ASCII_LETTER(code) CP_IS_WITHIN((code) | 64, 'a', 'z')
 
-/* As stdlib/c/buffer.c lays it out: two slots, each after the count that cp.h keeps. */
+/* As stdlib/c/buffer.c lays it out, in slots that come after the count that cp.h keeps. */
 #define CP_BUFFER_LENGTH(buffer) CP_SLOT(buffer, 1)
 #define CP_BUFFER_HAS(buffer, index) ((uint64_t)(index) < (uint64_t)CP_BUFFER_LENGTH(buffer))
 #define CP_BUFFER_HAS_ROOM(buffer) (CP_BUFFER_LENGTH(buffer) < CP_SLOT(CP_SLOT(buffer, 2), 0))
 #define CP_BUFFER_ELEMENT(buffer, index)                                                           \
   (*(cp_value *)(void *)((char *)&CP_SLOT(CP_SLOT(buffer, 2), 1) + 4 * (uint64_t)(index)))
+#define CP_BUFFER_DOUBLES(buffer) CP_SLOT(buffer, 3)
+#define CP_BUFFER_HAS_DOUBLE(buffer, index) ((uint64_t)(index) < (uint64_t)CP_BUFFER_DOUBLES(buffer))
+#define CP_BUFFER_DOUBLE(buffer, index)                                                            \
+  (*(double *)(void *)((char *)&CP_SLOT(CP_SLOT(buffer, 4), 1) + 4 * (uint64_t)(index)))
 
 #define CP_STORE_SCALAR(slot, value) (*(slot) = (value))
 

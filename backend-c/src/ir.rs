@@ -167,9 +167,13 @@ pub enum Operation {
     Unbox,
     BeginThunk(Site),
     Update,
-    /// Keeps and fetches the argument of a deferred call, in a static object.
+    /// Keeps and fetches an argument of a deferred call, or a slot of a result, in a static object.
     Keep(usize),
     Fetch(usize),
+    /// On the address of a C variable, which lives to the end of the block that makes it.
+    NewCell(Rep),
+    ReadCell(Rep),
+    WriteCell(Rep),
 }
 
 /// The type of a primitive's first operand, where that selects the operation.
@@ -181,6 +185,8 @@ pub enum Operands {
     Ref,
     /// An array or a cell that is no view.
     Plain,
+    /// Among them is a buffer whose elements may be unboxed doubles.
+    AnyElements,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -12,6 +12,8 @@ use crate::ir::{
 /// Where the value of a block goes.
 pub(super) enum Destination {
     Return,
+    /// To the caller of this function, which takes the slots of its tuple one by one.
+    Spread(Var),
     /// Into this thunk, and then to the caller.
     Update(Operand),
     Yield(Rep),
@@ -31,6 +33,8 @@ pub(super) struct Body<'l, 'a> {
     pub fresh_thunks: FxHashSet<Var>,
     pub in_attempt: bool,
     pub attempts: usize,
+    /// The slots of the results that are not built.
+    pub spread: FxHashMap<Var, Vec<Operand>>,
     param_count: usize,
     locals: Vec<Rep>,
     values: FxHashMap<Var, Operand>,
@@ -55,6 +59,7 @@ impl<'l, 'a> Body<'l, 'a> {
             fresh_thunks: FxHashSet::default(),
             in_attempt: false,
             attempts: 0,
+            spread: FxHashMap::default(),
             param_count: params.len(),
             locals: params,
             values: FxHashMap::default(),
@@ -194,7 +199,11 @@ impl<'l, 'a> Body<'l, 'a> {
 
     /// The evaluated atom, in the given representation.
     pub fn evaluated(&mut self, atom: Atom, rep: Rep) -> Operand {
-        if !self.lowering.program.is_lazy(self.lowering.aliases.resolve(atom)) {
+        let resolved = self.lowering.aliases.resolve(atom);
+        let local = resolved.var().and_then(|var| self.values.get(&var)?.local());
+        if !self.lowering.program.is_lazy(resolved)
+            || local.is_some_and(|it| self.locals[it.0] != Rep::Value)
+        {
             return self.operand(atom, rep);
         }
         let lazy = self.value(atom);

@@ -7,7 +7,7 @@ use super::entry::MAX_ARITY;
 use crate::ir::{Branch, Callee, Exit, Operand, Operation, Rep, Step, Test};
 
 /// The atom of each argument that is not a type.
-fn atoms(args: &[Arg]) -> Vec<Option<Atom>> {
+pub(super) fn atoms(args: &[Arg]) -> Vec<Option<Atom>> {
     args.iter().map(|arg| arg.atom()).collect()
 }
 
@@ -76,7 +76,13 @@ impl Body<'_, '_> {
         Callee::Direct { function, bounces: self.lowering.closures.closures[&var].bounces }
     }
 
-    fn call_known(&mut self, var: Var, args: &[Option<Atom>], site: Site, rep: Rep) -> Operand {
+    pub(super) fn call_known(
+        &mut self,
+        var: Var,
+        args: &[Option<Atom>],
+        site: Site,
+        rep: Rep,
+    ) -> Operand {
         let (callee, operands) = (self.direct_callee(var), self.direct_arguments(var, args));
         let returns = self.lowering.signature(var).returns;
         self.make_call(callee, operands, site, returns, rep)

@@ -205,7 +205,11 @@ impl<'a> Body<'_, 'a> {
             self.force_parameters(lambda);
         }
         self.itself = Some(var);
-        self.finish(&lambda.body, &Destination::Return)
+        let spreads = self.lowering.spreads_result(var);
+        self.finish(
+            &lambda.body,
+            &if spreads { Destination::Spread(var) } else { Destination::Return },
+        )
     }
 
     fn force_parameters(&mut self, lambda: &Lambda) {

@@ -53,8 +53,10 @@ impl<'a> Body<'_, 'a> {
             Stmt::Rec(group) => {
                 self.allocations(&group.iter().map(|(var, expr)| (*var, expr)).collect::<Vec<_>>())
             }
+            Stmt::Let(var, expr) if self.bind_spread(*var, expr) => {}
             Stmt::Let(var, expr) => {
-                let value = self.expr(expr, self.lowering.rep(*var));
+                let value = self.on_stack_cell(Some(*var), expr);
+                let value = value.unwrap_or_else(|| self.expr(expr, self.lowering.rep(*var)));
                 self.define(*var, value);
             }
             Stmt::Unpack(vars, expr) => {
@@ -161,7 +163,11 @@ impl<'a> Body<'_, 'a> {
         match (expr, destination) {
             (Expr::If(..) | Expr::Case(..), _) => Exit::Branch(self.branch(expr, destination)),
             (Expr::Undefined(_, site), _) => Exit::Undefined(*site),
+            (_, Destination::Spread(function)) => self.return_spread(*function, expr),
             (Expr::Apply(function, args, site), Destination::Return) => {
+                if let Some(tuple) = self.gathered_call(expr) {
+                    return Exit::Return(tuple);
+                }
                 self.tail_call(*function, args, *site)
             }
             (_, Destination::Return) => Exit::Return(self.expr(expr, self.returns)),
@@ -194,8 +200,12 @@ impl<'a> Body<'_, 'a> {
         vars.iter().enumerate().map(slot).collect()
     }
 
-    fn expr(&mut self, expr: &'a Expr, rep: Rep) -> Operand {
+    pub(super) fn expr(&mut self, expr: &'a Expr, rep: Rep) -> Operand {
+        if let Some(value) = self.on_stack_cell(None, expr).or_else(|| self.gathered_call(expr)) {
+            return self.convert(value, rep);
+        }
         match expr {
+            Expr::Primitive(Primitive::Evaluated, atoms, ..) => self.operand(atoms[0], rep),
             Expr::Force(atom) => self.evaluated(*atom, rep),
             Expr::Apply(function, args, site) => self.call(*function, args, *site, rep),
             Expr::Slot(tuple, index) => {
@@ -236,7 +246,21 @@ impl<'a> Body<'_, 'a> {
     fn primitive(&mut self, primitive: Primitive, atoms: &[Atom], ty: Type, site: Site) -> Operand {
         let program = self.lowering.program;
         let first = atoms.first().map_or(Type::UNIT, |&atom| program.type_of(atom));
+        let may_hold_doubles = |&atom: &Atom| match program.types.kind(program.type_of(atom)) {
+            TypeKind::Foreign(_, args) => args.iter().any(|&ty| {
+                matches!(
+                    program.types.kind(ty),
+                    TypeKind::Double | TypeKind::Var(_) | TypeKind::Rec(_)
+                )
+            }),
+            _ => false,
+        };
         let operands = match program.types.kind(first) {
+            _ if matches!(primitive, Primitive::Intrinsic(_))
+                && atoms.iter().any(may_hold_doubles) =>
+            {
+                Operands::AnyElements
+            }
             TypeKind::Double => Operands::Double,
             TypeKind::String => Operands::String,
             TypeKind::Array(_) | TypeKind::Ref(_) if !program.may_be_view(first) => Operands::Plain,

@@ -4,11 +4,13 @@ mod attempt;
 mod blame;
 mod body;
 mod call;
+mod cells;
 mod closures;
 mod entry;
 mod erase;
 mod expr;
 mod form;
+mod results;
 mod reuse;
 mod share;
 mod speculation;
@@ -35,12 +37,23 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
     let exported = export_thunks(&mut program, &mut body);
     let tags = variants::tag_tuples(&mut program, &mut body);
     let aliases = erase::erase(&mut program, &mut body);
+    let closures = Closures::analyse(&program, &body, &aliases);
+    // A debugger would find neither where the source has them.
+    let (cells, results) = match profile {
+        Profile::Release => (
+            cells::find_cells(&program, &body, &aliases, &closures),
+            results::find_results(&program, &body, &aliases, &closures),
+        ),
+        Profile::Debug => Default::default(),
+    };
     let mut lowering = Lowering {
         profile,
         program: &program,
         aliases: &aliases,
         tags,
-        closures: Closures::analyse(&program, &body, &aliases),
+        closures,
+        cells,
+        results,
         names: Names::default(),
         functions: Vec::new(),
         statics: Vec::new(),
@@ -108,6 +121,9 @@ struct Lowering<'a> {
     /// The tag of each tuple that is a variant.
     tags: FxHashMap<Var, u64>,
     closures: Closures<'a>,
+    /// The cells that are C variables, with the representations of their contents.
+    cells: FxHashMap<Var, Rep>,
+    results: results::Results,
     names: Names,
     /// Each is filled in when its job is run.
     functions: Vec<Option<Function>>,
@@ -154,7 +170,11 @@ impl<'a> Lowering<'a> {
 
     fn rep(&self, var: Var) -> Rep {
         let info = self.program.vars[var.index()];
-        if info.lazy { Rep::Value } else { self.rep_of(info.ty) }
+        match info.lazy {
+            true => Rep::Value,
+            false if self.cells.contains_key(&var) => Rep::Scalar,
+            false => self.rep_of(info.ty),
+        }
     }
 
     fn add_static(&mut self, name: String, is_thunk: bool, content: Content) -> StaticId {

@@ -87,9 +87,16 @@ pub fn can_be_bytecode(module: &Module, function: &Function) -> bool {
         Step::Compute(_, Operation::Primitive(primitive, operands, _), args) => {
             instruction(*primitive, *operands).is_some() && are_values(args)
         }
-        Step::Compute(_, Operation::Keep(_) | Operation::Fetch(_), _) | Step::Speculate(..) => {
-            false
-        }
+        Step::Compute(
+            _,
+            Operation::Keep(_)
+            | Operation::Fetch(_)
+            | Operation::NewCell(_)
+            | Operation::ReadCell(_)
+            | Operation::WriteCell(_),
+            _,
+        )
+        | Step::Speculate(..) => false,
         Step::Compute(..)
         | Step::Force(..)
         | Step::Call(..)
@@ -371,6 +378,9 @@ impl Assembler<'_, '_> {
             | Operation::Update
             | Operation::BeginThunk(_)
             | Operation::Keep(_)
+            | Operation::NewCell(_)
+            | Operation::ReadCell(_)
+            | Operation::WriteCell(_)
             | Operation::Fetch(_) => {
                 unreachable!("these are written elsewhere, or are not in bytecode")
             }

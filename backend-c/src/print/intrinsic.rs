@@ -3,7 +3,7 @@
 use cpc_elab::fco::{CType, Failure, Intrinsic, Primitive, Site};
 
 use super::function::FunctionPrinter;
-use crate::ir::{Local, Operand, Rep};
+use crate::ir::{Local, Operand, Operands, Rep};
 
 /// Expressions over the operands `$0`, `$1` and `$2`.
 enum Code {
@@ -67,10 +67,14 @@ fn code(intrinsic: Intrinsic) -> Code {
         Intrinsic::IsSpace => {
             Usually(ASCII, "CP_INT($0 == CP_INT(' ') || CP_IS_WITHIN($0, 9, 13))")
         }
-        Intrinsic::BufferLength => Always("CP_BUFFER_LENGTH($0)"),
+        Intrinsic::BufferLength => Always("CP_BUFFER_LENGTH($0) | CP_BUFFER_DOUBLES($0)"),
         Intrinsic::BufferAt => Checked("CP_BUFFER_HAS($1, $0)", "CP_BUFFER_ELEMENT($1, $0)"),
         Intrinsic::BufferSet => {
             Checked("CP_BUFFER_HAS($2, $0)", "($store(&CP_BUFFER_ELEMENT($2, $0), $1), CP_UNIT)")
+        }
+        Intrinsic::DoubleAt => Usually("CP_BUFFER_HAS_DOUBLE($1, $0)", "CP_BUFFER_DOUBLE($1, $0)"),
+        Intrinsic::DoubleSet => {
+            Usually("CP_BUFFER_HAS_DOUBLE($2, $0)", "(CP_BUFFER_DOUBLE($2, $0) = $1, CP_UNIT)")
         }
         Intrinsic::BufferPush => Usually(
             "CP_BUFFER_HAS_ROOM($1)",
@@ -85,6 +89,7 @@ impl FunctionPrinter<'_, '_> {
         &mut self,
         result: &str,
         intrinsic: Intrinsic,
+        operands: Operands,
         args: &[Operand],
         site: Site,
     ) {
@@ -105,6 +110,8 @@ impl FunctionPrinter<'_, '_> {
                 None => text + &texts[usize::from(piece.as_bytes()[0] - b'0')] + &piece[1..],
             })
         };
+        // Their generic access fails its test, and the C function boxes them again.
+        let may_hold_doubles = operands == Operands::AnyElements;
         let may_fail = primitive.properties().failure != Failure::Never;
         let line = match code(intrinsic) {
             Code::Always(value) => format!("{result} = {};", fill(value)),
@@ -112,7 +119,7 @@ impl FunctionPrinter<'_, '_> {
             ref code @ (Code::Checked(test, value) | Code::Usually(test, value)) => {
                 let mut otherwise = self.call_for(result, intrinsic, &texts);
                 if may_fail || primitive.has_effect() {
-                    let end = if matches!(code, Code::Checked(..)) {
+                    let end = if matches!(code, Code::Checked(..)) && !may_hold_doubles {
                         " __builtin_unreachable();"
                     } else {
                         ""

@@ -16,6 +16,11 @@ fn operator(operation: Arithmetic) -> &'static str {
     }
 }
 
+/// Neither is the type of a value, so the C compiler knows that no store to the heap changes a cell.
+fn cell_type(rep: Rep) -> &'static str {
+    if rep == Rep::Double { "double" } else { "long long" }
+}
+
 fn relation(comparison: Comparison) -> &'static str {
     match comparison {
         Comparison::Equal => "==",
@@ -34,7 +39,9 @@ fn compare(comparison: Comparison, operands: Operands, a: &str, b: &str) -> Stri
         Operands::String if is_equality => format!("cp_string_equal({a}, {b}) {relation} true"),
         Operands::String => format!("cp_string_compare({a}, {b}) {relation} 0"),
         Operands::Ref => format!("cp_same_ref({a}, {b}) {relation} true"),
-        Operands::Number | Operands::Double | Operands::Plain => format!("{a} {relation} {b}"),
+        Operands::Number | Operands::Double | Operands::Plain | Operands::AnyElements => {
+            format!("{a} {relation} {b}")
+        }
     }
 }
 
@@ -102,6 +109,13 @@ impl FunctionPrinter<'_, '_> {
             Operation::Update => {
                 format!("{result} = cp_update({first}, {});", self.operand(args[1]))
             }
+            Operation::NewCell(rep) => {
+                format!("{result} = (cp_value)&({}){{{first}}};", cell_type(rep))
+            }
+            Operation::ReadCell(rep) => format!("{result} = *({} *){first};", cell_type(rep)),
+            Operation::WriteCell(rep) => {
+                format!("*({} *){first} = {};", cell_type(rep), self.operand(args[1]))
+            }
             Operation::Keep(index) => {
                 format!("CP_SLOT({first}, {index}) = {};", self.word(args[1]))
             }
@@ -129,7 +143,7 @@ impl FunctionPrinter<'_, '_> {
                 return None;
             }
             Primitive::Intrinsic(intrinsic) => {
-                self.intrinsic(result, intrinsic, args, site);
+                self.intrinsic(result, intrinsic, operands, args, site);
                 return None;
             }
             Primitive::Foreign { index, .. } => {

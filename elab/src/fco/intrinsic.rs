@@ -3,6 +3,7 @@
 //! The C function remains the definition. An intrinsic adds what the optimiser may assume of it,
 //! and the back end's code for its common case, which calls the function for every other case.
 
+use cpc_front::Name;
 use serde::{Deserialize, Serialize};
 
 use super::primitive::{Cost, Effect, Failure, Properties, Stored};
@@ -106,6 +107,8 @@ intrinsics! {
     BufferLength "cp_std_buffer_length" (Buffer) Int, Reads, Never;
     BufferAt "cp_std_buffer_at" (Int, Buffer) Element, Reads, Checked;
     BufferSet "cp_std_buffer_set" (Int, Element, Buffer) Unit, Writes, Checked;
+    DoubleAt "cp_std_buffer_double_at" (Int, Buffer) Double, Reads, Checked;
+    DoubleSet "cp_std_buffer_double_set" (Int, Double, Buffer) Unit, Writes, Checked;
     BufferPush "cp_std_buffer_push" (Element, Buffer) Unit, Writes, Never;
 }
 
@@ -115,8 +118,8 @@ impl Intrinsic {
         self.row().symbol
     }
 
-    /// Whether this declares its C function with the C types that it has.
-    pub fn is_declared_by(self, foreign: &Foreign) -> bool {
+    /// The declaration of its C function.
+    pub fn foreign(self) -> Foreign {
         let c_type = |sort: Sort| match sort {
             Sort::Int => CType::Int,
             Sort::Double => CType::Double,
@@ -124,10 +127,16 @@ impl Intrinsic {
             Sort::Unit => CType::Void,
             Sort::String | Sort::Buffer | Sort::Element => CType::Value,
         };
-        let row = self.row();
-        foreign.symbol.as_str() == row.symbol
-            && foreign.result == c_type(row.result)
-            && foreign.params.iter().copied().eq(row.params.iter().copied().map(c_type))
+        let Row { symbol, params, result, .. } = self.row();
+        Foreign {
+            symbol: Name::new(symbol),
+            params: params.iter().copied().map(c_type).collect(),
+            result: c_type(result),
+        }
+    }
+
+    pub fn is_declared_by(self, foreign: &Foreign) -> bool {
+        foreign.symbol.as_str() == self.symbol() && *foreign == self.foreign()
     }
 
     pub(super) fn properties(self) -> Properties {

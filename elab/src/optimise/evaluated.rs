@@ -16,7 +16,9 @@ use super::cost::is_speculable;
 use super::occurrences::Occurrences;
 use super::thresholds::CHEAP_THUNK_STEPS;
 use super::thunk_flow::{Node, ThunkFlow};
-use crate::fco::{Arg, Atom, Block, Expr, Lambda, Primitive, Program, Site, Stmt, Var};
+use crate::fco::{
+    Arg, Atom, Block, Expr, Intrinsic, Lambda, Primitive, Program, Site, Stmt, Type, Var,
+};
 
 pub(super) fn evaluated(program: &mut Program) {
     let mut usage = Occurrences::default();
@@ -43,12 +45,39 @@ pub(super) fn evaluated(program: &mut Program) {
         }
         strict.insert(var, lambda.strict.clone());
     });
+    unbox_buffers(program, &mut body, &thunks);
     let site = Site::start_of(program.module.0);
     let mut rewriter = Rewriter { program, thunks, strict, site };
     for (_, expr) in body.exprs_mut() {
         expr.for_each_block_mut(|block| rewriter.block(block));
     }
     program.body = body;
+}
+
+/// Where no element of a buffer of doubles is a thunk, they can be used without boxes.
+fn unbox_buffers(program: &mut Program, body: &mut Block, thunks: &FxHashSet<Var>) {
+    let mut any =
+        program.foreigns.iter().any(|foreign| Intrinsic::DoubleAt.is_declared_by(foreign));
+    body.walk_mut(&mut |var, expr| {
+        if let Expr::Primitive(Primitive::Intrinsic(read @ Intrinsic::BufferAt), _, Type::DOUBLE, _) = expr
+            && let Some(var) = var.filter(|var| !thunks.contains(var))
+        {
+            *read = Intrinsic::DoubleAt;
+            program.vars[var.index()].lazy = false;
+            if !std::mem::replace(&mut any, true) {
+                program.foreigns.extend([Intrinsic::DoubleAt, Intrinsic::DoubleSet].map(Intrinsic::foreign));
+            }
+        }
+    });
+    body.walk_mut(&mut |_, expr| {
+        if let Expr::Primitive(Primitive::Intrinsic(write @ Intrinsic::BufferSet), atoms, ..) = expr
+            && any
+            && program.type_of(atoms[1]) == Type::DOUBLE
+            && !program.is_lazy(atoms[1])
+        {
+            *write = Intrinsic::DoubleSet;
+        }
+    });
 }
 
 /// The variables that may hold a thunk.

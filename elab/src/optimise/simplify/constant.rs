@@ -85,7 +85,10 @@ impl Simplifier<'_> {
     /// The range of an intrinsic's result. An index that it has checked is narrowed.
     fn intrinsic_range(&mut self, intrinsic: Intrinsic, atoms: &[Atom]) -> Option<Range> {
         use Intrinsic::*;
-        if matches!(intrinsic, BufferAt | BufferSet | ByteAt | CodeAt | NextOffset) {
+        if matches!(
+            intrinsic,
+            BufferAt | BufferSet | DoubleAt | DoubleSet | ByteAt | CodeAt | NextOffset
+        ) {
             self.narrow(atoms[0], (0, LONGEST_ARRAY));
         }
         let natural = |at: usize| Some(self.range(atoms[at])).filter(|range| range.0 >= 0);
