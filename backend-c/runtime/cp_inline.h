@@ -3,6 +3,16 @@
 #ifndef CP_INLINE_H
 #define CP_INLINE_H
 
+/* A merely likely test leaves the other case enough weight to take registers from a loop. */
+#if defined(__has_builtin)
+#if __has_builtin(__builtin_expect_with_probability)
+#define CP_NEARLY_ALWAYS(condition) __builtin_expect_with_probability(!!(condition), 1, 0.9999)
+#endif
+#endif
+#ifndef CP_NEARLY_ALWAYS
+#define CP_NEARLY_ALWAYS(condition) __builtin_expect(!!(condition), 1)
+#endif
+
 /* A string that is not flat is left to C, which flattens it. */
 #define CP_HAS_BYTE(string, offset)                                                                \
   ((CP_WORDS(string)[0] & 255) == CP_HEADER(CP_KIND_STRING, 0) &&                                  \

@@ -128,7 +128,7 @@ impl FunctionPrinter<'_, '_> {
                     otherwise = self.fail(format!("cp_foreign_site = {site}; {otherwise}{end}"));
                 }
                 format!(
-                    "if (CP_LIKELY({})) {result} = {}; else {{ {otherwise} }}",
+                    "if (CP_NEARLY_ALWAYS({})) {result} = {}; else {{ {otherwise} }}",
                     fill(test),
                     fill(value)
                 )

@@ -272,6 +272,16 @@ impl Types {
         found
     }
 
+    /// Rebuilds every type from the inside out, and gives the new type for each old one.
+    pub(crate) fn map_all(&mut self, change: impl Fn(&Types, TypeKind) -> TypeKind) -> Vec<Type> {
+        let mut new: Vec<Type> = Vec::with_capacity(self.nodes.len());
+        for index in 0..self.nodes.len() {
+            let kind = change(self, self.nodes[index].kind.map(|child, _| new[child.index()]));
+            new.push(self.intern(kind));
+        }
+        new
+    }
+
     /// Copies every type of another store into this one, with fresh variables. Gives the new type
     /// for each old one, and the amount by which variables were renumbered.
     pub(crate) fn absorb(&mut self, other: &Types) -> (Vec<Type>, u32) {

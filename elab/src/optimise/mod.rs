@@ -30,6 +30,7 @@ mod speculate;
 mod strictness;
 mod thresholds;
 mod thunk_flow;
+mod unions;
 mod unroll;
 mod views;
 
@@ -134,6 +135,7 @@ const EVALUATED: Pass = Pass { name: "evaluated", run: |program, _| evaluated::e
 const FLATTEN: Pass = Pass { name: "flatten", run: |program, _| flatten::flatten(program) };
 const FLOAT: Pass = Pass { name: "float", run: |program, _| float::float(program) };
 const VIEWS: Pass = Pass { name: "views", run: |program, _| views::views(program) };
+const UNIONS: Pass = Pass { name: "unions", run: |program, _| unions::unions(program) };
 const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
 const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::speculate(program) };
 const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline(program) };
@@ -179,6 +181,8 @@ const RELEASE: &[Pass] = &[
     SINK,
     // For the chains of thunks that nothing above could remove.
     SPECULATE,
+    // Once the least polymorphic code is left.
+    UNIONS,
     OUTLINE,
 ];
 

@@ -9,6 +9,8 @@
 pub const INLINE_ALWAYS: u32 = 8;
 /// In code that runs many times, up to this size a call is a noticeable part of the function's cost.
 pub const INLINE_IN_LOOP: u32 = 40;
+/// A function that builds a record of thunks is worth more, since a copy often needs none of them.
+pub const INLINE_RECORD_BUILDER: u32 = 64;
 /// Where an argument is a known tuple, or the result is taken apart, an allocation goes too.
 pub const INLINE_WITH_KNOWN_ARGUMENT: u32 = 120;
 /// Where an argument is a known function, the calls of it become direct, and often vanish.
@@ -71,6 +73,9 @@ pub const FLATTENED_WIDTH: usize = 8;
 pub const FLATTENED_PARAMETERS: usize = 16;
 /// The widest tuple that leaves a branch in separate variables, each of which every arm must set.
 pub const UNPACKED_WIDTH: usize = 24;
+/// The widest record that takes its union's tag into its own header. One that exists already is
+/// copied for that, where a box would take two words.
+pub const TAGGED_WIDTH: usize = 8;
 
 // Code size
 

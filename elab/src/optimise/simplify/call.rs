@@ -7,8 +7,8 @@ use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Program, Site, St
 use crate::optimise::cost::{is_repeatable, is_total};
 use crate::optimise::thresholds::{
     ARITY_RAISING_STEPS, COPIED_FUNCTION_SIZE, COPIED_THUNK_SIZE, INLINE_ALL_COPIES, INLINE_ALWAYS,
-    INLINE_CONSTRUCTOR, INLINE_DEPTH, INLINE_IN_LOOP, INLINE_WITH_KNOWN_ARGUMENT,
-    INLINE_WITH_KNOWN_FUNCTION, KNOWN_ARGUMENT_STEPS,
+    INLINE_CONSTRUCTOR, INLINE_DEPTH, INLINE_IN_LOOP, INLINE_RECORD_BUILDER,
+    INLINE_WITH_KNOWN_ARGUMENT, INLINE_WITH_KNOWN_FUNCTION, KNOWN_ARGUMENT_STEPS,
 };
 
 pub(super) struct Function {
@@ -379,7 +379,13 @@ impl Simplifier<'_> {
             let unties_knot = given_self && summary.only_allocates;
             let is_taken_apart =
                 builds(&lambda.body) && (consumed || unties_knot || self.frame.runs_once);
-            let limit = if is_taken_apart { for_constructor } else { limit };
+            let limit = match is_taken_apart {
+                true => for_constructor,
+                false if summary.only_allocates && self.inlining != Inlining::Local => {
+                    limit.max(INLINE_RECORD_BUILDER)
+                }
+                false => limit,
+            };
             let cost = size + if is_taken_apart || given_function { 0 } else { summary.closures };
             let all_copies = size.saturating_mul(function.uses);
             if cost > limit
