@@ -3,9 +3,8 @@
 use cpc_front::Name;
 use cpc_front::diagnostic::Diagnostic;
 use cpc_front::syntax::{self, Parsed};
+use cpc_front::types::Relation;
 use rustc_hash::FxHashSet;
-
-use super::relations::Relation;
 
 /// The code of a string, a comment or a document that is never closed.
 const UNCLOSED: &str = "E0003";

@@ -8,7 +8,6 @@ mod entry;
 mod host;
 mod piped;
 mod query;
-mod relations;
 mod scope;
 mod session;
 mod terminal;

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use cpc_front::syntax::ast::{self, Definition, Expr, ExprKind, Ident, Item, ItemKind};
-use cpc_front::types::{Type, Types};
+use cpc_front::types::{Relation, Type, Types};
 use cpc_front::{Name, syntax};
 
-use super::relations::{self, Relation};
 use super::session::Session;
 use crate::error::{Error, Result};
 use crate::report::{Located, SourceFile};
@@ -46,7 +45,7 @@ pub fn relate(
     let mut first_error = None;
     for (a, b) in readings(both, relation) {
         match resolve(session, file, [a, b]) {
-            Ok((mut types, [a, b])) => return Ok(relations::explain(relation, &mut types, a, b)),
+            Ok((mut types, [a, b])) => return Ok(types.answer_with_reasons(relation, a, b)),
             Err(error) => _ = first_error.get_or_insert(error),
         }
     }

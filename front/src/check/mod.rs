@@ -111,8 +111,8 @@ pub fn check_module_with(input: &Input, evaluation: Evaluation) -> Checked {
     let interface = checker.interface();
     let foreigns = checker.foreign_declarations();
     let is_sound = checker.is_sound();
-    let Checker { mut types, locals, problems, type_params, mut index, .. } = checker;
-    let diagnostics = report::diagnostics(problems, &mut types, input.text, &type_params);
+    let Checker { mut types, locals, problems, hiding, type_params, mut index, .. } = checker;
+    let diagnostics = report::diagnostics(problems, &hiding, &mut types, input.text, &type_params);
     if let Some(index) = &mut index {
         index.types = types.clone();
     }
@@ -126,6 +126,9 @@ struct Checker<'a> {
     types: Types,
     locals: Vec<core::LocalInfo>,
     problems: Vec<Problem>,
+    hiding: Vec<report::hiding::HidingName>,
+    /// The names that the file defines twice. Nothing is known about a use of one.
+    redefined: FxHashSet<Name>,
     /// Something that is reported elsewhere is wrong: the syntax, or an imported module.
     inherited_error: bool,
     index: Option<Index>,
@@ -178,6 +181,8 @@ impl<'a> Checker<'a> {
             types: Types::default(),
             locals: Vec::new(),
             problems: Vec::new(),
+            hiding: Vec::new(),
+            redefined: FxHashSet::default(),
             inherited_error: false,
             index: input.index.then(Index::default),
             items: module::Items::default(),

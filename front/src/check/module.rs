@@ -132,6 +132,7 @@ impl<'a> Checker<'a> {
             if let Some(first) = self.items.entries.get(first).and_then(|entry| entry.item?.name())
             {
                 self.report(Problem::DefinedTwice { name, first: first.span });
+                self.redefined.insert(name.name);
             }
         }
         let pure = matches!(

@@ -1,5 +1,6 @@
 //! Types as text, in the user's terms: by their aliases, and cut short if they are huge.
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::{Component, Type, TypeKind, TypeVar, Types};
@@ -258,11 +259,15 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Writes the operands flat, with neighbouring fields in one pair of braces.
+    /// Writes the operands flat, with neighbouring fields in one pair of braces, and each once.
     fn intersection(&mut self, ty: Type) {
         let mut pending = vec![ty];
         let (mut is_first, mut in_braces) = (true, false);
+        let mut seen = FxHashSet::default();
         while let Some(next) = pending.pop() {
+            if !seen.insert(next) {
+                continue;
+            }
             if let (TypeKind::And(operands), None) = (self.types.kind(next), self.alias(next)) {
                 pending.extend(operands.iter().rev());
                 continue;

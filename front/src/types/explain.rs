@@ -1,4 +1,4 @@
-//! Why a subtyping or a disjointness fails: the smallest part at fault, and the way to it.
+//! Why a subtyping, a conversion or a disjointness fails: the smallest part at fault, and the way to it.
 
 use std::fmt;
 
@@ -83,6 +83,10 @@ pub enum MismatchKind {
     Constraint,
     /// The recursive types at the path differ, and occur in their own parameters.
     NegativeRecursion,
+    /// The `expected` at the path lies in the unfoldings of two recursive parts of `found`.
+    Contested,
+    /// To convert the `found` at the path to an `expected`, that same conversion would be needed.
+    Endless,
 }
 
 /// What two types have in common.
@@ -97,27 +101,49 @@ pub struct Overlap {
 
 /// A type can fail to fit in exponentially many places.
 const MOST_MISMATCHES: usize = 100;
+/// And it can be unfolded along exponentially many paths.
+const MOST_UNFOLDINGS: usize = 2_000;
 
 impl Types {
     /// The first reason why `sub` is no subtype of `sup`, or `None` if it is one.
     pub fn subtype_failure(&mut self, sub: Type, sup: Type) -> Option<Mismatch> {
-        self.mismatches(sub, sup, 1).pop()
+        self.mismatches(sub, sup, Search::new(1, false)).pop()
     }
 
     /// The parts of `sup` that `sub` does not supply, in order: at most a hundred.
     pub fn missing_parts(&mut self, sub: Type, sup: Type) -> Vec<Mismatch> {
-        self.mismatches(sub, sup, MOST_MISMATCHES)
+        self.mismatches(sub, sup, Search::new(MOST_MISMATCHES, false))
     }
 
-    fn mismatches(&mut self, sub: Type, sup: Type, limit: usize) -> Vec<Mismatch> {
-        let mut search = Search { path: Vec::new(), found: Vec::new(), limit };
+    /// The first reason why there is no [`Self::conversion`], or `None` if there is one.
+    pub fn conversion_failure(&mut self, from: Type, to: Type) -> Option<Mismatch> {
+        self.mismatches(from, to, Search::new(1, true)).pop()
+    }
+
+    /// The parts of `to` that no folds or unfolds get from `from`, in order: at most a hundred.
+    pub fn unconverted_parts(&mut self, from: Type, to: Type) -> Vec<Mismatch> {
+        self.mismatches(from, to, Search::new(MOST_MISMATCHES, true))
+    }
+
+    fn mismatches(&mut self, sub: Type, sup: Type, mut search: Search) -> Vec<Mismatch> {
         self.find_mismatches(sub, sup, &mut search);
         self.memo.assumed.clear();
+        if search.found.is_empty() && !self.holds(sub, sup, &search) {
+            search.report(
+                if search.is_endless { MismatchKind::Endless } else { MismatchKind::Different },
+                sub,
+                sup,
+            );
+        }
         search.found
     }
 
+    fn holds(&mut self, sub: Type, sup: Type, search: &Search) -> bool {
+        if search.folds { self.converts(sub, sup) } else { self.is_subtype(sub, sup) }
+    }
+
     fn find_mismatches(&mut self, sub: Type, sup: Type, search: &mut Search) {
-        if search.found.len() >= search.limit || self.is_subtype(sub, sup) {
+        if search.found.len() >= search.limit || self.holds(sub, sup, search) {
             return;
         }
         let index = self.index(sub);
@@ -126,8 +152,11 @@ impl Types {
             && self.shape(only) == Shape::Union
         {
             let mut alternatives = self.distinct_alternatives(only).into_iter();
-            let misfit = alternatives.find(|&alternative| !self.is_subtype(alternative, sup));
+            let misfit = alternatives.find(|&alternative| !self.holds(alternative, sup, search));
             return self.find_mismatches(misfit.unwrap_or(Type::TOP), sup, search);
+        }
+        if search.folds && self.find_in_unfoldings(sub, sup, search) {
+            return;
         }
         let (step, sub, sup) = match (self.kind(sup).clone(), candidates) {
             (TypeKind::And(_), _) if self.lacks_tuple(sub, sup) => {
@@ -146,8 +175,15 @@ impl Types {
                 (Step::Field(label), self.contents(candidates), field)
             }
             (TypeKind::Arrow(param, result) | TypeKind::Trait(param, result), [_, ..]) => {
-                let offered = self.results_for(sub, param);
-                if let Some(refusing) = self.refusing_function(candidates, param, offered, result) {
+                let (accepting, refusing): (Vec<Type>, Vec<Type>) =
+                    candidates.iter().partition(|&&own| {
+                        self.as_function(own).is_some_and(|own| self.holds(param, own.0, search))
+                    });
+                let offered = self.contents(&accepting);
+                let blamed = self.refusing_function(&refusing, offered, result, search);
+                if let Some(refusing) =
+                    blamed.or(refusing.first().copied().filter(|_| accepting.is_empty()))
+                {
                     let (kind, own) = match *self.kind(refusing) {
                         TypeKind::Trait(input, _) => (MismatchKind::Requirement, input),
                         TypeKind::Arrow(own, _) => (MismatchKind::Parameter, own),
@@ -155,6 +191,8 @@ impl Types {
                     };
                     return search.report(kind, own, param);
                 }
+                // A function that refuses the argument may have the method, at the wrong type.
+                let offered = if search.folds { self.contents(candidates) } else { offered };
                 (self.result_step(sup), offered, result)
             }
             (TypeKind::Forall { constraint, .. }, &[first, ..]) => {
@@ -173,12 +211,11 @@ impl Types {
                 TypeKind::Array(own) => (Step::Element, own, element),
                 _ => return search.report(MismatchKind::Different, sub, sup),
             },
-            (TypeKind::Rec(_), &[only]) => {
-                let (lower, upper) = self.twins(true, only, sup);
-                let (own, body) = (self.open(only, lower), self.open(sup, upper));
-                if self.is_subtype(own, body) {
+            (TypeKind::Rec(_), &[only]) if !self.is_recursive_variant(sup) => {
+                if self.differ_only_in_parameters(only, sup) {
                     return search.report(MismatchKind::NegativeRecursion, only, sup);
                 }
+                let (own, body) = self.bodies(only, sup);
                 (Step::Unfold, own, body)
             }
             _ => return search.report(MismatchKind::Different, sub, sup),
@@ -188,24 +225,75 @@ impl Types {
         search.path.pop();
     }
 
-    /// A function that refuses the argument, and is to blame: either none accepts it, or this one
-    /// has some of the result that the others lack.
+    /// Goes on where a conversion would fold or unfold, and says whether it would.
+    fn find_in_unfoldings(&mut self, sub: Type, sup: Type, search: &mut Search) -> bool {
+        let (index, shape) = (self.index(sub), self.shape(sup));
+        let recursive = index.with_shape(Shape::Rec);
+        let (own, wanted) = if let Some(unfolding) = self.unfold(sup) {
+            if matches!(self.shape(unfolding), Shape::Union | Shape::Tag(..)) {
+                search.report(MismatchKind::Different, sub, sup);
+                return true;
+            }
+            if matches!(*recursive, [only] if self.differ_only_in_parameters(only, sup)) {
+                return false;
+            }
+            (sub, unfolding)
+        } else {
+            let unfoldings: Vec<Type> =
+                recursive.iter().filter_map(|&it| self.unfold(it)).collect();
+            let unfolded = self.and(unfoldings);
+            if !index.with_shape(shape).is_empty()
+                || self.index(unfolded).with_shape(shape).is_empty()
+            {
+                return false;
+            }
+            if recursive.len() > 1 && self.converts(unfolded, sup) {
+                search.report(MismatchKind::Contested, sub, sup);
+                return true;
+            }
+            (unfolded, sup)
+        };
+        if search.open.contains(&(sub, sup)) || search.unfoldings == MOST_UNFOLDINGS {
+            search.is_endless = true;
+        } else {
+            search.unfoldings += 1;
+            search.open.push((sub, sup));
+            self.find_mismatches(own, wanted, search);
+            search.open.pop();
+        }
+        true
+    }
+
+    /// The bodies of two recursive types, each at a variable that is below the other's.
+    fn bodies(&mut self, sub: Type, sup: Type) -> (Type, Type) {
+        let (lower, upper) = self.twins(true, sub, sup);
+        (self.open(sub, lower), self.open(sup, upper))
+    }
+
+    /// Of two recursive types that are no subtypes: whether their variables alone are to blame.
+    fn differ_only_in_parameters(&mut self, sub: Type, sup: Type) -> bool {
+        let (own, body) = self.bodies(sub, sup);
+        self.is_subtype(own, body)
+    }
+
+    /// Among the functions that refuse an argument, one with some of the result that is lacking.
     fn refusing_function(
         &mut self,
-        functions: &[Type],
-        argument: Type,
+        refusing: &[Type],
         offered: Type,
         wanted: Type,
+        search: &Search,
     ) -> Option<Type> {
-        let lacking = self.difference(wanted, offered).unwrap_or(wanted);
-        let refusing: Vec<Type> = (functions.iter().copied())
-            .filter(|&f| self.as_function(f).is_some_and(|(p, _)| !self.is_subtype(argument, p)))
-            .collect();
-        let useful = refusing.iter().find(|&&function| {
+        let lacking = match search.folds {
+            true => self.difference_through_interfaces(wanted, offered),
+            false => self.difference(wanted, offered),
+        };
+        let lacking = lacking.unwrap_or(wanted);
+        let unfolded = self.unfold(lacking).filter(|_| search.folds);
+        refusing.iter().copied().find(|&function| {
             let result = self.contents(&[function]);
-            !self.is_disjoint(result, lacking)
-        });
-        useful.or(refusing.first().filter(|_| refusing.len() == functions.len())).copied()
+            [lacking].into_iter().chain(unfolded).any(|part| !self.is_disjoint(result, part))
+        })
     }
 
     fn result_step(&self, function: Type) -> Step {
@@ -256,9 +344,21 @@ struct Search {
     path: Vec<Step>,
     found: Vec<Mismatch>,
     limit: usize,
+    /// Whether a recursive type may stand for its unfolding.
+    folds: bool,
+    /// The pairs on the path at which one did.
+    open: Vec<(Type, Type)>,
+    unfoldings: usize,
+    /// One of those has come up again.
+    is_endless: bool,
 }
 
 impl Search {
+    fn new(limit: usize, folds: bool) -> Search {
+        let (path, found, open) = (Vec::new(), Vec::new(), Vec::new());
+        Search { path, found, limit, folds, open, unfoldings: 0, is_endless: false }
+    }
+
     fn report(&mut self, kind: MismatchKind, found: Type, expected: Type) {
         self.found.push(Mismatch { path: Path(self.path.clone()), found, expected, kind });
     }

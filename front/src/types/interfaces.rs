@@ -41,6 +41,27 @@ impl Types {
         index.with_shape(Shape::Rec).iter().filter_map(field).collect()
     }
 
+    /// The labels that can be projected from a type, in order.
+    pub fn labels(&mut self, ty: Type) -> Vec<Name> {
+        let index = self.index(ty);
+        let unfoldings = index.with_shape(Shape::Rec).iter().filter_map(|&part| self.unfold(part));
+        let holders: Vec<Type> = std::iter::once(ty).chain(unfoldings).collect();
+        let whole = self.and(holders);
+        let label = |(shape, _)| if let Shape::Record(label) = shape { Some(label) } else { None };
+        self.index(whole).groups().filter_map(label).collect()
+    }
+
+    /// The other part of the `interface N extends B` whose own `fix` this is, if it is one.
+    pub fn extended_by(&self, recursive: Type) -> Option<Type> {
+        let name = self.binder_name(recursive).filter(|_| self.alias(recursive).is_none())?;
+        self.newer_than(recursive).find_map(|ty| match self.kind(ty) {
+            TypeKind::And(operands) if operands[1..] == [recursive] => {
+                self.alias(ty).is_some_and(|alias| alias.name == name).then_some(operands[0])
+            }
+            _ => None,
+        })
+    }
+
     fn through(&mut self, ty: Type, other: Type, unfolded: Unfolded, done: &mut Done) -> Rest {
         let is_plain = !(self.has_rec(ty) || self.has_rec(other)) || self.has_error(other);
         if is_plain || (unfolded.minuend && unfolded.subtrahend) {

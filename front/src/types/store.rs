@@ -163,6 +163,11 @@ impl Types {
         self.nodes.len() + self.listed / 4
     }
 
+    /// The types that were made after one, which are all that can hold it.
+    pub(super) fn newer_than(&self, ty: Type) -> impl Iterator<Item = Type> {
+        (ty.0 + 1..self.nodes.len() as u32).map(Type)
+    }
+
     /// Whether a free type variable occurs in the type.
     pub fn has_vars(&self, ty: Type) -> bool {
         self.node(ty).newest_var.is_some()

@@ -199,11 +199,7 @@ impl<'a> Checker<'a> {
 
     /// The labels that can be projected from a type, in order.
     pub fn labels(&mut self, ty: Type) -> Vec<Name> {
-        let mut holders = self.parts_with_shape(ty, Shape::Rec);
-        holders.iter_mut().for_each(|part| *part = self.unfolding(*part));
-        let whole = self.types.and(std::iter::once(ty).chain(holders));
-        let label = |(shape, _)| if let Shape::Record(label) = shape { Some(label) } else { None };
-        self.types.index(whole).groups().filter_map(label).collect()
+        self.types.labels(ty)
     }
 
     pub fn similar_label(&mut self, ty: Type, label: Name) -> Option<Name> {

@@ -8,6 +8,9 @@ use rustc_hash::FxHashSet;
 use crate::check::Checker;
 use crate::types::{Shape, Type, TypeKind, TypeVar};
 
+/// Under `forall`, two types that are unfolded in turn need never give the same pair twice.
+const MOST_UNFOLDINGS: u32 = 500;
+
 /// How a known type bounds the type that it is matched with.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Side {
@@ -35,6 +38,8 @@ pub struct Bounds {
     unused: Vec<usize>,
     remainders: Vec<Remainder>,
     seen: FxHashSet<(Type, Type, Side)>,
+    /// How many known types have been unfolded.
+    unfolded: u32,
 }
 
 /// A match of `X & rest` with `whole`, which waits until `rest` is known.
@@ -54,6 +59,7 @@ impl Bounds {
             unused: Vec::new(),
             remainders: Vec::new(),
             seen: FxHashSet::default(),
+            unfolded: 0,
         }
     }
 
@@ -78,6 +84,10 @@ impl Bounds {
     /// The number of variables.
     pub fn len(&self) -> usize {
         self.vars.len()
+    }
+
+    fn count(&self) -> usize {
+        self.found.iter().map(Vec::len).sum()
     }
 
     pub fn is_unused(&self, at: usize) -> bool {
@@ -180,6 +190,7 @@ impl Checker<'_> {
         let shape = self.types.shape(pattern);
         let parts = self.parts_with_shape(known, shape);
         match self.types.kind(pattern).clone() {
+            TypeKind::Or(..) if self.lay_tags_over(bounds, pattern, known, side) => {}
             TypeKind::Or(..) => self.lay_union_over(bounds, pattern, known, side),
             TypeKind::And(_) => self.lay_intersection_over(bounds, pattern, known, side),
             _ if self.types.shape(known) == Shape::Union => {
@@ -189,16 +200,10 @@ impl Checker<'_> {
             }
             TypeKind::Record(label, field) => match self.types.field(known, label) {
                 Some(own) => self.lay_over(bounds, field, own, side),
-                None if self.as_optional(field).is_some() => {
+                None if self.as_optional(field).is_some() && !self.has_label(known, label) => {
                     bounds.unused.extend(self.mentioned(bounds, field))
                 }
-                None if side == Side::Upper => {
-                    for recursive in self.parts_with_shape(known, Shape::Rec) {
-                        let unfolding = self.unfolding(recursive);
-                        self.lay_over(bounds, pattern, unfolding, side);
-                    }
-                }
-                None => {}
+                None => self.lay_over_unfoldings(bounds, pattern, known, side),
             },
             TypeKind::Arrow(param, result) | TypeKind::Trait(param, result)
                 if !parts.is_empty() =>
@@ -230,14 +235,30 @@ impl Checker<'_> {
                 let own = parts.first().map_or(known, |&own| self.unfolding(own));
                 self.lay_over(bounds, unfolding, own, side);
             }
-            TypeKind::Rec(_) if parts.is_empty() && side == Side::Lower => {
-                let unfolding = self.unfolding(pattern);
-                self.lay_over(bounds, unfolding, known, side);
+            TypeKind::Rec(body) => {
+                let before = bounds.count();
+                parts.iter().for_each(|&part| self.lay_binder_over(bounds, body, part, side));
+                // The other parts of a value may be the ones that are folded.
+                if bounds.count() == before && parts.len() < self.types.parts(known).len() {
+                    let unfolding = self.unfolding(pattern);
+                    self.lay_over(bounds, unfolding, known, side);
+                }
             }
-            TypeKind::Rec(body) | TypeKind::Forall { body, .. } => {
+            TypeKind::Forall { body, .. } if !parts.is_empty() => {
                 parts.into_iter().for_each(|part| self.lay_binder_over(bounds, body, part, side));
             }
-            _ => {}
+            _ => self.lay_over_unfoldings(bounds, pattern, known, side),
+        }
+    }
+
+    /// For a pattern whose shape the known type lacks.
+    fn lay_over_unfoldings(&mut self, bounds: &mut Bounds, pattern: Type, known: Type, side: Side) {
+        for recursive in self.parts_with_shape(known, Shape::Rec) {
+            if bounds.unfolded < MOST_UNFOLDINGS {
+                bounds.unfolded += 1;
+                let unfolding = self.unfolding(recursive);
+                self.lay_over(bounds, pattern, unfolding, side);
+            }
         }
     }
 
@@ -276,6 +297,29 @@ impl Checker<'_> {
         }
     }
 
+    /// If both types are unions of tags, each goes to the one of its shape.
+    fn lay_tags_over(
+        &mut self,
+        bounds: &mut Bounds,
+        pattern: Type,
+        known: Type,
+        side: Side,
+    ) -> bool {
+        let Some((tags, own)) =
+            self.types.tags(pattern).and_then(|it| Some((it, self.types.tags(known)?)))
+        else {
+            return false;
+        };
+        for &tag in tags.parts() {
+            let own = own.with_shape(self.types.shape(tag));
+            if own.is_empty() && side == Side::Lower {
+                bounds.unused.extend(self.mentioned(bounds, tag));
+            }
+            own.iter().for_each(|&own| self.lay_over(bounds, tag, own, side));
+        }
+        true
+    }
+
     /// Each alternative goes to one of the pattern's that it resembles, and a bare variable takes
     /// those that are left.
     fn lay_union_over(&mut self, bounds: &mut Bounds, pattern: Type, known: Type, side: Side) {
@@ -302,6 +346,13 @@ impl Checker<'_> {
         } else if let (Some(&var), false) = (bare.first(), left_over.is_empty()) {
             let rest = self.union(left_over);
             self.lay_over(bounds, var, rest, side);
+        } else if side == Side::Lower {
+            // With no variable to take it, an alternative fits only by a fold or an unfold.
+            let recursive = shaped.iter().find(|&&own| self.types.shape(own) == Shape::Rec);
+            for alternative in left_over {
+                self.lay_over_unfoldings(bounds, pattern, alternative, side);
+                recursive.iter().for_each(|&&own| self.lay_over(bounds, own, alternative, side));
+            }
         }
         if side == Side::Lower {
             bounds.unused.extend(self.mentioned(bounds, pattern));

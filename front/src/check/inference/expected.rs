@@ -142,11 +142,10 @@ impl Checker<'_> {
 
     fn mismatched(&mut self, value: Expr, ty: Type, reason: Reason, span: Span) -> Expr {
         let found = value.ty;
-        let expected = self.unfolded_for(found, ty);
-        let fault = self.types.subtype_failure(found, expected);
+        let fault = self.types.conversion_failure(found, ty);
         if !fault.as_ref().is_some_and(|fault| self.follows_an_error(fault)) {
             let place = fault.and_then(|fault| locate(&value, &fault.path)).unwrap_or(span);
-            self.report(Problem::Mismatch { span, place, found, expected, named: ty, reason });
+            self.report(Problem::Mismatch { span, place, found, expected: ty, reason });
         }
         build::cast(value, ty)
     }
@@ -154,23 +153,6 @@ impl Checker<'_> {
     /// Whether the part that does not fit has an error inside it, as `\x -> x` has for an `Int`.
     pub fn follows_an_error(&self, fault: &Mismatch) -> bool {
         fault.kind == MismatchKind::Different && self.types.has_error(fault.found)
-    }
-
-    /// What a value that is not folded would have to be, to be folded into the type.
-    pub fn unfolded_for(&mut self, found: Type, ty: Type) -> Type {
-        let recursive = self.parts_with_shape(ty, Shape::Rec);
-        if recursive.is_empty() {
-            return ty;
-        }
-        let has_fields =
-            self.types.parts(found).iter().any(|&part| self.types.shape(part) != Shape::Rec);
-        let mut parts = self.types.parts(ty).to_vec();
-        for part in parts.iter_mut().filter(|part| has_fields && recursive.contains(part)) {
-            if !self.types.is_subtype(found, *part) {
-                *part = self.unfolding(*part);
-            }
-        }
-        self.types.and(parts)
     }
 
     /// The labels of the type's optional fields that a value of type `given` does not show.

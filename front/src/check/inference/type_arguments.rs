@@ -120,14 +120,7 @@ impl<'a> Checker<'a> {
             let (expected, reason) = (slot.param, Reason::Argument(head));
             let is_misfit =
                 !self.fits(found, loosest) && self.absent_optionals(loosest, found).is_empty();
-            is_misfit.then_some(Problem::Mismatch {
-                span,
-                place: span,
-                found,
-                expected,
-                named: expected,
-                reason,
-            })
+            is_misfit.then_some(Problem::Mismatch { span, place: span, found, expected, reason })
         })
     }
 

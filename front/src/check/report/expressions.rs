@@ -115,14 +115,16 @@ impl Reporter<'_> {
             TypeKind::Array(_) => error.hint("an array has no methods; its functions are in `import std.array;`"),
             TypeKind::String => error.hint("a string has no methods; its functions are in `import std.string;`"),
             TypeKind::Var(_) => error.hint(format!("{} may be any type; to ask for the field, use `{} & {{ {name}: T }}`", self.show(ty), self.types.display(ty))),
-            _ => self.note_fields(error, ty),
+            _ => {
+                let error = self.note_extension(error, ty, name);
+                if error.hints.is_empty() { self.note_fields(error, ty) } else { error }
+            }
         }
     }
 
     /// Lists the labels of a type that is shown by a name, or is too long to show.
     pub(super) fn note_fields(&mut self, error: Diagnostic, ty: Type) -> Diagnostic {
-        let holder = self.types.unfold(ty).unwrap_or(ty);
-        let (labels, shown) = (self.field_labels(holder), self.show(ty));
+        let (labels, shown) = (self.types.labels(ty), self.show(ty));
         if labels.iter().all(|label| shown.contains(&format!("{label}:"))) {
             return error;
         }

@@ -143,7 +143,7 @@ impl Reporter<'_> {
             let biased =
                 [("+,", "left", right, conflict.before), (",+", "right", conflict.before, right)];
             for (operator, side, loser, winner) in biased {
-                if self.types.difference(loser, winner).is_ok() {
+                if self.types.difference_through_interfaces(loser, winner).is_ok() {
                     cures.push(format!("`{operator}` to keep the {side} one"));
                     error = error.fix(
                         format!("keep the {side} one, with `{operator}`"),
@@ -173,7 +173,7 @@ impl Reporter<'_> {
             }
         }
         if overlap.path.0.is_empty() && !conflict.are_traits {
-            return error.hint("`,` makes one value out of two, not a pair; to keep both, label them: `{ first = …; second = … }`");
+            return super::tuples::with_tuple_hint(error);
         }
         match cures.split_last() {
             Some((last, [])) => error.hint(format!("write {last}")),
@@ -299,7 +299,7 @@ impl Reporter<'_> {
             Diagnostic::error("E0305", format!("an update cannot change the type of `{name}`"))
                 .primary(span, format!("this is {}", self.show(found)))
                 .secondary(label.span, format!("the field is {}", self.show(field)));
-        let error = match self.types.subtype_failure(found, field) {
+        let error = match self.types.conversion_failure(found, field) {
             Some(fault) if fault.path.0.is_empty() => {
                 self.hint_conversion(error, &fault, Some(span))
             }

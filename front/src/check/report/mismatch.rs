@@ -8,35 +8,48 @@ use crate::syntax::ast::BinaryOp;
 use crate::types::{Mismatch, MismatchKind, Path, Shape, Step, Type, TypeKind};
 use crate::{Name, Span};
 
+/// Past this many bytes a list of members is cut short.
+const LIST_WIDTH: usize = 110;
+
+/// A [`list`] of the first few items, and a count of the others.
+pub(super) fn short_list(mut items: Vec<String>) -> String {
+    let mut width = 0;
+    let has_room = |item: &&String| {
+        width += item.len() + ", ".len();
+        width <= LIST_WIDTH / 2
+    };
+    let shown = items.iter().take_while(has_room).count().max(1);
+    if shown + 1 < items.len() {
+        let others = items.split_off(shown).len();
+        items.push(format!("{others} more"));
+    }
+    list(items)
+}
+
 impl Reporter<'_> {
     pub(super) fn mismatch(
         &mut self,
         (span, found): Typed,
         place: Span,
         expected: Type,
-        named: Type,
         reason: Reason,
     ) -> Diagnostic {
-        let faults = self.types.missing_parts(found, expected);
+        let faults = self.types.unconverted_parts(found, expected);
         let whole =
             Mismatch { path: Path::default(), found, expected, kind: MismatchKind::Different };
-        let is_record = self
-            .types
-            .parts(found)
-            .iter()
-            .any(|&part| matches!(self.types.shape(part), Shape::Record(_)));
+        let is_record = !self.types.labels(found).is_empty();
         let lacks_only = faults.iter().all(|fault| fault.kind == MismatchKind::MissingField);
         let is_shallow = |fault: &&Mismatch| fault.path.0.len() <= usize::from(lacks_only);
-        let mut error = match faults.first() {
+        let error = match faults.first() {
             Some(first)
                 if lacks_only && (is_record || found == Type::TOP || !is_shallow(&first)) =>
             {
-                let members = list(self.members(&faults, true));
+                let members = self.member_list(&faults);
                 let what =
                     if faults.len() == 1 { "a field is missing" } else { "fields are missing" };
                 let error = Diagnostic::error("E0201", what)
                     .primary(place, format!("this lacks {members}"));
-                self.hint_misspelt_field(error, first, expected)
+                self.hint_missing_field(error, first, expected, Some(place))
             }
             Some(first)
                 if !first.path.0.is_empty() && !is_shallow(&first)
@@ -44,21 +57,15 @@ impl Reporter<'_> {
             {
                 let error = Diagnostic::error("E0201", "mismatched types")
                     .primary(place, self.fault(first));
-                self.hint_conversion(self.with_whole_types(error, found, named), first, None)
+                self.hint_conversion(self.with_whole_types(error, found, expected), first, None)
             }
             _ => {
-                let label = format!("expected {}, found {}", self.show(named), self.show(found));
+                let label = format!("expected {}, found {}", self.show(expected), self.show(found));
                 let error = Diagnostic::error("E0201", "mismatched types").primary(span, label);
                 self.hint_conversion(error, &whole, Some(span))
             }
         };
-        if named != expected && is_record {
-            error = error.note(format!(
-                "{} is recursive, so the value is compared with its unfolding",
-                self.show(named)
-            ));
-        }
-        self.with_reason(error, reason, named)
+        self.with_reason(error, reason, expected)
     }
 
     fn with_whole_types(&self, error: Diagnostic, found: Type, expected: Type) -> Diagnostic {
@@ -100,6 +107,12 @@ impl Reporter<'_> {
             path if path.is_empty() => self.show(ty),
             path => format!("`{path} : {}`", self.types.display_within(ty, TYPE_WIDTH / 2)),
         }
+    }
+
+    /// The members at fault, with their types if there is room for those.
+    pub(super) fn member_list(&self, faults: &[Mismatch]) -> String {
+        let typed = list(self.members(faults, true));
+        if typed.len() <= LIST_WIDTH { typed } else { short_list(self.members(faults, false)) }
     }
 
     /// The members at fault, with their types if `typed`. A method that many constructors lack is
@@ -170,23 +183,75 @@ impl Reporter<'_> {
             MismatchKind::NegativeRecursion => format!(
                 "{found} is not {expected}: a recursive type that occurs in its own parameters cannot gain or lose parts"
             ),
+            MismatchKind::Contested => format!("{expected} lies inside two interfaces of {found}"),
+            MismatchKind::Endless => format!(
+                "{found} would have to be unfolded and folded into {expected} at every depth, without end"
+            ),
         }
     }
 
-    /// Names a field that is there but not asked for, and is spelt much like the missing one.
-    pub(super) fn hint_misspelt_field(
+    /// The likely cause of a missing field. `place` is where the value that lacks it is written.
+    pub(super) fn hint_missing_field(
         &mut self,
         error: Diagnostic,
         fault: &Mismatch,
         expected: Type,
+        place: Option<Span>,
     ) -> Diagnostic {
         let Some(wanted) = fault.path.labels().last() else { return error };
-        let mut spare = self.field_labels(fault.found);
-        spare.retain(|&label| self.types.field(expected, label).is_none());
+        if let Some(label) = self.false_constructor(fault, place) {
+            return explain_false_constructor(error, label, wanted);
+        }
+        let error = self.note_extension(error, fault.found, wanted);
+        if !error.hints.is_empty() {
+            return error;
+        }
+        let mut spare = self.types.labels(fault.found);
+        let asked = self.types.labels(expected);
+        spare.retain(|label| !asked.contains(label));
         match similar(wanted, spare) {
             Some(own) => error.hint(format!("there is a field `{own}`; should it be `{wanted}`?")),
             None => error,
         }
+    }
+
+    /// The label of a method pattern that is not capitalised, if the trait that the pattern makes is
+    /// the reason that a field seems to be missing.
+    pub(super) fn false_constructor(
+        &mut self,
+        fault: &Mismatch,
+        place: Option<Span>,
+    ) -> Option<Name> {
+        let labels: Vec<Name> = fault.path.labels().collect();
+        let [.., label, method] = labels[..] else { return None };
+        let is_pattern =
+            self.source(place?).trim_start_matches("override").trim_start().starts_with(['(', '[']);
+        let makes_trait = self.types.parts(fault.found).iter().any(|&part| {
+            matches!(self.types.kind(part).clone(), TypeKind::Trait(_, output) if self.types.labels(output).contains(&method))
+        });
+        (is_pattern && makes_trait && label.as_str().starts_with(char::is_lowercase))
+            .then_some(label)
+    }
+
+    /// Explains a field that `N` lacks inside `interface N extends B`, because it is one of `B`.
+    pub(super) fn note_extension(
+        &mut self,
+        error: Diagnostic,
+        ty: Type,
+        label: Name,
+    ) -> Diagnostic {
+        for &own in self.types.index(ty).with_shape(Shape::Rec) {
+            if let (Some(base), Some(name)) =
+                (self.types.extended_by(own), self.types.binder_name(own))
+                && self.types.labels(base).contains(&label)
+            {
+                let base = self.types.display_within(base, TYPE_WIDTH / 2);
+                return error
+                    .note(format!("inside `interface {name} extends {base}`, `{name}` has only the fields in the braces, and `{label}` is one of `{base}`"))
+                    .hint(format!("write `{base} & {name}` for `{name}` there"));
+            }
+        }
+        error
     }
 
     /// How to get from what was found to what was expected. `span` is the value, if it is at fault
@@ -198,8 +263,15 @@ impl Reporter<'_> {
         span: Option<Span>,
     ) -> Diagnostic {
         let Mismatch { found, expected, .. } = *fault;
-        if fault.kind != MismatchKind::Different {
-            return error;
+        match fault.kind {
+            MismatchKind::Different => {}
+            MismatchKind::Contested => {
+                return error.hint("first cast the value to the one that you mean");
+            }
+            MismatchKind::Endless => {
+                return error.hint("write a recursive function that converts one level");
+            }
+            _ => return error,
         }
         let wrap = |reporter: &Self, error: Diagnostic, prefix: &str| match span {
             Some(span) => {
@@ -229,7 +301,14 @@ impl Reporter<'_> {
             }
             (TypeKind::Arrow(..), _) if self.types.shape(expected) != Shape::Function => self.hint_missing_argument(error, found),
             (_, TypeKind::Or(..)) => self.note_nearest_alternative(error, found, expected),
-(TypeKind::Or(..), _) => error.hint("this is a union: `switch` tells its alternatives apart"),
+            _ if self.types.shape(expected) != Shape::Rec && !self.types.tags_in(found).is_empty() => {
+                error.hint("this is a variant: `match` takes it apart")
+            }
+            (TypeKind::Or(..), _) if self.types.shape(expected) != Shape::Rec => error.hint("this is a union: `switch` tells its alternatives apart"),
+            (_, TypeKind::Rec(_) | TypeKind::Group { .. }) => {
+                let [found, expected] = [found, expected].map(|ty| self.types.unfold(ty).unwrap_or(ty));
+                self.note_nearest_alternative(error, found, expected)
+            }
             (_, TypeKind::Trait(..)) => error.hint("a trait is expected: `trait => …` makes one of an object, and `$C a b` is a constructor's trait"),
             (_, TypeKind::Bot) => error.hint("`Bot` is the element type of an empty array: give that its type, as in `([] : [Int])`"),
             (_, TypeKind::Array(element)) if self.types.is_subtype(found, element) => error.hint("an array of one element is written `[x]`"),
@@ -245,18 +324,26 @@ impl Reporter<'_> {
         union: Type,
     ) -> Diagnostic {
         let mut own = self.types.distinct_alternatives(found).into_iter();
-        let Some(misfit) = own.find(|&ty| !self.types.is_subtype(ty, union)) else { return error };
+        let Some(misfit) = own.find(|&ty| !self.types.converts(ty, union)) else { return error };
+        if self.types.as_tag(misfit).is_some() {
+            let shape = self.types.shape(misfit);
+            let mut others = self.types.distinct_alternatives(union).into_iter();
+            if others.any(|other| self.types.shape(other) == shape) {
+                return error;
+            }
+        }
         let error = if misfit == found {
             error
         } else {
             error.note(format!("the alternative {} fits none of those expected", self.show(misfit)))
         };
-        let labels = self.field_labels(misfit);
+        let labels = self.types.labels(misfit);
         let nearest =
             self.types.distinct_alternatives(union).into_iter().find(|&other| {
                 labels.iter().any(|&label| self.types.field(other, label).is_some())
             });
-        match nearest.and_then(|other| Some((other, self.types.subtype_failure(misfit, other)?))) {
+        match nearest.and_then(|other| Some((other, self.types.conversion_failure(misfit, other)?)))
+        {
             Some((other, fault)) => {
                 error.note(format!("for {}, {}", self.show(other), self.fault(&fault)))
             }
@@ -285,10 +372,17 @@ impl Reporter<'_> {
             None => error,
         }
     }
+}
 
-    /// The labels of the record parts of a type.
-    pub(super) fn field_labels(&mut self, ty: Type) -> Vec<Name> {
-        let label = |(shape, _)| if let Shape::Record(label) = shape { Some(label) } else { None };
-        self.types.index(ty).groups().filter_map(label).collect()
-    }
+pub(super) fn explain_false_constructor(
+    error: Diagnostic,
+    label: Name,
+    method: Name,
+) -> Diagnostic {
+    let mut letters = label.as_str().chars();
+    let capitalised: String =
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+    error
+        .note(format!("a pattern defines a trait, and a sort stands for a trait only under a capitalised label, which `{label}` is not"))
+        .hint(format!("call it `{capitalised}` in the signature too, or define a plain function: `{label} … = {{ {method} = … }}`"))
 }

@@ -6,6 +6,7 @@
 mod declarations;
 mod evaluation;
 mod expressions;
+pub mod hiding;
 mod merges;
 mod mismatch;
 mod misparses;
@@ -22,6 +23,7 @@ mod warnings;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::hiding::HidingName;
 use self::problem::Problem;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::{Ident, TypeParam};
@@ -41,11 +43,17 @@ struct Reporter<'a> {
 
 /// The diagnostics in source order. Code that is checked several times is reported once.
 pub fn diagnostics(
-    problems: Vec<Problem>,
+    mut problems: Vec<Problem>,
+    hiding: &[HidingName],
     types: &mut Types,
     text: &str,
     type_params: &FxHashMap<TypeVar, &TypeParam>,
 ) -> Vec<Diagnostic> {
+    let mut ambiguous = FxHashSet::default();
+    problems.retain(|problem| match problem {
+        Problem::Ambiguous { name, .. } => ambiguous.insert(name.name),
+        _ => true,
+    });
     let mut reporter = Reporter { types, text, type_params };
     let mut diagnostics: Vec<Diagnostic> =
         problems.into_iter().map(|problem| reporter.describe(problem)).collect();
@@ -53,6 +61,7 @@ pub fn diagnostics(
     diagnostics.retain(|diagnostic| {
         seen.insert((diagnostic.span(), diagnostic.code.clone(), diagnostic.message.clone()))
     });
+    reporter.note_hiding_names(&mut diagnostics, hiding);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span().map(|span| span.start));
     diagnostics
 }
@@ -85,8 +94,8 @@ impl Reporter<'_> {
             Pattern(problem) => self.pattern_problem(problem),
             TooLarge { span, limit } => declarations::too_large(span, limit),
 
-            Mismatch { span, place, found, expected, named, reason } => {
-                let error = self.mismatch((span, found), place, expected, named, reason);
+            Mismatch { span, place, found, expected, reason } => {
+                let error = self.mismatch((span, found), place, expected, reason);
                 self.hint_tuple_for_mismatch(error, (span, found), expected)
             }
             NotAFunction { head, extra, uncalled: Some(uncalled), .. } => {

@@ -84,14 +84,12 @@ pub enum Problem {
     },
 
     // Expressions
-    /// `expected` is `named` with its recursive parts unfolded, if the value is not folded.
     /// `place` is the part of the expression that is at fault.
     Mismatch {
         span: Span,
         place: Span,
         found: Type,
         expected: Type,
-        named: Type,
         reason: Reason,
     },
     /// After `given` arguments, a value of type `ty` has a `part` that cannot take one more.

@@ -1,11 +1,15 @@
 //! Messages about traits: what they need, what they promise and what they inherit.
 
+use super::mismatch::{explain_false_constructor, short_list};
 use super::problem::{TraitUse, Typed};
-use super::{LIST_LENGTH, Reporter, count, list};
+use super::{LIST_LENGTH, Reporter, count};
 use crate::Span;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::syntax::ast::Ident;
 use crate::types::{Mismatch, MismatchKind, Shape, Type, TypeKind};
+
+/// How many different faults a message explains.
+const MOST_NOTES: usize = 3;
 
 impl Reporter<'_> {
     pub(super) fn not_a_trait(&mut self, span: Span, ty: Type, usage: TraitUse) -> Diagnostic {
@@ -62,9 +66,7 @@ impl Reporter<'_> {
         output: Type,
         needs: &[Typed],
     ) -> Diagnostic {
-        let faults = self.types.missing_parts(output, input);
-        let parts = self.types.parts(input);
-        let input = self.types.and(parts.iter().copied());
+        let faults = self.types.unconverted_parts(output, input);
         let subject = constructor
             .map_or("this trait".to_owned(), |head| self.quote_or(head, "this constructor"));
         let message = format!("{subject} cannot be instantiated: {}", self.shortfall(&faults));
@@ -76,49 +78,88 @@ impl Reporter<'_> {
             }
             None => error.primary(keyword, "an object must have all that its traits ask of `self`"),
         };
-        let mut shown = 0;
         for &(place, own) in needs {
-            let faults = self.types.missing_parts(output, own);
-            if !faults.is_empty() && shown < LIST_LENGTH {
-                shown += 1;
-                let members = list(self.members(&faults, true));
-                error = error.secondary(place, format!("this needs {members}"));
+            let faults = self.types.unconverted_parts(output, own);
+            if !faults.is_empty() && error.labels.len() <= MOST_NOTES {
+                let text = match faults.iter().all(is_absence) {
+                    true => format!("this needs {}", self.member_list(&faults)),
+                    false => format!("this needs a self of type {}", self.show(own)),
+                };
+                error = error.secondary(place, text);
             }
         }
-        for fault in
-            faults.iter().filter(|fault| fault.kind != MismatchKind::MissingField).take(LIST_LENGTH)
-        {
-            error = error.note(self.fault(fault));
-        }
-        if let Some(first) = faults.first().filter(|fault| fault.kind == MismatchKind::MissingField)
-        {
-            error = self.hint_misspelt_field(error, first, input);
-        }
-        if !error.hints.is_empty() {
+        error = self.note_faults(error, &faults);
+        let Some(first) = faults.iter().find(|fault| is_absence(fault)).or(faults.first()) else {
             return error;
+        };
+        if is_absence(first) {
+            error = self.hint_missing_field(error, first, input, None);
         }
-        match constructor {
-            Some(_) => {
+        match (first.kind, constructor) {
+            _ if !error.hints.is_empty() => error,
+            (_, Some(_)) if is_absence(first) => {
                 error.hint("merge the family with one that supplies the rest, as in `new a , b`")
             }
-            None => error.hint("merge in a trait that supplies the rest, as in `new a , b`"),
+            _ if is_absence(first) => {
+                error.hint("merge in a trait that supplies the rest, as in `new a , b`")
+            }
+            (MismatchKind::Parameter | MismatchKind::Requirement, _)
+                if is_of_constructor(first) && !self.types.labels(first.found).is_empty() =>
+            {
+                let sort = self.types.and([first.expected, first.found]);
+                error.hint(format!(
+                    "ask for `self` at a sort with all that the constructors need: {}",
+                    self.show(sort)
+                ))
+            }
+            _ => error.hint("change the self type, or the definition that does not fit it"),
         }
+    }
+
+    /// A note for each kind of fault that is more than an absence. Those that differ only in their
+    /// place, as the constructors of one family do, share one.
+    fn note_faults(&mut self, mut error: Diagnostic, faults: &[Mismatch]) -> Diagnostic {
+        let is_demand = |fault: &Mismatch| {
+            matches!(fault.kind, MismatchKind::Parameter | MismatchKind::Requirement)
+        };
+        let mut groups: Vec<Vec<&Mismatch>> = Vec::new();
+        for fault in faults.iter().filter(|fault| !is_absence(fault)) {
+            let is_alike = |other: &Mismatch| {
+                (other.found, other.expected) == (fault.found, fault.expected)
+                    && (other.kind == fault.kind || (is_demand(other) && is_demand(fault)))
+            };
+            match groups.iter_mut().find(|group| is_alike(group[0])) {
+                Some(group) => group.push(fault),
+                None => groups.push(vec![fault]),
+            }
+        }
+        for group in groups.iter().take(MOST_NOTES) {
+            let mut note = self.fault(group[0]);
+            if is_demand(group[0]) {
+                let lacking = self.types.unconverted_parts(group[0].expected, group[0].found);
+                if lacking.iter().all(|fault| fault.kind == MismatchKind::MissingField) {
+                    note += &format!(", which lacks {}", short_list(self.members(&lacking, false)));
+                }
+            }
+            if group.len() > 1 {
+                note += &format!("; likewise {}", count(group.len() - 1, "other"));
+            }
+            error = error.note(note);
+        }
+        error
     }
 
     /// What is wrong with an object, in a few words.
     fn shortfall(&self, faults: &[Mismatch]) -> String {
         let names = self.members(faults, false);
         let is_one = names.len() == 1;
-        let verb = match faults
-            .iter()
-            .all(|fault| fault.kind == MismatchKind::MissingField || fault.path.0.is_empty())
-        {
+        let verb = match faults.iter().all(is_absence) {
             true if is_one => "is missing",
             true => "are missing",
             false if is_one => "does not fit",
             false => "do not fit",
         };
-        format!("{} {verb}", list(names))
+        format!("{} {verb}", short_list(names))
     }
 
     pub(super) fn not_implemented(
@@ -127,6 +168,20 @@ impl Reporter<'_> {
         output: Type,
         faults: &[(Option<Span>, Mismatch)],
     ) -> Diagnostic {
+        for (place, fault) in faults {
+            if let (Some(label), Some(method)) =
+                (self.false_constructor(fault, *place), fault.path.labels().last())
+            {
+                let message = format!(
+                    "this trait does not implement {}: `{label}` is no constructor",
+                    self.show(signature)
+                );
+                let error = Diagnostic::error("E0403", message)
+                    .primary(place.unwrap_or(span), format!("this makes `{label}` give a trait"))
+                    .secondary(span, format!("this asks it for a plain object with `{method}`"));
+                return explain_false_constructor(error, label, method);
+            }
+        }
         let plain: Vec<Mismatch> = faults.iter().map(|fault| fault.1.clone()).collect();
         let message = format!(
             "this trait does not implement {}: {}",
@@ -143,25 +198,21 @@ impl Reporter<'_> {
             error =
                 if at == 0 { error.primary(place, label) } else { error.secondary(place, label) };
         }
-        let members = list(self.members(missing.iter().map(|pair| &pair.1), true));
+        let absent: Vec<Mismatch> = missing.iter().map(|pair| pair.1.clone()).collect();
+        let members = self.member_list(&absent);
         error = match (wrong.first(), missing.is_empty()) {
             (None, _) => error.primary(span, format!("this asks for {members}")),
             (Some(_), false) => error.secondary(span, format!("this also asks for {members}")),
             (Some(_), true) => error.secondary(span, "expected because of this"),
         };
-        for (_, fault) in missing
-            .iter()
-            .filter(|pair| pair.1.kind != MismatchKind::MissingField && !pair.1.path.0.is_empty())
-            .take(LIST_LENGTH)
-        {
-            error = error.note(self.fault(fault));
-        }
+        error = self.note_faults(error, &absent);
         match (wrong.first(), missing.first()) {
             (Some((_, fault)), _) => self.hint_conversion(error, fault, None),
             (None, Some((_, fault))) => {
-                let error = self.hint_misspelt_field(error, fault, signature);
+                let error = self.hint_missing_field(error, fault, signature, None);
                 let is_family = self
-                    .field_labels(output)
+                    .types
+                    .labels(output)
                     .iter()
                     .any(|label| label.as_str().starts_with(char::is_uppercase));
                 match error.hints.is_empty() {
@@ -213,8 +264,8 @@ impl Reporter<'_> {
         (span, own): Typed,
         (parent, required): Typed,
     ) -> Diagnostic {
-        let faults = self.types.missing_parts(own, required);
-        let members = list(self.members(&faults, true));
+        let faults = self.types.unconverted_parts(own, required);
+        let members = self.member_list(&faults);
         let error = Diagnostic::error(
             "E0405",
             format!("the self type does not cover the parent's: {}", self.shortfall(&faults)),
@@ -235,6 +286,16 @@ impl Reporter<'_> {
         let rest = &self.text[keyword.end as usize..];
         Span::new(keyword.start, keyword.end + (rest.len() - rest.trim_start().len()) as u32)
     }
+}
+
+/// Whether the fault is that something is not there at all.
+fn is_absence(fault: &Mismatch) -> bool {
+    fault.kind == MismatchKind::MissingField
+        || (fault.kind == MismatchKind::Different && fault.path.0.is_empty())
+}
+
+fn is_of_constructor(fault: &Mismatch) -> bool {
+    fault.path.labels().next().is_some_and(|label| label.as_str().starts_with(char::is_uppercase))
 }
 
 pub fn default_without_signature(span: Span) -> Diagnostic {

@@ -25,6 +25,9 @@ impl Checker<'_> {
             self.unbound(name, if is_constructor { Namespace::Constructor } else { namespace });
             return build::error(name.span);
         };
+        if let Some(Target::Term(..)) = target {
+            self.note_if_hiding(name, value.ty);
+        }
         if let Some(target) = target.filter(|_| namespace != Namespace::Document) {
             self.note_use(name, target, Some(value.ty));
         }
@@ -113,6 +116,9 @@ impl Checker<'_> {
 
     fn own_term(&mut self, position: usize, name: Ident) -> (Expr, Option<Target>) {
         self.items.mark_used(position);
+        if self.redefined.contains(&name.name) {
+            return (build::error(name.span), None);
+        }
         let term = self.items.entries[position].term();
         self.items.has_builtins |= term.symbol.and_then(comparison).is_some();
         let target = Target::Term(self.input.id, name.name);
@@ -183,7 +189,8 @@ impl Checker<'_> {
             && self.is_type_visible(position, self.items.position)
         {
             self.items.mark_used(position);
-            return Some((self.items.entries[position].alias.clone()?, self.input.id));
+            let alias = self.items.entries[position].alias.clone()?;
+            return (!self.redefined.contains(&name.name)).then_some((alias, self.input.id));
         } else {
             self.find_imported(name).or_else(|| self.find_in_prelude(name))
         };

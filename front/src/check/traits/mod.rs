@@ -189,8 +189,7 @@ impl<'a> Checker<'a> {
         if self.fits(object.ty, signature) {
             return object;
         }
-        let expected = self.unfolded_for(object.ty, signature);
-        let mut faults = self.types.missing_parts(object.ty, expected);
+        let mut faults = self.types.unconverted_parts(object.ty, signature);
         faults.retain(|fault| !self.follows_an_error(fault));
         if !faults.is_empty() || !self.types.has_error(object.ty) {
             let faults =

@@ -47,6 +47,11 @@ fn names() {
 }
 
 #[test]
+fn folding() {
+    insta::assert_snapshot!(messages(include_str!("faults/folding.txt")));
+}
+
+#[test]
 fn expressions() {
     insta::assert_snapshot!(messages(include_str!("faults/expressions.txt")));
 }

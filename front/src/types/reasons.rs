@@ -1,27 +1,33 @@
-//! The answers to `:sub`, `:disjoint` and `:diff`, each with its reasons.
+//! Whether two types are subtypes or disjoint, and what their difference is, in words and with the
+//! reasons: the answers to the prompt's `:sub`, `:disjoint` and `:diff`.
 //!
-//! The verdicts are the checker's. The reasons follow the types down and ask it about their parts.
+//! The verdicts are those of the relations themselves, and the reasons for a "no" those of
+//! `explain`. The reasons for a "yes" follow the types down and ask the relations about their parts.
 
-use cpc_front::types::{Mismatch, MismatchKind, Path, Shape, Type, TypeKind, Types};
+use super::{Mismatch, MismatchKind, Path, Shape, Type, TypeKind, Types};
+use crate::Name;
 
 /// Past this many reasons the rest are left out.
 const MOST_REASONS: usize = 24;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Relation {
     Subtype,
     Disjoint,
     Difference,
 }
 
-pub fn explain(relation: Relation, types: &mut Types, a: Type, b: Type) -> String {
-    let mut answer = Answer { types, lines: Vec::new(), depth: 0 };
-    match relation {
-        Relation::Subtype => answer.subtype(a, b),
-        Relation::Disjoint => answer.disjoint(a, b),
-        Relation::Difference => answer.difference(a, b),
+impl Types {
+    /// The answer on the first line, and the reasons indented below it.
+    pub fn answer_with_reasons(&mut self, relation: Relation, a: Type, b: Type) -> String {
+        let mut answer = Answer { types: self, lines: Vec::new(), depth: 0 };
+        match relation {
+            Relation::Subtype => answer.subtype(a, b),
+            Relation::Disjoint => answer.disjoint(a, b),
+            Relation::Difference => answer.difference(a, b),
+        }
+        answer.lines.join("\n")
     }
-    answer.lines.join("\n")
 }
 
 /// The start of a sentence about what lies at a path.
@@ -98,6 +104,7 @@ impl Answer<'_> {
             MismatchKind::NegativeRecursion => {
                 format!("{at}{found} and {expected} differ, and each occurs in its own parameters")
             }
+            MismatchKind::Contested | MismatchKind::Endless => format!("{at}{found} is no {expected}"),
         });
     }
 
@@ -187,7 +194,11 @@ impl Answer<'_> {
                     }
                 }
             }
-            (_, TypeKind::Rec(_)) => self
+            (TypeKind::Tag(name, own), TypeKind::Tag(_, wanted)) => {
+                let what = format!("a field of `{name}`");
+                own.iter().zip(wanted.iter()).for_each(|(&a, &b)| self.fits(&what, a, b));
+            }
+            (_, TypeKind::Rec(_) | TypeKind::Group { .. }) => self
                 .say("the bodies fit, and still do when each type is unfolded into its own".into()),
             (_, TypeKind::Ref(_) | TypeKind::Foreign { .. }) => {
                 self.say("what they hold are subtypes of each other".into())
@@ -197,7 +208,7 @@ impl Answer<'_> {
     }
 
     fn variable(&mut self, binder: Type, constraint: Type) -> Type {
-        let name = self.types.binder_name(binder).unwrap_or_else(|| cpc_front::Name::new("X"));
+        let name = self.types.binder_name(binder).unwrap_or_else(|| Name::new("X"));
         let variable = self.types.fresh_var(name, constraint);
         self.types.var(variable)
     }
@@ -334,11 +345,14 @@ impl Answer<'_> {
 
     fn why_left(&mut self, a: Type, b: Type) {
         let (shown, other) = (self.show(a), self.show(b));
-        if self.types.is_top_like(a) {
-            self.say(format!("{shown} is dropped: it is top-like"));
-        } else if self.types.is_disjoint(a, b) {
+        let rest = self.types.difference(a, b);
+        if a == Type::TOP {
+            self.say(format!("{shown} has no parts"));
+        } else if rest == Ok(a) && self.types.is_top_like(a) {
+            self.say(format!("{shown} is kept: it is top-like, and {other} does not have it"));
+        } else if rest == Ok(a) {
             self.say(format!("{shown} is kept: it is disjoint from {other}"));
-        } else if self.types.is_subtype(b, a) {
+        } else if rest == Ok(Type::TOP) {
             self.say(format!("{shown} is removed: {other} is a subtype of it"));
         } else if let Some((left, right)) = self.types.split(a).filter(|_| !self.is_full()) {
             self.why_left(left, b);
