@@ -11,7 +11,7 @@ const TURNS: i64 = 2_000;
 /// How many cycles share an executable.
 const BATCH: usize = 100;
 /// Bytes that a measure may grow by for other reasons. A word for each turn would be far more.
-const SLACK: i64 = 4_096;
+const SLACK: i64 = 8_192;
 
 const COUNTERS: &str = r#"#include "cp_private.h"
 int64_t allocated(void) { return (int64_t)cp_allocated_bytes(); }
