@@ -14,9 +14,13 @@ use crate::print::can_be_bytecode;
 /// The steps above which a debug module or a release program is large.
 const LARGE_MODULE: usize = 900;
 const LARGE_PROGRAM: usize = 1500;
-/// A function that makes this many thunks, or a module with this many at its top level, is a
-/// document or a table.
-const FEWEST_IN_TABLE: usize = 64;
+/// A debug module with more functions than this was generated, and is all bytecode.
+const MOST_FUNCTIONS: usize = 4000;
+/// Code that runs once is bytecode from this many steps on, even in a small release program.
+const LONG_FUNCTION: usize = 100;
+/// A function that allocates this many words, or a module with this many thunks at its top level,
+/// is a document or a table.
+const TABLE_WORDS: usize = 256;
 const FEWEST_AT_TOP_LEVEL: usize = 256;
 
 pub fn choose_forms(module: &mut Module) {
@@ -28,8 +32,13 @@ pub fn choose_forms(module: &mut Module) {
         false => Form::Compact,
     };
     match module.profile {
-        Profile::Release if steps > LARGE_PROGRAM => {
-            running_once(module, &used).into_iter().for_each(|id| forms[id.0] = smallest(id))
+        Profile::Release => {
+            let is_long = |id: &FunctionId| module.functions[id.0].steps().count() >= LONG_FUNCTION;
+            let once = running_once(module, &used).into_iter();
+            once.filter(|id| steps > LARGE_PROGRAM || is_long(id)).for_each(|id| forms[id.0] = smallest(id))
+        }
+        Profile::Debug if used.len() > MOST_FUNCTIONS => {
+            used.iter().for_each(|&id| forms[id.0] = smallest(id))
         }
         Profile::Debug if steps > LARGE_MODULE => {
             for id in used.iter().filter(|id| !module.functions[id.0].loops()) {
@@ -37,7 +46,7 @@ pub fn choose_forms(module: &mut Module) {
             }
             interpreted_in_debug(module, &used).for_each(|id| forms[id.0] = Form::Bytecode);
         }
-        Profile::Release | Profile::Debug => {}
+        Profile::Debug => {}
     }
     in_tables(module, &used).into_iter().for_each(|id| forms[id.0] = smallest(id));
     for (function, form) in module.functions.iter_mut().zip(forms) {
@@ -72,25 +81,23 @@ fn used_functions(module: &Module) -> Vec<FunctionId> {
     used
 }
 
+/// Whether it allocates a great deal in one straight run of code.
+fn builds_table(function: &Function) -> bool {
+    let words = |step: &Step| match step {
+        Step::Allocate(objects) => objects.iter().map(|(_, object)| object.slots.len() + 1).sum(),
+        _ => 0,
+    };
+    function.body.blocks().any(|block| block.steps.iter().map(words).sum::<usize>() >= TABLE_WORDS)
+}
+
 fn in_tables(module: &Module, used: &[FunctionId]) -> Vec<FunctionId> {
     let is_thunk = |id: &FunctionId| module.functions[id.0].is_thunk();
     let mut found: Vec<FunctionId> = static_code(module).filter(is_thunk).collect();
     if found.len() < FEWEST_AT_TOP_LEVEL {
         found.clear();
     }
-    for function in used.iter().map(|id| &module.functions[id.0]) {
-        let in_one_block = |block: &crate::ir::Block| {
-            let steps = block.steps.iter().map(|step| match step {
-                Step::Allocate(objects) => {
-                    objects.iter().filter_map(|(_, it)| it.header.code()).filter(is_thunk).count()
-                }
-                _ => 0,
-            });
-            steps.sum::<usize>()
-        };
-        if function.body.blocks().any(|block| in_one_block(block) >= FEWEST_IN_TABLE) {
-            found.extend(function.allocated_code().filter(is_thunk));
-        }
+    for id in used.iter().filter(|id| builds_table(&module.functions[id.0])) {
+        found.extend(module.functions[id.0].allocated_code().filter(is_thunk).chain([*id]));
     }
     // What these delay in turn belongs to the table too.
     let mut seen: FxHashSet<FunctionId> = found.iter().copied().collect();
