@@ -17,7 +17,8 @@ static void cp_report(const char *site, const char *format, va_list arguments) {
   if (site) cp_write_trace(site);
 }
 
-static CP_FAILS void cp_give_up(void) {
+/* The manual names it as the place for a breakpoint. */
+static __attribute__((noinline)) CP_FAILS void cp_give_up(void) {
   if (cp_on_failure) cp_on_failure();
   _exit(1);
 }

@@ -77,7 +77,8 @@ pub fn program_units_with_lines(program: &Program) -> Vec<String> {
 fn release_units(program: &Program, positions: Positions) -> Vec<String> {
     let printed = print::print(&lower::lower(program, Profile::Release), positions);
     let units = units::assemble(&printed, &units::split(&printed), &program_runner(&printed));
-    units.into_iter().map(|unit| INCLUDE.to_owned() + &unit).collect()
+    let preamble = units::preamble(&printed);
+    units.into_iter().map(|unit| format!("{preamble}{INCLUDE}{unit}")).collect()
 }
 
 /// A linked program as one file, with the runtime and the given C sources and headers in it.

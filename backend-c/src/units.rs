@@ -8,8 +8,8 @@ use crate::print::{Key, Printed, Scope};
 
 /// The bytes of C below which a unit is not worth a run of the compiler, and above which it is
 /// closed whatever comes next.
-const SMALLEST_UNIT: usize = 120_000;
-const LARGEST_UNIT: usize = 500_000;
+const SMALLEST_UNIT: usize = 24_000;
+const LARGEST_UNIT: usize = 120_000;
 
 /// What a program may well contain, and a C compiler would take for a slip.
 pub const PRAGMAS: &str = "\
@@ -23,6 +23,29 @@ pub const PRAGMAS: &str = "\
 #pragma GCC diagnostic ignored \"-Wunused-but-set-variable\"
 #pragma GCC diagnostic ignored \"-Wunused-but-set-parameter\"
 ";
+
+/// The bytes of C in a program that is too large to be given all of gcc's optimiser.
+const LARGE_PROGRAM: usize = 70_000;
+
+/// The passes that take half of gcc's time find little in code that has been optimised already. It
+/// must come before the headers, or their functions would not be inlined.
+const FEWER_PASSES: &str = "\
+#if defined(__OPTIMIZE__) && !defined(__clang__) && __GNUC__ >= 12
+#pragma GCC optimize(\"O1\", \"optimize-sibling-calls\", \"inline-small-functions\", \"ipa-ra\")
+#pragma GCC optimize(\"no-tree-dominator-opts\", \"no-tree-pta\", \"no-tree-dse\", \"no-dse\")
+#pragma GCC optimize(\"no-ipa-modref\", \"no-tree-sra\", \"reorder-blocks-algorithm=stc\")
+#endif
+";
+
+/// What each unit of a release build starts with.
+pub fn preamble(printed: &Printed) -> &'static str {
+    if code_size(printed) > LARGE_PROGRAM { FEWER_PASSES } else { "" }
+}
+
+fn code_size(printed: &Printed) -> usize {
+    let functions = printed.items.values().filter(|item| item.file.is_some());
+    functions.map(|item| item.definition.len()).sum()
+}
 
 /// The unit of each item that has a definition. Unit 0 also holds what runs the actions.
 pub type Partition = BTreeMap<Key, usize>;
@@ -39,6 +62,9 @@ pub fn whole(printed: &Printed) -> Partition {
 /// Functions are taken by file and name, and units end at names that a hash picks, so an edit
 /// changes few units. Data goes with the first function that reaches it.
 pub fn split(printed: &Printed) -> Partition {
+    if code_size(printed) <= LARGE_PROGRAM {
+        return whole(printed);
+    }
     let mut functions: Vec<Key> =
         defined(printed).filter(|key| printed.items[key].file.is_some()).collect();
     functions.sort_by_key(|key| (printed.items[key].file, &printed.items[key].name));
@@ -46,7 +72,7 @@ pub fn split(printed: &Printed) -> Partition {
     for &key in &functions {
         let (item, mut hasher) = (&printed.items[&key], DefaultHasher::new());
         item.name.hash(&mut hasher);
-        if size > LARGEST_UNIT || (size > SMALLEST_UNIT && hasher.finish() % 32 == 0) {
+        if size > LARGEST_UNIT || (size > SMALLEST_UNIT && hasher.finish() % 4 == 0) {
             (unit, size) = (unit + 1, 0);
         }
         size += item.definition.len();

@@ -50,7 +50,7 @@ enum Benchmark {
     Tools,
     /// `std.csv` and `std.regex` on 50 MB, beside Python 3
     Library,
-    /// Cold, idle and incremental builds of generated packages, and watch mode
+    /// Builds of the workloads beside `ocamlopt`, of the examples and of generated packages
     Builds(builds::Arguments),
 }
 

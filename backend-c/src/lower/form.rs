@@ -35,7 +35,8 @@ pub fn choose_forms(module: &mut Module) {
         Profile::Release => {
             let is_long = |id: &FunctionId| module.functions[id.0].steps().count() >= LONG_FUNCTION;
             let once = running_once(module, &used).into_iter();
-            once.filter(|id| steps > LARGE_PROGRAM || is_long(id)).for_each(|id| forms[id.0] = smallest(id))
+            once.filter(|id| steps > LARGE_PROGRAM || is_long(id))
+                .for_each(|id| forms[id.0] = smallest(id))
         }
         Profile::Debug if used.len() > MOST_FUNCTIONS => {
             used.iter().for_each(|&id| forms[id.0] = smallest(id))

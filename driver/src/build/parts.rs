@@ -1,5 +1,6 @@
 //! The objects that a program is made of, compiled in parallel.
 
+use std::ffi::OsString;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use cpc_backend_c::runtime;
@@ -38,7 +39,13 @@ impl Build<'_> {
             }
             Profile::Release => {
                 progress.begin("Optimising", 1);
-                let units = cpc_backend_c::program_units(&self.whole_program(front, profile)?);
+                let program = self.whole_program(front, profile)?;
+                let is_for_debugger =
+                    |flag: &OsString| flag.as_encoded_bytes().starts_with(b"-g") && flag != "-g0";
+                let units = match self.session.toolchain()?.cflags().iter().any(is_for_debugger) {
+                    true => cpc_backend_c::program_units_with_lines(&program),
+                    false => cpc_backend_c::program_units(&program),
+                };
                 (Vec::new(), "program", units, OPTIMISED)
             }
         };

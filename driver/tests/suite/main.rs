@@ -28,4 +28,5 @@ mod streams;
 mod support;
 mod system_edges;
 mod test_command;
+mod tracing;
 mod watching;

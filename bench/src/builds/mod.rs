@@ -1,4 +1,7 @@
 //! Builds of generated packages: cold, with nothing to do, and after an edit, in watch mode too.
+//! `programs` has the builds of single programs.
+
+mod programs;
 
 use std::cell::Cell;
 use std::fs;
@@ -7,6 +10,7 @@ use std::process::{Child, ChildStderr, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 
 use crate::lab::Lab;
 use crate::measure::{Measurement, compare, measure};
@@ -17,12 +21,26 @@ const REST: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// What to build [default: all]
+    parts: Vec<Part>,
     /// The sizes of the packages
     #[arg(long, value_delimiter = ',', default_value = "20,200,2000")]
     modules: Vec<usize>,
     /// How many edits to watch the first package through
     #[arg(long, default_value_t = 1000)]
     edits: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Part {
+    /// Each workload in both profiles, beside `ocamlopt` on its twin
+    Workloads,
+    /// The larger examples, cold and after an edit
+    Examples,
+    /// A wide record and a long chain of functions, at two sizes
+    Growth,
+    /// Generated packages of many modules
+    Packages,
 }
 
 type Clock = fn(&Measurement) -> f64;
@@ -38,6 +56,16 @@ pub fn run(lab: &Lab, arguments: &Arguments) -> Result<()> {
     lab.write("warm.cp", "1")?;
     measure(&mut lab.cpc(&["run", "warm.cp"]))?;
 
+    let parts = if arguments.parts.is_empty() { Part::value_variants() } else { &arguments.parts };
+    parts.iter().try_for_each(|part| match part {
+        Part::Workloads => programs::workloads(lab),
+        Part::Examples => programs::examples(lab),
+        Part::Growth => programs::growth(lab),
+        Part::Packages => packages(lab, arguments),
+    })
+}
+
+fn packages(lab: &Lab, arguments: &Arguments) -> Result<()> {
     let mut subjects = Vec::new();
     table::header(&["Modules", "Cold build", "CPU time", "Peak memory of one process"]);
     for &modules in &arguments.modules {
