@@ -42,9 +42,13 @@ impl Page<'_> {
         format!("{}#{name}", self.file())
     }
 
+    /// Whether the name has a section here. A constructor has none: it is shown with its type.
     fn exports(&self, name: Name) -> bool {
         let interface = self.module.interface();
-        interface.alias(name).is_some() || interface.term(name).is_some()
+        match name.as_str().starts_with(char::is_uppercase) {
+            true => interface.alias(name).is_some(),
+            false => interface.term(name).is_some(),
+        }
     }
 
     /// Each `open` and `import`, with its module.

@@ -79,7 +79,9 @@ impl<'a> Printer<'a> {
     fn update(&mut self, record: &Expr, fields: &[(Ident, Expr)]) -> Part<'a> {
         let open = self.spaced(Kind::LeftBrace) + self.expr(record).doc.nest(INDENT);
         let open = open + self.gap(Gap::Space) + self.token(Kind::With);
-        let field = |p: &mut Self, (_, value): &(Ident, Expr)| p.any_token() + p.equals(value);
+        let field = |p: &mut Self, (label, value): &(Ident, Expr)| {
+            p.any_token() + if label.span == value.span { p.nil() } else { p.equals(value) }
+        };
         self.entries(open, Gap::Line, fields, Entries::Stacked, field)
     }
 

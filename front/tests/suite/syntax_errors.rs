@@ -143,6 +143,8 @@ fn errors_without_a_fix() {
         "data T = A | B;",
         "strict pure f = 1;",
         "(1;)",
+        "pair.0",
+        "match xs with | x :: rest => x",
         "xs |> map toString |> join",
         "\"a \\(1 + ) b\"",
         "s = \"a \\(1) b;\nt = 2;",

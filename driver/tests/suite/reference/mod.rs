@@ -86,6 +86,24 @@ fn a_module_s_page_shows_types_contracts_and_comments() {
 }
 
 #[test]
+fn a_variant_type_is_shown_with_its_constructors() {
+    let text = "type Tree A =\n  -- With <no> values.\n  | Leaf\n  | Node (Tree A) A;\n\
+        -- Not a `Leaf`.\nstrict grow (tree: Tree Int; n: Int) () = (Node tree n; n);";
+    let sandbox = Sandbox::with(&[("trees.cp", text)]);
+    sandbox.cpc(&["doc", "trees.cp", "-o", "site"]).succeeds();
+    let page = sandbox.read("site/_.trees.html");
+    let text = words(&page, "<article", "</article>");
+    for shown in [
+        "type Tree A = | Leaf | Node (Tree A) A",
+        "Constructors",
+        "grow (tree: Tree Int; n: Int) () : (Tree Int; Int)",
+    ] {
+        assert!(text.contains(shown), "no {shown} in {text}");
+    }
+    assert!(page.contains("With &lt;no&gt; values.") && !page.contains("#Leaf"));
+}
+
+#[test]
 fn an_earlier_reference_is_replaced_and_nothing_else_is() {
     let sandbox = Sandbox::with(&[("old.cp", ""), ("new.cp", ""), ("site/mine.html", "mine")]);
     sandbox.cpc(&["doc", "old.cp", "-o", "site"]).succeeds();

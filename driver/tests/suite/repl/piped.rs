@@ -224,3 +224,15 @@ fn entries_run_in_the_order_of_their_package() {
     let sandbox = Sandbox::with(&[("cp.toml", manifest), ("src/main.cp", "1")]);
     session_in(&sandbox, &[], input).prints("").says("division by zero");
 }
+
+#[test]
+fn a_later_variant_type_hides_an_earlier_one_s_tags() {
+    let input = "type Box = | Box Int | Empty
+old = Box 1
+type Box = | Box String
+type Other = | Empty | Full
+(old; Box \"a\"; Empty == Full)
+type Box = Int
+(Box \"b\"; 2 : Box)";
+    session(input).prints("(Box 1; Box \"a\"; false)\n(Box \"b\"; 2)\n").does_not_say("error");
+}

@@ -31,15 +31,12 @@ impl Checker<'_> {
         solutions
     }
 
-    /// Whether a parameter has no place for a polymorphic value, whatever its unknowns are.
-    fn needs_instance(&mut self, value: Type, param: Type) -> bool {
-        if !self.is_polymorphic(value) {
-            return false;
-        }
+    /// Whether a value may fit a parameter, for all that is known of its unknowns.
+    pub fn could_fit(&mut self, value: Type, param: Type) -> bool {
         let anything: Vec<(TypeVar, Type)> =
             self.unknowns.iter().map(|&var| (var, Type::ERROR)).collect();
         let loosest = self.types.substitute(param, &anything);
-        !self.fits(value, loosest)
+        self.fits(value, loosest)
     }
 
     /// Whether a value of one type, which is polymorphic or has fields that are, needs type
@@ -103,7 +100,7 @@ impl Checker<'_> {
     /// The value with type arguments for each polymorphic part of it that is written out and does
     /// not fit its place in the expected type.
     pub fn instance_for(&mut self, value: Expr, expected: Type) -> Expr {
-        if self.needs_instance(value.ty, expected) {
+        if self.is_polymorphic(value.ty) && !self.could_fit(value.ty, expected) {
             return self.polymorphic_instance(value, expected);
         }
         let Expr { kind, ty, span } = value;

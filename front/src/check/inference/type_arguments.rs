@@ -11,7 +11,7 @@ use crate::check::expressions::function::needs_context;
 use crate::check::inference::bounds::{Bounds, Side};
 use crate::check::inference::expected::Expected;
 use crate::check::report::problem::{Problem, Reason};
-use crate::core::Expr;
+use crate::core::{Expr, ExprKind};
 use crate::syntax::ast::{self, ExprKind as Form};
 use crate::types::{Shape, Type, TypeVar};
 
@@ -36,7 +36,7 @@ struct Waiting<'a> {
     attempt: Option<Box<Attempt>>,
 }
 
-/// A check that failed for want of context. It stands unless the other arguments add to its hint.
+/// A check that may have lacked context. It stands unless the other arguments add to its hint.
 struct Attempt {
     hint: Type,
     value: Expr,
@@ -202,7 +202,7 @@ impl<'a> Checker<'a> {
             let Waiting { slot, written, attempt } = waiting.remove(next);
             let hint = self.substituted(slot.param, inference);
             let supplied = self.solutions(inference, false);
-            let value = match attempt.filter(|attempt| attempt.hint == hint) {
+            let value = match attempt.filter(|attempt| self.stands(attempt, hint)) {
                 Some(attempt) => {
                     self.problems.extend(attempt.problems);
                     attempt.value
@@ -271,8 +271,24 @@ impl<'a> Checker<'a> {
                 let problems = self.problems.split_off(before);
                 Err(Some(Box::new(Attempt { hint, value, problems })))
             }
+            [] if self.takes_bot(&value) && self.known(hint).is_none() => {
+                Err(Some(Box::new(Attempt { hint, value, problems: Vec::new() })))
+            }
             _ => Ok(value),
         }
+    }
+
+    /// Whether the value is a function that `[]` or the like has left with a parameter that holds
+    /// `Bot`, as `Node Leaf` is.
+    fn takes_bot(&self, value: &Expr) -> bool {
+        let is_call = !matches!(value.kind, ExprKind::Lambda(..)) && !value.is_variable();
+        let param = self.types.as_function(value.ty).filter(|_| is_call);
+        param.is_some_and(|(param, _)| self.holds_bot(param, &mut FxHashSet::default()))
+    }
+
+    fn stands(&mut self, attempt: &Attempt, hint: Type) -> bool {
+        attempt.hint == hint
+            || attempt.problems.is_empty() && self.could_fit(attempt.value.ty, hint)
     }
 
     /// Whether a hint has a known type for each parameter of a lambda.

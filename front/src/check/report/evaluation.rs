@@ -21,19 +21,21 @@ impl Reporter<'_> {
         call: Span,
         definition: Option<Ident>,
     ) -> Diagnostic {
-        let bound = self.quote_or(pattern, "what this binds");
-        let message = format!("{bound} is never used, so its call is never evaluated");
+        let message = "this result is never used, so the call is never evaluated";
         let warning = Diagnostic::warning("W0103", message)
             .primary(pattern, "unused")
             .secondary(call, "this does not run")
             .note("this code runs by need: a `let` is computed only when one of its names is");
-        match definition {
-            Some(Ident { name, span }) => warning
-                .hint(format!("if it is there for its effects, write `strict` before `{name}`"))
-                .fix(format!("make `{name}` strict"), [Edit::insert(span.start, "strict ")]),
-            None => warning
-                .hint("if it is there for its effects, move the code into a `strict` definition"),
+        let Some(Ident { name, span }) = definition else {
+            return warning
+                .hint("if it is there for its effects, move the code into a `strict` definition");
+        };
+        let mut edits = vec![Edit::insert(span.start, "strict ")];
+        if !self.source(pattern).starts_with('_') {
+            edits.push(Edit::replace(pattern, "_"));
         }
+        (warning.hint(format!("if it is there for its effects, write `strict` before `{name}`")))
+            .fix(format!("make `{name}` strict"), edits)
     }
 
     pub(super) fn endless(&self, EndlessPart { call, is_in_tag }: EndlessPart) -> Diagnostic {

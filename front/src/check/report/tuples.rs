@@ -72,6 +72,9 @@ impl Reporter<'_> {
 }
 
 pub fn with_tuple_hint(mut error: Diagnostic) -> Diagnostic {
-    error.hints.insert(0, "a tuple is written `(a; b)`; `,` merges two values into one".to_owned());
+    let hint = "a tuple is written `(a; b)`; `,` merges two values into one".to_owned();
+    if !error.hints.contains(&hint) {
+        error.hints.insert(0, hint);
+    }
     error
 }

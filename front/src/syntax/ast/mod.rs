@@ -305,7 +305,7 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     Array(Vec<Expr>),
     Record(Vec<Field>),
-    /// `{record with label = value; …}`
+    /// `{record with label = value; …}`, where a bare label is also its own value.
     Update(Box<Expr>, Vec<(Ident, Expr)>),
     Document(Vec<Piece>),
     /// `e.label`; the label may be missing.

@@ -252,6 +252,7 @@ impl Parser<'_> {
             return self.ident("a label");
         }
         let advice = after_integer.then_some(Advice::Fraction);
+        let advice = advice.or(self.at(Kind::Integer).then_some(Advice::Component));
         self.unexpected(Expected::Thing("a label after the dot"), advice);
         self.missing_ident()
     }
@@ -305,6 +306,7 @@ impl Parser<'_> {
         }
         let advice = match self.token.kind {
             Else => Some(Advice::Else),
+            Bar => Some(Advice::Bar),
             Dot if self.peek() == Integer => Some(Advice::Fraction),
             Wildcard => Some(Advice::Wildcard),
             Equals => Some(Advice::Comparison),

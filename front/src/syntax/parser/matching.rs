@@ -45,8 +45,11 @@ impl Parser<'_> {
     /// followed by `|`, so that a missing one is reported as such.
     fn at_arms(&self) -> bool {
         let first = self.after(self.token);
-        self.at(Kind::With)
-            && !(first.kind.is_identifier() && self.after(first).kind == Kind::Equals)
+        let is_field = match (first.kind, self.after(first).kind) {
+            (Kind::Lower, Kind::Semicolon | Kind::RightBrace) => true,
+            (label, next) => label.is_identifier() && next == Kind::Equals,
+        };
+        self.at(Kind::With) && !is_field
     }
 
     /// `arm = "|" pattern ["if" expr] "=>" expr`
@@ -59,7 +62,9 @@ impl Parser<'_> {
         }
         let pattern = self.pat();
         let guard = self.eat(Kind::If).then(|| self.expr());
-        self.expect_instead_of(Kind::FatArrow, &[Kind::Arrow, Kind::Equals], Advice::Arm);
+        let is_cons = self.at(Kind::Colon) && self.peek() == Kind::Colon;
+        let advice = if is_cons { Advice::Cons } else { Advice::Arm };
+        self.expect_instead_of(Kind::FatArrow, &[Kind::Arrow, Kind::Equals], advice);
         let body = self.expr();
         Arm { pattern, guard, body, span: self.span_from(start) }
     }

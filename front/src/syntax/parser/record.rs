@@ -39,9 +39,12 @@ impl Parser<'_> {
         record
     }
 
-    /// `label "=" expr`
+    /// `label "=" expr | lower`
     fn updated_field(&mut self) -> (Ident, Expr) {
         let label = self.ident("a label");
+        if self.is_bare(label) {
+            return (label, Expr { kind: ExprKind::Var(label), span: label.span });
+        }
         self.expect_instead_of(Kind::Equals, &[Kind::Colon], Advice::Field);
         (label, self.expr())
     }

@@ -14,6 +14,7 @@ fn each_use_has_its_definition_and_its_type() {
             Target::Term(module, name) | Target::Type(module, name) => format!("{module}.{name}"),
             Target::Module(module) => format!("module {module}"),
             Target::Field(label) => format!("field {label}"),
+            Target::Tag(tag) => format!("tag {tag}"),
         };
         format!("{target} {}", it.ty.map(|ty| index.types.display(ty)).unwrap_or_default())
     });
