@@ -45,7 +45,11 @@ impl<'a> Checker<'a> {
         if rest.is_empty() {
             return self.delay(value, span);
         }
-        self.report(Problem::LazyFunction { word: head, call: written.span.to(span) });
+        // An argument that stands before it comes through a pipe.
+        if rest[0].span().start >= written.span.end {
+            let call = Span::new(written.span.start, span.end);
+            self.report(Problem::LazyFunction { word: head, call });
+        }
         self.call(value, rest, head.to(written.span), expected, span)
     }
 

@@ -107,6 +107,12 @@ impl Reporter<'_> {
             TypeKind::Ref(content) if self.types.field(content, name).is_some() => {
                 error.hint("this is a cell; `!` reads it").fix("apply `!`", self.prefixed("!", subject))
             }
+            TypeKind::And(_) if self.types.as_tuple(ty).is_some() => {
+                error.hint("a pattern takes a tuple apart: `let (a; b) = pair in …`")
+            }
+            TypeKind::Arrow(..) if self.source(subject).starts_with('(') => {
+                self.hint_missing_argument(error, ty)
+            }
             TypeKind::Arrow(..) | TypeKind::Forall { .. } => {
                 error.hint(format!("this is a function, and `f x.{name}` means `f (x.{name})`: call it first, as in `(f x).{name}`"))
             }

@@ -14,6 +14,7 @@ const MODULES: &[(&str, &str)] = &[
     ("other.metric", "metres = 1;"),
     ("colours", "type Colour = | Red | Yellow | Blue;"),
     ("Units", "dozen = 12;"),
+    ("prelude", "lazy A (value : A) = value;"),
 ];
 
 fn messages(programs: &str) -> String {

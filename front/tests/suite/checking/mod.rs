@@ -60,7 +60,7 @@ impl Library {
             text,
             tree,
             imports: &imports,
-            prelude: None,
+            prelude: Some(ModuleId::new("prelude")).filter(|id| self.0.contains_key(id)),
             environment: self,
             index: true,
         });
