@@ -31,12 +31,12 @@ impl Checker<'_> {
         solutions
     }
 
-    /// Whether a value may fit a parameter, for all that is known of its unknowns.
+    /// Whether a value may fit a parameter, for all that is known of the unknowns in either.
     pub fn could_fit(&mut self, value: Type, param: Type) -> bool {
         let anything: Vec<(TypeVar, Type)> =
             self.unknowns.iter().map(|&var| (var, Type::ERROR)).collect();
-        let loosest = self.types.substitute(param, &anything);
-        self.fits(value, loosest)
+        let [value, param] = [value, param].map(|ty| self.types.substitute(ty, &anything));
+        self.fits(value, param)
     }
 
     /// Whether a value of one type, which is polymorphic or has fields that are, needs type

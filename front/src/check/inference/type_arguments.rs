@@ -287,8 +287,9 @@ impl<'a> Checker<'a> {
     }
 
     fn stands(&mut self, attempt: &Attempt, hint: Type) -> bool {
-        attempt.hint == hint
-            || attempt.problems.is_empty() && self.could_fit(attempt.value.ty, hint)
+        let params = self.types.as_function(attempt.value.ty).zip(self.types.as_function(hint));
+        let accepts = params.is_some_and(|((own, _), (given, _))| self.could_fit(given, own));
+        attempt.hint == hint || attempt.problems.is_empty() && accepts
     }
 
     /// Whether a hint has a known type for each parameter of a lambda.
