@@ -38,7 +38,8 @@ fn texts(names: impl IntoIterator<Item = Name>) -> Vec<String> {
 
 fn in_scope(session: &mut Session) -> Vec<String> {
     let visible = session.scope.visible();
-    let own = visible.plain.into_keys().chain(visible.qualifiers.into_keys());
+    let own = visible.plain.into_keys().chain(visible.constructors.into_keys());
+    let own = own.chain(visible.qualifiers.into_keys());
     let mut all = texts(own.chain(session.prelude_names()));
     all.extend(
         RESERVED_WORDS.iter().chain(&["import", "match", "strict"]).map(|word| word.to_string()),

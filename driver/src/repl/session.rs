@@ -170,7 +170,7 @@ impl<'a> Session<'a> {
         self.start(&imports)?;
         layers.into_iter().for_each(|(source, names)| self.scope.push(source, names));
         let own = self.units.get(id).exports.iter().filter(|(_, definer)| *definer == id);
-        self.scope.push(Source::Entry, Names::of(own.copied()));
+        self.scope.push(Source::Entry, Names::of(own.copied(), &self.units));
         match &mut self.host {
             Some(host) if has_expression => host.call(&build::main_symbol(id)),
             _ => Ok(()),
@@ -242,7 +242,8 @@ impl<'a> Session<'a> {
             id.into_iter().for_each(|id| names.shadow(&Names::imported(item, id, &self.units)));
         }
         if let Source::File(_) = source {
-            names.shadow(&Names::of(self.units.get(self.units.of_file(root.id)).exports.clone()));
+            let exports = &self.units.get(self.units.of_file(root.id)).exports;
+            names.shadow(&Names::of(exports.iter().copied(), &self.units));
         }
         Ok((imports, names))
     }

@@ -49,6 +49,7 @@ use crate::types::{Type, TypeVar, Types};
 use crate::{ModuleId, Name, Span, core};
 pub use index::Index;
 use report::problem::Problem;
+pub use resolve::additions::is_addition;
 use resolve::{alias, imports, scope};
 use traits::overrides;
 

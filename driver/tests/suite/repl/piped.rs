@@ -226,13 +226,26 @@ fn entries_run_in_the_order_of_their_package() {
 }
 
 #[test]
-fn a_later_variant_type_hides_an_earlier_one_s_tags() {
+fn types_and_constructors_are_hidden_each_by_their_own_kind() {
+    let sandbox = Sandbox::with(&[("trees.cp", "type Tree = | Empty | Fork Tree Tree;")]);
     let input = "type Box = | Box Int | Empty
 old = Box 1
-type Box = | Box String
-type Other = | Empty | Full
-(old; Box \"a\"; Empty == Full)
-type Box = Int
-(Box \"b\"; 2 : Box)";
-    session(input).prints("(Box 1; Box \"a\"; false)\n(Box \"b\"; 2)\n").does_not_say("error");
+type Box = | Box String | Lid
+type Other = | Empty | Lid
+:type (Box \"a\"; Empty; Lid)
+type Circle = { radius: Int }
+type Shape = | Circle Circle | Box
+round (c: Circle) = Circle c
+:type (round; Box; undefined : Box)
+import trees (Tree)
+:type Empty
+old";
+    let types = "(Box; Other; Other)\n(Circle -> Shape; Shape; Box)\nTree\nBox 1\n";
+    session_in(&sandbox, &[], input).prints(types).does_not_say("error");
+}
+
+#[test]
+fn an_addition_to_std_hides_no_name_that_was_opened_before() {
+    session("open std.string\nopen std.array\ncontains \"b\" \"abc\"").prints("true\n");
+    session("open std.array\ncontains equal 2 [1; 2]").prints("true\n");
 }

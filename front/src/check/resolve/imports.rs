@@ -219,9 +219,9 @@ impl Checker<'_> {
         let mut is_listed = false;
         for at in 0..self.visible_imports() {
             let import = &mut self.imports.items[at];
-            let mut is_offered = import.is_open;
+            let (mut is_offered, mut is_named) = (import.is_open, false);
             for entry in import.listed.iter_mut().filter(|entry| entry.0.name == name.name) {
-                (entry.1, is_offered, is_listed) = (true, true, true);
+                (entry.1, is_offered, is_named) = (true, true, true);
             }
             if let (true, Some(module)) = (is_offered, import.module) {
                 let (is_open, before) = (import.is_open, origins.len());
@@ -229,7 +229,10 @@ impl Checker<'_> {
                 origins
                     .extend(found.iter().filter(|&&it| !(is_open && is_addition(it, name.name))));
                 self.imports.items[at].used |= origins.len() > before;
+                // A list may name a constructor alone, and then says nothing of a type.
+                is_named &= !found.is_empty() || self.declarers(module, name.name).is_empty();
             }
+            is_listed |= is_named;
         }
         self.choose(name, &origins).or(is_listed.then_some(Origin::Broken))
     }

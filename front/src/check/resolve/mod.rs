@@ -1,6 +1,6 @@
 //! Name resolution: what the names of terms, types and modules refer to.
 
-mod additions;
+pub mod additions;
 pub mod alias;
 pub mod imports;
 mod names;

@@ -27,10 +27,11 @@ impl Checker<'_> {
     }
 
     /// A constructor that an `open` above brings in, or an import's list. One that is listed by its
-    /// own name hides those that only come with their types.
+    /// own name hides those that only come with their types, and also those whose name may have
+    /// been listed for a type.
     pub fn find_imported_constructor(&mut self, tag: Ident) -> Option<Origin> {
         // Each with its import, and its place in that import's list.
-        let (mut named, mut implied) = (Vec::new(), Vec::new());
+        let (mut alone, mut named, mut implied) = (Vec::new(), Vec::new(), Vec::new());
         let mut found = Vec::new();
         for at in 0..self.visible_imports() {
             let import = &self.imports.items[at];
@@ -44,13 +45,16 @@ impl Checker<'_> {
             for entry in (0..listed).filter(|_| !declarers.is_empty()) {
                 let name = self.imports.items[at].listed[entry].0.name;
                 if name == tag.name {
-                    named.extend(declarers.iter().map(|&declarer| (declarer, at, entry)));
+                    let is_type = !self.origins(module, name).is_empty();
+                    let list = if is_type { &mut named } else { &mut alone };
+                    list.extend(declarers.iter().map(|&declarer| (declarer, at, entry)));
                 } else if let Some(owner) = self.owner_of(module, name, tag.name) {
                     implied.push((owner, at, entry));
                 }
             }
         }
-        for (module, at, entry) in if named.is_empty() { implied } else { named } {
+        let nearest = [alone, named, implied].into_iter().find(|list| !list.is_empty());
+        for (module, at, entry) in nearest.unwrap_or_default() {
             let import = &mut self.imports.items[at];
             (import.used, import.listed[entry].1) = (true, true);
             found.push(module);
