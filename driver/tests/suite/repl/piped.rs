@@ -238,14 +238,14 @@ type Shape = | Circle Circle | Box
 round (c: Circle) = Circle c
 :type (round; Box; undefined : Box)
 import trees (Tree)
-:type Empty
+:type [Empty]
 old";
-    let types = "(Box; Other; Other)\n(Circle -> Shape; Shape; Box)\nTree\nBox 1\n";
+    let types = "(Box; Other; Other)\n(Circle -> Shape; Shape; Box)\n[Tree]\nBox 1\n";
     session_in(&sandbox, &[], input).prints(types).does_not_say("error");
 }
 
 #[test]
 fn an_addition_to_std_hides_no_name_that_was_opened_before() {
     session("open std.string\nopen std.array\ncontains \"b\" \"abc\"").prints("true\n");
-    session("open std.array\ncontains equal 2 [1; 2]").prints("true\n");
+    session("open std.array\ncontains (\\a b -> a == b) 2 [1; 2]").prints("true\n");
 }
