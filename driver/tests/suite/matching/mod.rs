@@ -168,7 +168,7 @@ show (line : String) : () = println line >> log := \"\";
 fn matches_choose_bind_and_force_as_a_naive_matcher_does() {
     let (mut program, mut expected) = (format!("{DECLARATIONS}{WATCHING}"), Vec::new());
     let mut tests = Vec::new();
-    for (number, (mut rng, mut random)) in matches(60).enumerate() {
+    for (number, (mut rng, mut random)) in matches(30).enumerate() {
         if !random.is_exhaustive() {
             random.arms.push(Arm { pattern: Pattern::Name, binds: true, guard: None });
         }

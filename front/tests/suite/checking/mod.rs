@@ -4,6 +4,7 @@ mod index;
 mod interfaces;
 mod limits;
 mod messages;
+mod variants;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
