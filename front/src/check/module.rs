@@ -67,6 +67,12 @@ impl Items<'_> {
         }
     }
 
+    /// Whether a variant type of the file has this tag, even one that has not been read yet.
+    pub fn is_tag(&self, name: Name) -> bool {
+        let variants = self.entries.iter().filter_map(|entry| as_variant(entry.item?)?.variants());
+        variants.flatten().any(|variant| variant.tag.name == name)
+    }
+
     pub fn mark_imperative(&mut self) {
         self.entries[self.position].imperative = true;
     }

@@ -67,6 +67,7 @@ impl Reporter<'_> {
             Suggestion::OutsideTrait => error.hint("`self` is in scope only in a trait; a plain record can refer to itself with `fix self : T. { … }`"),
             Suggestion::OpenedTrait(ty) => (error.note(format!("what is opened here is a trait, {}, and has no fields yet", self.show(ty))))
                 .hint("instantiate it: `open new … in`"),
+            Suggestion::IsTag => error.hint(format!("`{text}` is a tag of a variant type, and no type itself; `match` tells tags apart")),
             Suggestion::IsType => error.hint(format!("`{text}` is a type; as an argument it is written `@{text}`, and a value of a record type is written `{{ label = … }}`")),
         }
     }

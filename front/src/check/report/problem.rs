@@ -375,6 +375,8 @@ pub enum Suggestion {
     OpenedTrait(Type),
     /// A type has the name, but no constructor.
     IsType,
+    /// A tag of the file has the name, but no type.
+    IsTag,
 }
 
 /// Why a value must have a type.

@@ -104,6 +104,9 @@ impl Checker<'_> {
         {
             return Some(suggestion);
         }
+        if namespace == Namespace::Type && self.items.is_tag(name.name) {
+            return Some(Suggestion::IsTag);
+        }
         if is_constructor && let Some(qualifier) = self.qualifier_for_constructor(name.name) {
             return Some(Suggestion::Qualify(qualifier));
         }

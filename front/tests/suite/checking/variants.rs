@@ -7,7 +7,8 @@ use super::{Library, check, codes};
 /// Whether a `sub` can be passed for a `sup`, for each pair in turn within one module.
 fn fits(library: &Library, declarations: &str, pairs: &[(&str, &str)]) -> Vec<bool> {
     let line = |(at, (sub, sup))| format!("\nf{at} (x : Ref ({sub})) : {sup} = !x;");
-    let text = declarations.to_owned() + &pairs.iter().copied().enumerate().map(line).collect::<String>();
+    let text =
+        declarations.to_owned() + &pairs.iter().copied().enumerate().map(line).collect::<String>();
     let checked = library.check(&text);
     assert!(codes(&checked).iter().all(|&code| code == "E0201"), "{:?}", checked.diagnostics);
     let line_of = |offset: u32| text[declarations.len()..offset as usize].matches('\n').count() - 1;
@@ -30,7 +31,8 @@ fn a_member_in_a_parameter_needs_the_converse() {
         ("same", "type K = | K (V -> Int); type V = | Int' Int | Cont K;"),
         ("fewer", "type V = | Cont K; type K = | K (V -> Int);"),
     ]);
-    let declarations = "import same; import fewer; type V = | Cont K | Int' Int; type K = | K (V -> Int);";
+    let declarations =
+        "import same; import fewer; type V = | Cont K | Int' Int; type K = | K (V -> Int);";
     let pairs = [("same.V", "V"), ("K", "same.K"), ("fewer.V", "V"), ("K", "fewer.K")];
     assert_eq!(fits(&library, declarations, &pairs), [true, true, false, false]);
 }
@@ -40,7 +42,12 @@ fn a_single_recursive_type_is_below_a_member_with_its_tags() {
     let library = Library::of(&[("m", "type Sum A = | Num A | Add (Sum A) (Sum A);")]);
     let declarations = "import m;
         type Expr = | Num Int | Add Expr Expr | Do Stmt; type Stmt = | Print Expr;";
-    let pairs = [("m.Sum Int", "Expr"), ("m.Sum Bool", "Expr"), ("Expr", "m.Sum Int"), ("m.Sum Int", "Stmt")];
+    let pairs = [
+        ("m.Sum Int", "Expr"),
+        ("m.Sum Bool", "Expr"),
+        ("Expr", "m.Sum Int"),
+        ("m.Sum Int", "Stmt"),
+    ];
     assert_eq!(fits(&library, declarations, &pairs), [true, false, false, false]);
 }
 
@@ -68,7 +75,11 @@ fn a_large_group_makes_few_types_however_often_it_is_used() {
     let library = Library::of(&[("other", &syntax_tree(40, (0..40).rev()))]);
     let types_for = |uses: usize| {
         let each = |at| format!("v{at} : other.T0 (Int | Bool) = N0x1 (L1 {at}) [];\n");
-        let text = format!("import other;\n{}{}", syntax_tree(40, 0..40), (0..uses).map(each).collect::<String>());
+        let text = format!(
+            "import other;\n{}{}",
+            syntax_tree(40, 0..40),
+            (0..uses).map(each).collect::<String>()
+        );
         library.check(&text).core.unwrap().types.count()
     };
     assert!(types_for(1) < 10_000);
@@ -112,11 +123,13 @@ fn arms_for_one_place_share_one_test() {
 fn paths_with_the_same_arms_left_share_their_tests() {
     // As a tree, this would have a test for each of 2^30 ways to fail all the arms.
     let arm = |pair| {
-        let columns: Vec<&str> = (0..60).map(|at| if at / 2 == pair { "true" } else { "_" }).collect();
+        let columns: Vec<&str> =
+            (0..60).map(|at| if at / 2 == pair { "true" } else { "_" }).collect();
         format!("| ({}) => {pair} ", columns.join("; "))
     };
     let arms: String = (0..30).map(arm).collect();
-    let text = format!("f (v : ({})) : Int = match v with {arms}| _ => 99;", ["Bool"; 60].join("; "));
+    let text =
+        format!("f (v : ({})) : Int = match v with {arms}| _ => 99;", ["Bool"; 60].join("; "));
     assert_eq!(count(&text, |expr| matches!(expr.kind, ExprKind::If(..))), 60);
 }
 
