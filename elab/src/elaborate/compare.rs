@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use cpc_front::Name;
 use cpc_front::core::{self, symbols};
 use cpc_front::types::{Type, TypeKind};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Elaborator;
 use crate::fco::{self, Arithmetic, Atom, Build, Comparison, Expr, Param, Primitive, Stmt, Var};
@@ -30,6 +30,8 @@ enum Task {
     TotalOrder,
     /// The position of a union's alternative in the order of comparison.
     Rank,
+    /// A union's alternative under this tag, whose fields have the types of its own.
+    Retag(Type),
     /// From a value and the hash so far to the hash with that value.
     Hash,
 }
@@ -39,6 +41,8 @@ const FIRST_HASH: i64 = 0x2545_F491_4F6C_DD1D;
 
 /// A union with up to so many alternatives is compared by a case for each pair of them.
 const FEW_ALTERNATIVES: usize = 4;
+/// With more than these, even a case for each pair with fields would be too much code.
+const MANY_ALTERNATIVES: usize = 48;
 
 /// Where a part of a tag or of a merge is.
 #[derive(Clone, Copy)]
@@ -187,13 +191,14 @@ impl Elaborator<'_> {
         let (name, types) = match task {
             Task::Equal => ("equal", vec![lowered, lowered]),
             Task::PartialOrder | Task::TotalOrder => ("compare", vec![lowered, lowered]),
-            Task::Rank => ("compare", vec![lowered]),
+            Task::Rank | Task::Retag(_) => ("compare", vec![lowered]),
             Task::Hash => ("hash", vec![lowered, fco::Type::INT]),
         };
         let vars: Vec<_> =
             types.into_iter().map(|ty| self.program.new_var(None, ty, true)).collect();
         let params: Vec<Param> = vars.iter().copied().map(Param::Value).collect();
-        let function_type = self.program.function_type(&params, task.result());
+        let result = if let Task::Retag(model) = task { self.lower(model) } else { task.result() };
+        let function_type = self.program.function_type(&params, result);
         let var = self.program.new_var(None, function_type, false);
         self.comparisons.known.insert((task, ty), var);
         let outer = self.origin.member.replace(Name::new(name));
@@ -202,8 +207,11 @@ impl Elaborator<'_> {
                 vars.into_iter().map(|var| this.force(Atom::Var(var))).collect();
             match task {
                 Task::Rank => this.rank(values[0], ty),
+                Task::Retag(model) => this.retag(values[0], ty, model),
                 Task::Hash => this.hash_compound(values[0], ty, values[1]),
-                _ => this.compare_compound(task, [values[0], values[1]], ty),
+                Task::Equal | Task::PartialOrder | Task::TotalOrder => {
+                    this.compare_compound(task, [values[0], values[1]], ty)
+                }
             }
         });
         self.origin.member = outer;
@@ -309,57 +317,71 @@ impl Elaborator<'_> {
         self.if_same(task, by_length, from_start)
     }
 
-    /// The alternatives in the order of comparison, each once and in its canonical form.
-    fn ranking(&mut self, union: Type) -> Vec<Type> {
-        let mut seen = FxHashSet::default();
-        let mut ranking = self.types.distinct_alternatives(union);
-        ranking.iter_mut().for_each(|ty| *ty = self.canonical(*ty));
-        ranking.retain(|&ty| seen.insert(ty));
-        ranking.sort_by_key(|&ty| ty != Type::UNIT);
-        ranking
-    }
-
-    fn rank_in(&mut self, ranking: &[Type], alternative: Type) -> usize {
-        let canonical = self.canonical(alternative);
-        ranking.iter().take_while(|&&ty| ty != canonical).count()
+    /// The place of each alternative in the order of comparison. Two spellings of one share theirs.
+    fn ranks(&mut self, union: Type) -> FxHashMap<Type, usize> {
+        let mut alternatives = self.types.distinct_alternatives(union);
+        alternatives.sort_by_key(|&ty| ty != Type::UNIT);
+        let mut places = FxHashMap::default();
+        let ranked = |(at, ty)| (ty, *places.entry(self.canonical(ty)).or_insert(at));
+        alternatives.into_iter().enumerate().map(ranked).collect()
     }
 
     fn rank(&mut self, value: Atom, union: Type) -> Expr {
-        let ranking = self.ranking(union);
-        self.each_alternative(value, union, |this, _, ty| {
-            Expr::Force(Atom::Int(this.rank_in(&ranking, ty) as i64))
-        })
+        let ranks = self.ranks(union);
+        self.each_alternative(value, union, |_, _, ty| Expr::Force(Atom::Int(ranks[&ty] as i64)))
     }
 
-    /// With many alternatives their ranks are compared first, so that those without contents need
-    /// no cases of their own.
+    /// With many alternatives their ranks are compared first. Those without contents then need no
+    /// case for the second value, and among very many, the tags with the same fields share one.
     fn compare_alternatives(&mut self, task: Task, [a, b]: [Atom; 2], union: Type) -> Expr {
-        let ranking = self.ranking(union);
-        let is_ranked = ranking.len() > FEW_ALTERNATIVES;
-        let by_cases = |this: &mut Self| {
-            this.each_alternative(a, union, |this, a, ty| {
-                if is_ranked && this.types.as_tag(ty).is_some_and(|tag| tag.1.is_empty()) {
-                    return task.same();
+        let ranks = self.ranks(union);
+        let mut models = FxHashMap::default();
+        let mut by_cases = |this: &mut Self| {
+            this.each_alternative(a, union, |this, a, ty| match this.types.as_tag(ty) {
+                Some((_, fields)) if fields.is_empty() && ranks.len() > FEW_ALTERNATIVES => {
+                    task.same()
                 }
-                let rank = this.rank_in(&ranking, ty);
-                this.each_alternative(b, union, |this, b, other| {
-                    match rank.cmp(&this.rank_in(&ranking, other)) {
-                        Ordering::Equal if this.types.as_tag(ty).is_some() => {
-                            this.compare_compound(task, [a, b], ty)
-                        }
+                Some((_, fields)) if ranks.len() > MANY_ALTERNATIVES => {
+                    let model = *models.entry(fields).or_insert(ty);
+                    let (retag, lowered) =
+                        (this.generated(Task::Retag(model), union), this.lower(model));
+                    let b = this.bind(lowered, this.apply(retag, &[b]));
+                    this.compare_compound(task, [a, b], ty)
+                }
+                tag => this.each_alternative(b, union, |this, b, other| {
+                    match ranks[&ty].cmp(&ranks[&other]) {
+                        Ordering::Equal if tag.is_some() => this.compare_compound(task, [a, b], ty),
                         Ordering::Equal => this.compare(task, [a, b], ty),
                         order => task.answer(order),
                     }
-                })
+                }),
             })
         };
-        if !is_ranked {
+        if ranks.len() <= FEW_ALTERNATIVES {
             return by_cases(self);
         }
         let rank = self.generated(Task::Rank, union);
-        let ranks = [a, b].map(|value| self.bind(fco::Type::INT, self.apply(rank, &[value])));
-        let by_rank = self.compare(task, ranks, Type::INT);
+        let pair = [a, b].map(|value| self.bind(fco::Type::INT, self.apply(rank, &[value])));
+        let by_rank = self.compare(task, pair, Type::INT);
         self.if_same(task, by_rank, by_cases)
+    }
+
+    fn retag(&mut self, value: Atom, union: Type, model: Type) -> Expr {
+        let (wanted, lowered) = (self.types.as_tag(model).map(|tag| tag.1), self.lower(model));
+        self.each_alternative(value, union, |this, value, ty| {
+            match this.types.as_tag(ty).map(|tag| tag.1).filter(|own| Some(own) == wanted.as_ref())
+            {
+                Some(own) => {
+                    let field = |at| {
+                        let field = this.field(value, at);
+                        this.force(field)
+                    };
+                    let fields = (0..own.len() as u32).map(field).collect();
+                    this.tag(lowered, fields)
+                }
+                None => Expr::Undefined(lowered, this.origin.site),
+            }
+        })
     }
 
     fn mix(&mut self, hash: Atom, number: Atom) -> Expr {
@@ -402,9 +424,9 @@ impl Elaborator<'_> {
         }
         match *self.types.kind(ty) {
             TypeKind::Or(..) => {
-                let ranking = self.ranking(ty);
+                let ranks = self.ranks(ty);
                 self.each_alternative(value, ty, |this, value, ty| {
-                    let rank = Atom::Int(this.rank_in(&ranking, ty) as i64);
+                    let rank = Atom::Int(ranks[&ty] as i64);
                     let mixed = this.mix(hash, rank);
                     let hash = this.bind(fco::Type::INT, mixed);
                     match this.types.as_tag(ty) {
