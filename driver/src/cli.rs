@@ -52,6 +52,14 @@ pub enum Command {
     Fmt(commands::fmt::Arguments),
     /// Write the HTML reference of a package, or of the standard library
     Doc(commands::doc::Arguments),
+    /// Add a dependency to the package around the current folder
+    Add(commands::add::Arguments),
+    /// Remove dependencies from it
+    Remove(commands::remove::Arguments),
+    /// Move the pins in its lock file to the latest commits and archives
+    Update(commands::update::Arguments),
+    /// Build a release executable, and put it in ~/.local/bin
+    Install(commands::install::Arguments),
     /// Check a package, and archive it for others to depend on
     Package(commands::package::Arguments),
     /// Remove a package's build products
@@ -64,7 +72,12 @@ pub enum Command {
 
 impl Command {
     pub fn run(&self, common: &Common, console: &Console) -> Result<ExitCode> {
+        common.policy().set();
         match self {
+            Command::Add(arguments) => commands::add::run(arguments, console),
+            Command::Remove(arguments) => commands::remove::run(arguments, console),
+            Command::Update(arguments) => commands::update::run(arguments, console),
+            Command::Install(arguments) => commands::install::run(arguments, common, console),
             Command::Run(arguments) => commands::run::run(arguments, common, console),
             Command::Build(arguments) => commands::build::run(arguments, common, console),
             Command::Fmt(arguments) => commands::fmt::run(arguments, common, console),

@@ -1,15 +1,13 @@
 //! Where source files come from: the disk, or memory.
 
 use std::collections::BTreeMap;
-use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
-
-/// The extensions of modules, in the order in which an import tries them.
-pub const EXTENSIONS: [&str; 2] = ["cp", "lib"];
+use crate::inputs::{Inputs, Question};
+use crate::walk::is_hidden;
+pub use crate::walk::{EXTENSIONS, has_module_extension, walk};
 
 /// All paths are absolute.
 pub trait Files: Sync {
@@ -23,21 +21,13 @@ pub trait Files: Sync {
     fn modules_under(&self, folder: &Path) -> Vec<PathBuf> {
         self.modules(folder, usize::MAX)
     }
-}
 
-fn is_hidden(name: &OsStr) -> bool {
-    name.as_encoded_bytes().starts_with(b".")
-}
+    /// Says that the work also depends on what was read in another way, as by the C compiler. The
+    /// record's relative paths start at `base`. Only a watcher cares.
+    fn note(&self, _inputs: &Inputs, _base: &Path) {}
 
-pub fn has_module_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|it| extension == *it))
-}
-
-/// A folder and what it holds, in order, through links and without hidden entries.
-pub fn walk(folder: &Path, depth: usize) -> impl Iterator<Item = walkdir::DirEntry> + use<> {
-    let entries =
-        WalkDir::new(folder).max_depth(depth).follow_links(true).sort_by_file_name().into_iter();
-    entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name())).flatten()
+    /// Says that the work is about to ask the disk this question itself.
+    fn depend_on(&self, _path: &Path, _question: Question) {}
 }
 
 pub struct Disk;
@@ -57,8 +47,7 @@ impl Files for Disk {
     }
 
     fn modules(&self, folder: &Path, depth: usize) -> Vec<PathBuf> {
-        let files = walk(folder, depth).filter(|entry| entry.file_type().is_file());
-        files.map(|entry| entry.into_path()).filter(|path| has_module_extension(path)).collect()
+        crate::walk::modules(folder, depth)
     }
 }
 

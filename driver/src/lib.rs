@@ -16,6 +16,8 @@ mod doc;
 pub mod error;
 #[doc(hidden)]
 pub mod files;
+#[doc(hidden)]
+pub mod inputs;
 mod located;
 mod lsp;
 #[doc(hidden)]
@@ -33,6 +35,7 @@ pub mod testing;
 pub mod threads;
 #[doc(hidden)]
 pub mod toolchain;
+mod walk;
 mod watch;
 
 use std::process::ExitCode;

@@ -4,8 +4,8 @@ use cpc_front::diagnostic::{Diagnostic, Edit};
 
 use super::record::Import;
 use super::suggest::Neighbours;
-use crate::files::Files;
-use crate::package::MANIFEST;
+use crate::files::{EXTENSIONS, Files};
+use crate::package::{self, MANIFEST};
 use crate::project::{Origin, Place, Project, STD};
 use crate::report::shown_path;
 
@@ -25,6 +25,12 @@ pub(super) fn module(
         .primary(import.span, "")
         .note(format!("looked for {}, and the same with `.lib`", places.join(", ")));
 
+    let candidates = project.candidates(from, &import.segments);
+    let paths = candidates.iter().flat_map(|it| EXTENSIONS.map(|ext| it.path.with_extension(ext)));
+    if let Some(reason) = paths.filter_map(|path| package::why_left_out(&path)).next() {
+        return diagnostic.note(reason);
+    }
+
     let first = import.segments[0].as_str();
     match Neighbours::of(project, from, files).nearest(&written) {
         Some(name) => diagnostic
@@ -37,7 +43,7 @@ pub(super) fn module(
                 "create the file, or if `{first}` is a package, add it to [dependencies] in {MANIFEST}"
             ))
         }
-        None if first == STD => diagnostic.hint("`cpc doc std` lists the standard modules"),
+        None if first == STD => diagnostic.hint("`cpc doc --std` lists the standard modules"),
         None => diagnostic.hint("create the file, or correct the name"),
     }
 }

@@ -11,7 +11,7 @@ use crate::analysis::Snapshot;
 use crate::cache::Key;
 use crate::error::Result;
 use crate::project::{Member, Origin};
-use crate::toolchain::{DebugInfo, Recipe};
+use crate::toolchain::{Author, DebugInfo, Recipe};
 
 #[derive(Clone, Copy)]
 pub(super) struct CSource<'a> {
@@ -25,7 +25,7 @@ pub(super) fn embedded_c() -> impl Iterator<Item = &'static (&'static str, &'sta
     cpc_stdlib::FILES.iter().filter(|(path, _)| path.ends_with(".c") || path.ends_with(".h"))
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
 }
 
@@ -78,11 +78,11 @@ impl<'a> Build<'a> {
             });
         }
         static EMBEDDED: LazyLock<Key> = LazyLock::new(|| Key::of(&Vec::from_iter(embedded_c())));
-        directory.object_for(Key::of(&(key, *EMBEDDED)), |_| {
+        self.object_for(&directory, Key::of(&(key, *EMBEDDED)), |_| {
             let path = directory.mount(source.package)?.join(source.path);
             self.own_c(
                 &path.to_string_lossy(),
-                self.compile(&directory, &path, &stem, recipe, |_| {}),
+                self.compile(&directory, &path, &stem, recipe, Author::Cpc),
             )
         })
     }

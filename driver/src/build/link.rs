@@ -1,21 +1,25 @@
 //! Linking a program, unless its last executable still serves.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::attempt::{Attempt, until_settled};
 use super::directory::BuildDirectory;
 use super::objects::Object;
+use super::symbols::Definitions;
 use super::{Build, Front, Profile, link_errors};
 use crate::analysis::Module;
 use crate::cache::Key;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::inputs::{Inputs, Tracker};
 use crate::report::Progress;
-use crate::toolchain::{self, Failure};
+use crate::toolchain::{self, Failure, Link};
 
 const EXTENSION: &str = "exe";
 
@@ -29,7 +33,7 @@ pub struct Executable {
 }
 
 /// The last link of a program in one profile.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Linked {
     toolchain: Key,
     /// Of all the modules, and everything else that the executable depends on.
@@ -37,6 +41,8 @@ struct Linked {
     /// Of the objects and the link command.
     objects: Key,
     executable: Key,
+    /// The libraries and all else that the linker read, from the current folder.
+    inputs: Inputs,
 }
 
 impl Executable {
@@ -70,7 +76,8 @@ impl Build<'_> {
         copy: Option<&Path>,
         progress: &Progress,
     ) -> Result<Executable> {
-        let toolchain = self.session.toolchain()?;
+        let toolchain = self.session.toolchain_noting(self.files)?;
+        toolchain.warning().inspect(|warning| self.console.note(warning));
         let directory = self.session.directory_of(self.project)?;
         let modules = front.snapshot.modules();
         let c_sources = self.c_sources(&front.snapshot);
@@ -86,7 +93,8 @@ impl Build<'_> {
             let sources = modules.iter().map(|it| it.place.path.clone()).chain(c_files).collect();
             Executable { path, hash, sources, directory: directory.clone() }
         };
-        let reuse = |last: Linked| {
+        let definitions = || Definitions::of(&c_sources, &c_objects);
+        let reuse = |last: &Linked| {
             let cached = directory.store.product_path(last.executable, EXTENSION);
             let path =
                 copy.into_iter().chain([&*cached]).find(|it| is_executable(it, last.executable))?;
@@ -95,38 +103,51 @@ impl Build<'_> {
         };
         let slot = self.slot(profile)?;
         let last: Option<Linked> = directory.store.get(slot);
-        if let Some(executable) = last.filter(|last| last.sources == sources).and_then(reuse) {
+        let here = toolchain::current_folder();
+        let current = last.as_ref().filter(|last| last.inputs.change(&here).is_none());
+        current.inspect(|current| self.files.note(&current.inputs, &here));
+        if let Some(executable) = current.filter(|last| last.sources == sources).and_then(reuse) {
+            self.warn_of_foreign_values(&front.snapshot, definitions);
             return Ok(executable);
         }
 
-        let is_new_command = last.is_some_and(|last| last.toolchain != toolchain.identity);
+        let is_new_command = last.as_ref().is_some_and(|last| last.toolchain != toolchain.identity);
         let why = if is_new_command { "the C command changed" } else { "it has not been compiled" };
         let mut objects = self.program_objects(front, profile, why, progress)?;
         objects.extend(c_objects.iter().cloned());
         let objects_key = Key::of(&(hashes(&objects), command));
-        let result = match last.filter(|last| last.objects == objects_key).and_then(reuse) {
-            Some(executable) => executable,
+        let same = current.filter(|last| last.objects == objects_key);
+        let (result, inputs, is_settled) = match same.and_then(|it| Some((reuse(it)?, it))) {
+            Some((executable, same)) => (executable, same.inputs.clone(), true),
             None => {
                 progress.begin("Linking", 1);
-                let c_files: Vec<_> = c_sources
-                    .iter()
-                    .zip(&c_objects)
-                    .map(|(source, object)| (&*object.path, source.package.root.join(source.path)))
-                    .collect();
-                let hash = self.run_linker(front, profile, objects, &c_files, &directory)?;
-                executable(directory.store.product_path(hash, EXTENSION), hash)
+                let earlier = last.as_ref().map(|last| &last.inputs);
+                let link = || self.run_linker(front, profile, &objects, &directory, earlier);
+                let Attempt { outcome, inputs, is_settled } = until_settled(link)?;
+                self.files.note(&inputs, &here);
+                let hash = outcome.map_err(|failure| match failure {
+                    Failure::Environment(error) => error,
+                    Failure::Refused(said) => {
+                        let said = link_errors::with_sources(said, &c_sources, &c_objects);
+                        link_errors::explain(&said, self.project, &front.snapshot, &definitions())
+                    }
+                })?;
+                (
+                    executable(directory.store.product_path(hash, EXTENSION), hash),
+                    inputs,
+                    is_settled,
+                )
             }
         };
-        let linked = Linked {
-            toolchain: toolchain.identity,
-            sources,
-            objects: objects_key,
-            executable: result.hash,
-        };
-        directory.store.put(slot, &linked);
+        if is_settled {
+            let (toolchain, executable) = (toolchain.identity, result.hash);
+            let linked = Linked { toolchain, sources, objects: objects_key, executable, inputs };
+            self.remember(&directory, slot, &linked);
+        }
         if let Some(last) = last.filter(|last| last.executable != result.hash) {
             directory.store.retire(last.executable, EXTENSION);
         }
+        self.warn_of_foreign_values(&front.snapshot, definitions);
         Ok(result)
     }
 
@@ -138,35 +159,43 @@ impl Build<'_> {
         Ok(Key::of(&("linked", name.as_os_str(), profile)))
     }
 
-    /// `c_files` pairs objects with their sources, for errors to name.
     fn run_linker(
         self,
         front: &Front,
         profile: Profile,
-        objects: Vec<Object>,
-        c_files: &[(&Path, PathBuf)],
+        objects: &[Object],
         directory: &BuildDirectory,
-    ) -> Result<Key> {
+        earlier: Option<&Inputs>,
+    ) -> Result<Attempt<Key, Failure>> {
         let toolchain = self.session.toolchain()?;
         let folder = directory.store.scratch()?;
-        let output = folder.path().join("program");
-        let paths: Vec<PathBuf> = objects.into_iter().map(|object| object.path).collect();
+        let (output, rule) = (folder.path().join("program"), folder.path().join("inputs.d"));
+        let started = folder.path().metadata().map_err(Error::io("read", folder.path()))?;
+        let paths: Vec<PathBuf> = objects.iter().map(|object| object.path.clone()).collect();
+        let libraries = &self.libraries(front);
         let link = |flags: &[&str]| {
-            let mut command = toolchain.link(&paths, &self.libraries(front), &output)?;
-            toolchain::run(command.args(flags), &output, self.console)
+            let mut command = toolchain.link(&paths, libraries, &output)?;
+            command.args(flags).args(toolchain.flags_to_report_inputs(&rule));
+            toolchain::run(&mut command, &output, self.console)
         };
         // The usual linker has the last word on whatever the quick one refuses.
         let quick = toolchain.quick_link_flags().filter(|_| profile == Profile::Debug).map(link);
         let outcome = quick.filter(|it| !matches!(it, Err(Failure::Refused(_))));
-        match outcome.unwrap_or_else(|| link(&[])) {
-            Ok(warnings) => warnings.lines().for_each(|line| self.console.detail("Linker", line)),
-            Err(Failure::Environment(error)) => return Err(error),
-            Err(Failure::Refused(said)) => {
-                let said = link_errors::with_sources(said, c_files);
-                return Err(link_errors::explain(&said, self.project, &front.snapshot));
-            }
-        }
-        directory.store.adopt(&output, EXTENSION)
+        let outcome = outcome.unwrap_or_else(|| link(&[])).and_then(|warnings| {
+            warnings.lines().for_each(|line| self.console.detail("Linker", line));
+            Ok(directory.store.adopt(&output, EXTENSION)?)
+        });
+
+        let own: FxHashSet<&PathBuf> = paths.iter().collect();
+        let reported = fs::read(&rule).ok().filter(|_| outcome.is_ok()).map(|rule| {
+            let mut read = toolchain::linker_inputs(&rule);
+            read.retain(|path| !own.contains(path) && !path.starts_with(folder.path()));
+            read
+        });
+        let here = toolchain::current_folder();
+        let mut tracker = Tracker::new(&here, earlier);
+        toolchain.track_link(&Link { libraries, reported }, &mut tracker);
+        Ok(Attempt::new(outcome, tracker, &started))
     }
 
     fn libraries(self, front: &Front) -> Vec<String> {

@@ -1,10 +1,13 @@
 //! What a linker said, in terms of the declarations and manifests that caused it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cpc_front::diagnostic::Diagnostic;
 use rustc_hash::FxHashSet;
 
+use super::c_sources::CSource;
+use super::objects::Object;
+use super::symbols::{Definitions, own_definer};
 use crate::analysis::Snapshot;
 use crate::error::Error;
 use crate::package::MANIFEST;
@@ -25,13 +28,19 @@ const DUPLICATE: [&str; 3] =
     ["multiple definition of ", "duplicate symbol: ", "duplicate symbol '_"];
 
 /// What the linker said, with each of these objects replaced by its source.
-pub fn with_sources(said: String, c_files: &[(&Path, PathBuf)]) -> String {
-    c_files.iter().fold(said, |said, (object, source)| {
-        said.replace(&*object.to_string_lossy(), &format!("`{}`", shown_path(source)))
+pub(super) fn with_sources(said: String, sources: &[CSource], objects: &[Object]) -> String {
+    sources.iter().zip(objects).fold(said, |said, (source, object)| {
+        let source = shown_path(&source.package.root.join(source.path));
+        said.replace(&*object.path.to_string_lossy(), &format!("`{source}`"))
     })
 }
 
-pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
+pub(super) fn explain(
+    said: &str,
+    project: &Project,
+    snapshot: &Snapshot,
+    definitions: &[Definitions],
+) -> Error {
     let no_library = names_after(said, &NO_LIBRARY);
     for package in project.packages() {
         if let Some(name) =
@@ -48,19 +57,7 @@ pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
     }
 
     if let Some(symbol) = names_after(said, &DUPLICATE).into_iter().min() {
-        let sources = project
-            .packages()
-            .iter()
-            .flat_map(|it| it.c.sources.iter().map(|path| it.root.join(path)));
-        let names = sources.map(|path| format!("`{}`", shown_path(&path)));
-        let mut places: Vec<String> = names.filter(|name| said.contains(name)).collect();
-        if !places.is_empty() {
-            places.resize(places.len().max(2), "the runtime".to_owned());
-            return Error::failed(
-                format!("the C name `{symbol}` is defined twice, in {}", places.join(" and ")),
-                "rename one, or make it `static`",
-            );
-        }
+        return defined_twice(symbol, said, definitions);
     }
 
     let undefined = names_after(said, &UNDEFINED);
@@ -90,6 +87,30 @@ pub fn explain(said: &str, project: &Project, snapshot: &Snapshot) -> Error {
     }
     let cause = format!("cannot link the program\n{}", first_lines(said));
     Error::failed(cause, format!("check LDFLAGS, and the [c] section of {MANIFEST}"))
+}
+
+fn defined_twice(symbol: &str, said: &str, definitions: &[Definitions]) -> Error {
+    let files = definitions.iter().filter(|it| it.names.contains(symbol));
+    let mut places: Vec<String> = files.map(|it| format!("`{}`", it.file)).collect();
+    if places.len() < 2 {
+        places.extend(own_definer(symbol).map(str::to_owned));
+    }
+    // The rest are named by flags, and only the linker knows which.
+    let pieces = said.lines().filter(|line| line.contains(symbol) || line.starts_with(">>>"));
+    let pieces = pieces.flat_map(|line| line.split([' ', ':', ';', '(']));
+    for file in
+        pieces.filter(|it| (it.ends_with(".a") || it.ends_with(".o")) && !it.contains("/items/"))
+    {
+        let place = format!("`{}`", shown_path(Path::new(file)));
+        if places.len() < 2 && !places.contains(&place) && Path::new(file).exists() {
+            places.push(place);
+        }
+    }
+    places.resize(places.len().max(2), "a file that is linked".to_owned());
+    let times =
+        if places.len() == 2 { "twice".to_owned() } else { format!("{} times", places.len()) };
+    let cause = format!("the C name `{symbol}` is defined {times}, in {}", places.join(" and "));
+    Error::failed(cause, "rename one, or make it `static`")
 }
 
 fn names_after<'a>(said: &'a str, phrases: &[&str]) -> FxHashSet<&'a str> {

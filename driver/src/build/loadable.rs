@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use tempfile::TempDir;
 
 use super::objects::{DEBUG, OPTIMISED, Object};
+use super::symbols::Definitions;
 use super::{Build, Profile, link_errors};
 use crate::analysis::Snapshot;
 use crate::cache::Key;
@@ -63,9 +64,11 @@ impl Build<'_> {
         linkage: &mut Linkage,
     ) -> Result<Temporary> {
         let progress = self.console.progress();
-        let mut objects = self.in_parallel(&self.c_sources(snapshot), &progress, |source| {
+        let sources = self.c_sources(snapshot);
+        let c_objects = self.in_parallel(&sources, &progress, |source| {
             (source.path.display().to_string(), self.c_object(*source, Profile::Debug, true))
         })?;
+        let mut objects = c_objects.clone();
         objects.retain(|object| linkage.objects.insert(object.hash));
         objects.extend(self.in_parallel(modules, &progress, |module| {
             (module.path.clone(), self.loose_object(module))
@@ -80,7 +83,12 @@ impl Build<'_> {
             false => &["-shared"],
         };
         self.link_temporary(objects, &linkage.libraries, flags, |said| {
-            link_errors::explain(said, self.project, snapshot)
+            link_errors::explain(
+                said,
+                self.project,
+                snapshot,
+                &Definitions::of(&sources, &c_objects),
+            )
         })
     }
 

@@ -3,6 +3,7 @@
 //! A build checks every module first, so that errors come at once, and then compiles C. Each
 //! step is stored under the hash of its own input, so work stops at the first unchanged result.
 
+mod attempt;
 mod c_sources;
 mod directory;
 mod emit;
@@ -15,6 +16,7 @@ mod output;
 mod package_c;
 mod parts;
 mod session;
+mod symbols;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -31,7 +33,7 @@ pub use session::Session;
 use crate::analysis::{Analysis, Module, Observer, Settings, Snapshot};
 use crate::error::{Error, Result};
 use crate::files::Files;
-use crate::project::Project;
+use crate::project::{Origin, Project};
 use crate::report::{Console, Message, Progress, shown_path};
 use lower::{Goal, Lowered};
 
@@ -103,7 +105,13 @@ impl Build<'_> {
                 format!("there is no module in `{}`", shown_path(&self.project.root().sources));
             return Err(Error::failed(cause, "write the program in main.cp there"));
         }
-        Ok(self.front(analysis, &roots, None, &self.console.progress())?.snapshot)
+        let snapshot = self.front(analysis, &roots, None, &self.console.progress())?.snapshot;
+        // What C files define is known only once they are compiled.
+        let mut packages = self.project.packages().iter();
+        if packages.all(|it| it.origin == Origin::Embedded || it.c.sources.is_empty()) {
+            self.warn_of_foreign_values(&snapshot, Vec::new);
+        }
+        Ok(snapshot)
     }
 
     /// Checks these files under the root package and all that they import, and reports nothing.

@@ -2,17 +2,17 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::{Arc, LazyLock};
 
 use cpc_backend_c::runtime;
+use serde::Serialize;
 
 use super::directory::BuildDirectory;
 use super::{Build, Front};
 use crate::analysis::Module;
 use crate::cache::Key;
 use crate::error::{Error, Result};
-use crate::toolchain::{self, DebugInfo, Failure, Recipe};
+use crate::toolchain::{self, Author, DebugInfo, Failure, Recipe};
 
 const EXTENSION: &str = "o";
 
@@ -42,27 +42,35 @@ impl BuildDirectory {
         let path = self.store.product_path(hash, EXTENSION);
         self.store.has_product(hash, EXTENSION).then_some(Object { hash, path })
     }
-
-    /// The object that the entry under `key` names. `make` replaces a missing or damaged one, and
-    /// is told which it is.
-    pub fn object_for(
-        &self,
-        key: Key,
-        make: impl FnOnce(bool) -> Result<Object>,
-    ) -> Result<Object> {
-        self.exclusively(key, || {
-            let known = self.store.get(key);
-            if let Some(object) = known.and_then(|hash| self.object(hash)) {
-                return Ok(object);
-            }
-            let object = make(known.is_some())?;
-            self.store.put(key, &object.hash);
-            Ok(object)
-        })
-    }
 }
 
 impl Build<'_> {
+    /// The object that the entry under `key` names. `make` replaces a missing or damaged one, and
+    /// is told which it is.
+    pub(super) fn object_for(
+        self,
+        directory: &BuildDirectory,
+        key: Key,
+        make: impl FnOnce(bool) -> Result<Object>,
+    ) -> Result<Object> {
+        directory.exclusively(key, || {
+            let known = directory.store.get(key);
+            if let Some(object) = known.and_then(|hash| directory.object(hash)) {
+                return Ok(object);
+            }
+            let object = make(known.is_some())?;
+            self.remember(directory, key, &object.hash);
+            Ok(object)
+        })
+    }
+
+    /// Stores a result of the toolchain, unless that has changed since its identity went into `key`.
+    pub(super) fn remember(self, directory: &BuildDirectory, key: Key, result: &impl Serialize) {
+        if self.session.toolchain().is_ok_and(|toolchain| !toolchain.has_changed()) {
+            directory.store.put(key, result);
+        }
+    }
+
     /// A module's own object. `why` is the reason to give if the module itself is unchanged.
     pub(super) fn module_object(
         self,
@@ -78,7 +86,7 @@ impl Build<'_> {
         let toolchain = self.session.toolchain()?.identity;
         let key =
             Key::of(&("module", self.session.compiler, module.fingerprint(), toolchain, recipe));
-        directory.object_for(key, |is_damaged| {
+        self.object_for(&directory, key, |is_damaged| {
             let text = self.unit_of(front, module)?;
             self.compile_text(&directory, module.id.0.as_str(), &text, recipe, || {
                 let why = if is_damaged { "its object file is missing or damaged" } else { why };
@@ -99,7 +107,7 @@ impl Build<'_> {
     ) -> Result<Object> {
         let content = Key::of(&(name, Key::of_bytes(text.as_bytes()), recipe));
         let key = Key::of(&("text", content, *HEADERS, self.session.toolchain()?.identity));
-        directory.object_for(key, |_| {
+        self.object_for(directory, key, |_| {
             on_start();
             let tame = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
             let source =
@@ -107,7 +115,7 @@ impl Build<'_> {
             let path = directory.folder()?.join(&source);
             fs::write(&path, text).map_err(Error::io("write", &path))?;
             let compiled =
-                self.compile(directory, source.as_ref(), source.as_ref(), recipe, |_| {});
+                self.compile(directory, source.as_ref(), source.as_ref(), recipe, Author::Cpc);
             fs::remove_file(path).ok();
             self.own_c(name, compiled)
         })
@@ -132,20 +140,24 @@ impl Build<'_> {
         }
     }
 
-    /// Runs the compiler, on paths from the build directory's folder. The object is first written beside
-    /// `stem`. The result also holds any warnings.
+    /// Runs the compiler, on paths from the build directory's folder. The object is first written
+    /// beside `stem`, as is the list of headers of a package's file. The result has any warnings.
     pub(super) fn compile(
         self,
         directory: &BuildDirectory,
         source: &Path,
         stem: &Path,
         recipe: Recipe,
-        adjust: impl FnOnce(&mut Command),
+        author: Author,
     ) -> Result<(Object, String), Failure> {
         let folder = directory.folder()?;
         let object = stem.with_extension(EXTENSION);
-        let mut command = self.session.toolchain()?.compile(&folder, source, &object, recipe);
-        adjust(&mut command);
+        let mut command =
+            self.session.toolchain()?.compile_by(author, &folder, source, &object, recipe);
+        if author == Author::Package {
+            // In its direct mode, ccache misses a new header that hides an old one.
+            command.args(["-MD", "-MF"]).arg(stem.with_extension("d")).env("CCACHE_NODIRECT", "1");
+        }
         let warnings = toolchain::run(&mut command, &folder.join(&object), self.console)?;
         let hash = directory.store.adopt(&folder.join(object), EXTENSION)?;
         Ok((Object { hash, path: directory.store.product_path(hash, EXTENSION) }, warnings))

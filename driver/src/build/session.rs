@@ -9,6 +9,7 @@ use super::directory::BuildDirectory;
 use crate::analysis::Cache;
 use crate::cache::{self, Key, Limit, Store};
 use crate::error::{Error, Result};
+use crate::files::{Disk, Files};
 use crate::project::Project;
 use crate::toolchain::Toolchain;
 
@@ -81,10 +82,15 @@ impl Session {
     }
 
     pub fn toolchain(&self) -> Result<&Toolchain> {
+        self.toolchain_noting(&Disk)
+    }
+
+    /// The first call finds the toolchain, and tells `files` what that depends on.
+    pub(crate) fn toolchain_noting(&self, files: &dyn Files) -> Result<&Toolchain> {
         if let Some(toolchain) = self.toolchain.get() {
             return Ok(toolchain);
         }
-        let toolchain = Toolchain::find(&self.user()?.store, self.compiler)?;
+        let toolchain = Toolchain::find_noting(&self.user()?.store, self.compiler, files)?;
         Ok(self.toolchain.get_or_init(|| toolchain))
     }
 }

@@ -45,11 +45,14 @@ pub fn user_limit() -> Result<Limit> {
 }
 
 /// What the file system says about a file; it differs once the file is changed or replaced.
-/// A stamp never identifies work: it only saves hashing an unchanged program again.
+/// A stamp never identifies work: it only saves hashing an unchanged file again.
 pub fn stamp(path: &Path) -> Option<Key> {
-    let it = fs::metadata(path).ok()?;
+    Some(stamp_of(&fs::metadata(path).ok()?))
+}
+
+pub(crate) fn stamp_of(it: &fs::Metadata) -> Key {
     let times = (it.mtime(), it.mtime_nsec(), it.ctime(), it.ctime_nsec());
-    Some(Key::of(&(it.dev(), it.ino(), it.size(), times)))
+    Key::of(&(it.dev(), it.ino(), it.size(), times))
 }
 
 /// The hash of the running executable, which changes whenever any code of the compiler does.

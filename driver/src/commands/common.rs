@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 
 use clap::{Args, ColorChoice};
 
+use crate::package::Policy;
 use crate::report::{MessageFormat, Style, Verbosity};
 
 #[derive(Args, Clone, Debug)]
@@ -18,6 +19,12 @@ pub struct Common {
     /// Show errors and warnings only
     #[arg(short, long, global = true)]
     quiet: bool,
+    /// Fail if cp.lock would change
+    #[arg(long, global = true)]
+    locked: bool,
+    /// Fail if a dependency would have to be fetched
+    #[arg(long, global = true)]
+    offline: bool,
     /// When to colour messages
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
@@ -29,6 +36,10 @@ pub struct Common {
 impl Common {
     pub fn jobs(&self) -> usize {
         self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+    }
+
+    pub fn policy(&self) -> Policy {
+        Policy { locked: self.locked, offline: self.offline }
     }
 
     pub fn style(&self) -> Style {

@@ -67,7 +67,7 @@ pub fn test(
     let cases = testing::discover(&arguments.paths, files, console)?;
     let session = &Session::new((jobs / cases.len()).max(1))?;
     if cases.iter().any(|case| case.expectation != Expectation::Error) {
-        session.toolchain()?;
+        session.toolchain_noting(files)?;
     }
     let timeout = Duration::from_secs(arguments.timeout.get());
     let judge = Judge { session, files, profile: Profile::new(arguments.release), timeout };

@@ -1,65 +1,25 @@
 //! Package archives, read and written in memory.
-//!
-//! Reading yields plain files under plain relative names. A link becomes a copy of its target, so
-//! nothing that an archive says can make unpacking write, or a build read, outside its folder.
 
-use std::collections::BTreeMap;
-use std::fmt;
 use std::io::{self, Read};
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use flate2::{Compression, GzBuilder};
 use tar::{EntryType, Header};
 
 use super::MANIFEST;
+use super::tree::{self, MAX_BYTES, Node, Tree, Unpacked};
+pub use super::tree::{ArchiveError, Files};
 
-/// The files of a package, by their paths from its root, with `/` between the parts.
-pub type Files = BTreeMap<String, Vec<u8>>;
-
-const MAX_BYTES: u64 = 256 << 20;
-const MAX_FILES: usize = 65_536;
-const MAX_NAME: usize = 1024;
+/// How other kinds of archives start.
+const OTHER_FORMATS: [(&[u8], &str); 4] = [
+    (b"PK\x03\x04", "zip"),
+    (b"BZh", "bzip2"),
+    (b"\xFD7zXZ\0", "xz"),
+    (b"\x28\xB5\x2F\xFD", "zstd"),
+];
 
 /// The time stamp of every entry. Some tools take 0 for "unknown" and warn about it.
 const TIME_STAMP: u64 = 1_000_000_000;
-
-#[derive(Debug, PartialEq)]
-pub enum ArchiveError {
-    Damaged(String),
-    LeavesFolder(String),
-    LinkLeavesFolder { link: String, target: String },
-    NotAFile(String),
-    BadName(String),
-    Repeated(String),
-    TooLarge,
-    NoManifest,
-}
-
-impl fmt::Display for ArchiveError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use ArchiveError::*;
-        match self {
-            Damaged(cause) => {
-                write!(f, "it is damaged, or not a .tar.gz ({})", cause.escape_debug())
-            }
-            LeavesFolder(name) => write!(f, "the entry {name:?} leaves the package's folder"),
-            LinkLeavesFolder { link, target } => {
-                write!(f, "the link {link:?} leaves the package's folder, for {target:?}")
-            }
-            NotAFile(name) => write!(f, "the entry {name:?} is neither a file nor a folder"),
-            BadName(name) => write!(f, "the name {name:?} is too long, or is not UTF-8 text"),
-            Repeated(name) => write!(f, "it holds {name:?} twice"),
-            TooLarge => write!(f, "it holds over {} MiB or {MAX_FILES} files", MAX_BYTES >> 20),
-            NoManifest => write!(f, "it has no `{MANIFEST}` in its top folder"),
-        }
-    }
-}
-
-impl From<io::Error> for ArchiveError {
-    fn from(error: io::Error) -> ArchiveError {
-        ArchiveError::Damaged(error.to_string())
-    }
-}
 
 /// A `.tar.gz` of the files under `folder`, which depends on their names and contents alone.
 pub fn write(folder: &str, files: &Files) -> io::Result<Vec<u8>> {
@@ -79,145 +39,108 @@ pub fn write(folder: &str, files: &Files) -> io::Result<Vec<u8>> {
 
 /// The package in a `.tar.gz`, whose manifest is at the top or in the only top folder.
 pub fn read(bytes: &[u8]) -> Result<Files, ArchiveError> {
-    read_tar(MultiGzDecoder::new(bytes))
+    Ok(unpack(bytes)?.files)
 }
 
-pub(super) fn read_tar(stream: impl Read) -> Result<Files, ArchiveError> {
+pub(super) fn unpack(bytes: &[u8]) -> Result<Unpacked, ArchiveError> {
+    // A browser may have taken the compression off.
+    let is_bare = !bytes.starts_with(b"\x1F\x8B") && bytes.get(257..262) == Some(b"ustar");
+    let stream: Box<dyn Read> = match OTHER_FORMATS.iter().find(|it| bytes.starts_with(it.0)) {
+        _ if is_bare => Box::new(bytes),
+        Some((_, name)) => return Err(ArchiveError::OtherFormat(name)),
+        None => Box::new(Members(GzDecoder::new(bytes))),
+    };
     let mut stream = stream.take(MAX_BYTES);
-    let entries = read_entries(&mut stream);
+    let tree = read_entries(&mut stream);
     if stream.limit() == 0 {
         return Err(ArchiveError::TooLarge);
     }
-    let entries = entries?;
-    let top = top_folder(&entries)?;
-    let mut files = Files::new();
-    let mut links = Vec::new();
-    for Entry { name, body } in entries {
-        let inside = |path: &str| path.strip_prefix(&top).map(str::to_owned);
-        let path = inside(&name).ok_or_else(|| ArchiveError::LeavesFolder(name.clone()))?;
-        match body {
-            Body::File(contents) => add(&mut files, path, contents)?,
-            Body::Link { written, resolved } => match resolved.and_then(|to| inside(&(to + "/"))) {
-                Some(target) => links.push((path, target)),
-                None => return Err(ArchiveError::LinkLeavesFolder { link: name, target: written }),
-            },
+    let tree = tree?;
+    let top = top_folder(&tree)?;
+    let unpacked = tree.unpack(top)?;
+    let link = format!("{top}{MANIFEST}");
+    match tree.get(&link) {
+        _ if unpacked.files.contains_key(MANIFEST) => Ok(unpacked),
+        Some(Node::Link(target)) if unpacked.left_out.contains_key(MANIFEST) => {
+            Err(ArchiveError::LinkLeavesFolder { link, target: target.clone() })
+        }
+        _ => Err(ArchiveError::NoManifest),
+    }
+}
+
+/// The members of a gzip file as one stream. Zeros may follow the last, to fill a block.
+struct Members<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (count, rest) = (self.0.read(buffer)?, *self.0.get_ref());
+            if count > 0 || buffer.is_empty() || rest.iter().all(|&byte| byte == 0) {
+                return Ok(count);
+            }
+            self.0 = GzDecoder::new(rest);
         }
     }
-    copy_link_targets(&mut files, links)?;
-    for name in files.keys() {
-        let mut folders = name.match_indices('/').map(|(end, _)| &name[..end]);
-        if let Some(both) = folders.find(|folder| files.contains_key(*folder)) {
-            return Err(ArchiveError::Repeated(both.to_owned()));
-        }
-    }
-    if files.contains_key(MANIFEST) { Ok(files) } else { Err(ArchiveError::NoManifest) }
 }
 
-struct Entry {
-    name: String,
-    body: Body,
-}
-
-enum Body {
-    File(Vec<u8>),
-    /// `resolved` is a path from the top of the archive, unless the link leaves it.
-    Link {
-        written: String,
-        resolved: Option<String>,
-    },
-}
-
-fn read_entries(stream: &mut impl Read) -> Result<Vec<Entry>, ArchiveError> {
-    let mut entries = Vec::new();
+fn read_entries(stream: &mut impl Read) -> Result<Tree, ArchiveError> {
+    let mut tree = Tree::default();
     for entry in tar::Archive::new(&mut *stream).entries()? {
         let mut entry = entry?;
-        let written = text(&entry.path_bytes())?;
-        let name = follow("", &written).filter(|_| !written.split('/').any(|part| part == ".."));
-        let name = name.ok_or(ArchiveError::LeavesFolder(written))?;
-        let body = match entry.header().entry_type() {
-            EntryType::Directory | EntryType::XGlobalHeader => continue,
+        let kind = entry.header().entry_type();
+        // GNU tar's `V` is the archive's label, and its `D` a folder with a list of its contents.
+        if kind.is_pax_global_extensions() || kind.as_byte() == b'V' {
+            continue;
+        }
+        let name = tree::plain_name(&entry.path_bytes())?;
+        let is_sparse = |it: tar::PaxExtension| it.key_bytes().starts_with(b"GNU.sparse.");
+        if entry.pax_extensions()?.into_iter().flatten().flatten().any(is_sparse) {
+            return Err(ArchiveError::Sparse(name));
+        }
+        let target = entry.link_name_bytes().unwrap_or_default().into_owned();
+        let node = match kind {
+            _ if kind.is_dir() || kind.as_byte() == b'D' => continue,
+            // The oldest format marks a folder by its name alone.
+            EntryType::Regular if entry.path_bytes().ends_with(b"/") => continue,
             // The tar of macOS keeps a file's attributes in such an entry beside it.
             _ if name.rsplit('/').next().is_some_and(|last| last.starts_with("._")) => continue,
             _ if name.is_empty() => return Err(ArchiveError::NotAFile(name)),
-            EntryType::Regular | EntryType::Continuous => {
+            EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse => {
+                tree.reserve(entry.size())?;
                 let mut contents = Vec::new();
                 entry.read_to_end(&mut contents)?;
-                Body::File(contents)
+                Node::File(contents)
             }
-            kind @ (EntryType::Symlink | EntryType::Link) => {
-                let written = text(&entry.link_name_bytes().unwrap_or_default())?;
-                let folder = name.rsplit_once('/').filter(|_| kind == EntryType::Symlink);
-                let resolved = follow(folder.map_or("", |(folder, _)| folder), &written);
-                Body::Link { written, resolved }
-            }
+            EntryType::Symlink => Node::Link(String::from_utf8_lossy(&target).into_owned()),
+            EntryType::Link => another_name(&mut tree, &name, &target)?,
             _ => return Err(ArchiveError::NotAFile(name)),
         };
-        entries.push(Entry { name, body });
-        if entries.len() > MAX_FILES {
-            return Err(ArchiveError::TooLarge);
-        }
+        tree.insert(name, node)?;
     }
     // The checksum of a gzip stream is at its very end.
     io::copy(stream, &mut io::sink())?;
-    Ok(entries)
+    Ok(tree)
 }
 
-fn text(name: &[u8]) -> Result<String, ArchiveError> {
-    match str::from_utf8(name) {
-        Ok(name) if name.len() <= MAX_NAME && !name.contains('\0') => Ok(name.to_owned()),
-        _ => {
-            let start = &name[..name.len().min(100)];
-            Err(ArchiveError::BadName(String::from_utf8_lossy(start).into_owned()))
-        }
+/// What a hard link holds. It names an earlier entry by its path from the top of the archive.
+fn another_name(tree: &mut Tree, name: &str, target: &[u8]) -> Result<Node, ArchiveError> {
+    let Ok(path) = tree::plain_name(target) else {
+        // It leaves the archive, as a symbolic link to this would.
+        let up = if target.starts_with(b"/") { 0 } else { name.matches('/').count() };
+        return Ok(Node::Link("../".repeat(up) + &String::from_utf8_lossy(target)));
+    };
+    let node = tree.get(&path).cloned().ok_or_else(|| {
+        ArchiveError::Damaged(format!("{name} is a hard link to {path}, which is not before it"))
+    })?;
+    if let Node::File(contents) = &node {
+        tree.reserve(contents.len() as u64)?;
     }
-}
-
-/// Where `path` leads from `folder`, unless that is above the top of the archive.
-fn follow(folder: &str, path: &str) -> Option<String> {
-    if path.starts_with('/') {
-        return None;
-    }
-    let mut parts = Vec::new();
-    for part in folder.split('/').chain(path.split('/')) {
-        match part {
-            "" | "." => {}
-            ".." => _ = parts.pop()?,
-            _ => parts.push(part),
-        }
-    }
-    Some(parts.join("/"))
+    Ok(node)
 }
 
 /// The prefix of the package's files: empty, or a folder's name and `/`.
-fn top_folder(entries: &[Entry]) -> Result<String, ArchiveError> {
-    let folders = entries.iter().filter_map(|entry| entry.name.strip_suffix(MANIFEST));
+fn top_folder(tree: &Tree) -> Result<&str, ArchiveError> {
+    let folders = tree.names().filter_map(|name| name.strip_suffix(MANIFEST));
     let is_top = |folder: &&str| folder.is_empty() || folder.find('/') == Some(folder.len() - 1);
-    let top = folders.filter(is_top).min_by_key(|folder| folder.len());
-    top.map(str::to_owned).ok_or(ArchiveError::NoManifest)
-}
-
-fn add(files: &mut Files, name: String, contents: Vec<u8>) -> Result<(), ArchiveError> {
-    match files.insert(name.clone(), contents) {
-        None => Ok(()),
-        Some(_) => Err(ArchiveError::Repeated(name)),
-    }
-}
-
-/// Each target ends in `/` or is the root. A link to nothing, or to a later link, is left out.
-fn copy_link_targets(files: &mut Files, links: Vec<(String, String)>) -> Result<(), ArchiveError> {
-    let mut size: u64 = files.values().map(|contents| contents.len() as u64).sum();
-    for (link, target) in links {
-        let file = files.get(target.trim_end_matches('/')).map(|data| (link.clone(), data.clone()));
-        let below = files.range(target.clone()..).map_while(|(name, contents)| {
-            Some((format!("{link}/{}", name.strip_prefix(&target)?), contents.clone()))
-        });
-        for (name, contents) in file.into_iter().chain(below).collect::<Vec<_>>() {
-            size += contents.len() as u64;
-            if size > MAX_BYTES || files.len() >= MAX_FILES {
-                return Err(ArchiveError::TooLarge);
-            }
-            add(files, text(name.as_bytes())?, contents)?;
-        }
-    }
-    Ok(())
+    folders.filter(is_top).min_by_key(|folder| folder.len()).ok_or(ArchiveError::NoManifest)
 }

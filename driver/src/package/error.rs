@@ -19,6 +19,8 @@ pub(super) enum Fault {
     Git,
     Lock,
     NotSelfContained,
+    Locked,
+    Offline,
 }
 
 impl Fault {
@@ -33,6 +35,8 @@ impl Fault {
             Fault::Git => "E0607",
             Fault::Lock => "E0608",
             Fault::NotSelfContained => "E0609",
+            Fault::Locked => "E0610",
+            Fault::Offline => "E0611",
         }
     }
 }
@@ -66,6 +70,12 @@ impl Mistake {
 
     pub(super) fn note(mut self, note: String) -> Mistake {
         self.notes.push(note);
+        self
+    }
+
+    /// Adds the reason for a missing path, if a fetched package had it and it was left out.
+    pub(super) fn lacking(mut self, path: &Path) -> Mistake {
+        self.notes.extend(super::store::why_left_out(path));
         self
     }
 

@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::archive::{self, Files};
+use super::archive;
 use super::error::{Fault, Mistake};
 use super::git::Repository;
-use super::manifest::{Dependency, Reference, Source};
+use super::manifest::{Dependency, GitSource, Reference, Source};
 use super::store::Store;
-use super::{LOCK, MANIFEST};
+use super::tree::Unpacked;
+use super::{LOCK, MANIFEST, Policy};
+use crate::files::Files;
+use crate::inputs::Question;
 use crate::report::Console;
 
 /// Where a package is.
@@ -25,6 +28,8 @@ pub struct Place {
 
 pub struct Fetcher<'a> {
     pub store: Store,
+    pub policy: Policy,
+    pub files: &'a dyn Files,
     pub console: &'a Console,
 }
 
@@ -36,15 +41,25 @@ impl Fetcher<'_> {
         dependency: &Dependency,
         pin: Option<&str>,
     ) -> Result<(Place, Option<String>), Mistake> {
-        let (root, pin) = match &dependency.source {
-            Source::Path(path) => return Ok((folder(from, path)?, None)),
-            Source::Archive(path) => self.archive(from, path, pin)?,
-            Source::Git { url, reference } => self.git(from, url, reference, pin)?,
+        let name = &dependency.package;
+        let ((tree, pin), inner) = match &dependency.source {
+            Source::Path(path) => {
+                self.files.depend_on(&from.root.join(path), Question::RealPath);
+                self.files.depend_on(&from.root.join(path).join(MANIFEST), Question::IsFile);
+                return Ok((folder(from, path)?, None));
+            }
+            Source::Archive(path) => (self.archive(from, name, path, pin)?, ""),
+            Source::Git(source) => (self.git(from, name, source, pin)?, &*source.folder),
         };
-        Ok((Place { boundary: Some(root.clone()), root }, Some(pin)))
+        let root = PathBuf::from_iter(tree.join(inner).components());
+        if !root.join(MANIFEST).is_file() {
+            return Err(no_package(dependency, &tree, &pin).lacking(&root.join(MANIFEST)));
+        }
+        Ok((Place { root, boundary: Some(tree) }, Some(pin)))
     }
 
-    fn archive(&self, from: &Place, written: &str, pin: Option<&str>) -> Fetched {
+    fn archive(&self, from: &Place, name: &str, written: &str, pin: Option<&str>) -> Fetched {
+        self.files.depend_on(&from.root.join(written), Question::Contents);
         if !from.root.join(written).exists()
             && let Some(kept) = self.kept(pin)
         {
@@ -61,26 +76,36 @@ impl Fetcher<'_> {
             let message = format!("`{written}` does not have the hash that `{LOCK}` pins");
             return Err(Mistake::new(Fault::Hash, message)
                 .note(format!("its SHA-256 is {hash}\n   and should be {pin}"))
-                .hint(format!(
-                    "restore it; if you trust the change, delete its entry in `{LOCK}`"
-                )));
+                .hint(format!("restore it; if you trust the change, run `cpc update {name}`")));
         }
         if let Some(kept) = self.kept(Some(&hash)) {
             return Ok(kept);
         }
-        let files = archive::read(&bytes).map_err(|why| {
+        let unpacked = archive::unpack(&bytes).map_err(|why| {
             Mistake::new(Fault::Archive, format!("cannot use the archive `{written}`: {why}"))
                 .hint("get a new one from its author, made by `cpc package`")
         })?;
-        self.keep(hash, &files)
+        Ok((self.keep(&hash, &unpacked)?, hash))
     }
 
-    fn git(&self, from: &Place, url: &str, reference: &Reference, pin: Option<&str>) -> Fetched {
+    fn git(&self, from: &Place, name: &str, source: &GitSource, pin: Option<&str>) -> Fetched {
+        let GitSource { url, reference, submodules, .. } = source;
+        let entry = |commit: &str| commit.to_owned() + if *submodules { "-submodules" } else { "" };
+        let kept = |commit: &str| Some((self.store.get(&entry(commit))?, commit.to_owned()));
         let wanted = pin.map_or(reference.clone(), |pin| Reference::Revision(pin.to_owned()));
         if let Reference::Revision(commit) = &wanted
-            && let Some(kept) = self.kept(Some(commit))
+            && let Some(kept) = kept(&commit.to_ascii_lowercase())
         {
             return Ok(kept);
+        }
+        if self.policy.offline {
+            let why = match pin {
+                Some(pin) => format!("its commit {pin:.10} is not in the user's cache"),
+                None => format!("only the repository knows the commit of its {reference}"),
+            };
+            let message = format!("`{name}` must be fetched, which `--offline` forbids");
+            let mistake = Mistake::new(Fault::Offline, message).note(why);
+            return Err(mistake.hint("run this once without `--offline`"));
         }
         self.console.status("Fetching", url);
         let scratch = self.store.scratch().map_err(|error| self.unwritable(&error))?;
@@ -88,19 +113,22 @@ impl Fetcher<'_> {
         let commit = repository.commit(&wanted).map_err(|mistake| match pin {
             None => mistake,
             Some(_) => mistake.hint(format!(
-                "`{LOCK}` pins that commit; delete its entry there to take today's {reference}"
+                "`{LOCK}` pins that commit; `cpc update {name}` takes today's {reference}"
             )),
         })?;
-        let files = repository.files(&commit)?;
-        self.keep(commit, &files)
+        if let Some(kept) = kept(&commit) {
+            return Ok(kept);
+        }
+        let unpacked = repository.unpack(&commit, *submodules, self.console)?;
+        Ok((self.keep(&entry(&commit), &unpacked)?, commit))
     }
 
     fn kept(&self, pin: Option<&str>) -> Option<(PathBuf, String)> {
         pin.and_then(|pin| Some((self.store.get(pin)?, pin.to_owned())))
     }
 
-    fn keep(&self, pin: String, files: &Files) -> Fetched {
-        Ok((self.store.insert(&pin, files).map_err(|error| self.unwritable(&error))?, pin))
+    fn keep(&self, entry: &str, unpacked: &Unpacked) -> Result<PathBuf, Mistake> {
+        self.store.insert(entry, unpacked).map_err(|error| self.unwritable(&error))
     }
 
     fn unwritable(&self, error: &std::io::Error) -> Mistake {
@@ -110,6 +138,25 @@ impl Fetcher<'_> {
 }
 
 type Fetched = Result<(PathBuf, String), Mistake>;
+
+/// For a commit, unpacked at `tree`, that has no manifest where the dependency says.
+fn no_package(dependency: &Dependency, tree: &Path, commit: &str) -> Mistake {
+    let manifests = crate::walk::walk(tree, 4).filter(|entry| entry.file_name() == MANIFEST);
+    let folders =
+        manifests.filter_map(|it| Some(it.path().parent()?.strip_prefix(tree).ok()?.to_owned()));
+    let choices = folders.take(8).map(|folder| match folder.as_os_str().is_empty() {
+        true => "no `folder`".to_owned(),
+        false => format!("`folder = {folder:?}`"),
+    });
+    let hint = match Vec::from_iter(choices).join(" or ") {
+        choices if choices.is_empty() => {
+            "check the address: the repository holds no package".to_owned()
+        }
+        choices => format!("it has a package with {choices}"),
+    };
+    let message = format!("there is no `{MANIFEST}` in {}", dependency.source);
+    Mistake::new(Fault::Archive, message).note(format!("its commit is {commit:.10}")).hint(hint)
+}
 
 fn folder(from: &Place, written: &str) -> Result<Place, Mistake> {
     let root = existing(from, written)?;
@@ -132,7 +179,9 @@ fn existing(from: &Place, written: &str) -> Result<PathBuf, Mistake> {
     {
         let message = format!("`{written}` is not inside this fetched package");
         let hint = "its author must ship the dependency inside it, or name a `git` repository";
-        return Err(Mistake::new(Fault::Missing, message).hint(hint));
+        return Err(Mistake::new(Fault::Missing, message)
+            .lacking(&from.root.join(written))
+            .hint(hint));
     }
     path.map_err(|error| match error.kind() {
         ErrorKind::NotFound => Mistake::new(Fault::Missing, format!("`{written}` does not exist"))

@@ -1,10 +1,10 @@
 //! `cp.lock`: the commit or the hash that each dependency is pinned to.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use super::error::{Fault, Mistake};
-use super::manifest::{Reference, Source, read_source};
+use super::manifest::{GitSource, Reference, Source, read_source};
 use super::toml_reader::{Reader, Table};
 
 /// The version of the format. Every later release reads every earlier version.
@@ -51,6 +51,30 @@ impl Lock {
         entry?.pin.as_deref()
     }
 
+    /// The commit of another folder of the same repository.
+    pub(super) fn pin_of_sibling(&self, source: &GitSource) -> Option<&str> {
+        let is_sibling = |entry: &&Entry| matches!(&entry.source, Source::Git(other) if other != source && other.moves_with(source));
+        self.entries.iter().find(is_sibling)?.pin.as_deref()
+    }
+
+    /// What became of each package on the way to `new`: a verb, and the rest of a line.
+    pub(super) fn changes(&self, new: &Lock) -> Vec<(&'static str, String)> {
+        let mut gone = Vec::from_iter(self.entries.difference(&new.entries));
+        let mut changes = Vec::new();
+        for entry in new.entries.difference(&self.entries) {
+            let Entry { name, source, .. } = entry;
+            let same = gone.iter().position(|old| old.name == *name && old.source == *source);
+            let old = same.or_else(|| gone.iter().position(|old| old.name == *name));
+            changes.push(match old.map(|at| gone.remove(at)) {
+                Some(old) if same.is_some() => ("Updated", format!("{name} {old} -> {entry}")),
+                Some(old) => ("Updated", format!("{name} {old} -> {entry}, from {source}")),
+                None => ("Added", format!("{name} {entry}, from {source}")),
+            });
+        }
+        changes.extend(gone.iter().map(|old| ("Removed", format!("{} {old}", old.name))));
+        changes
+    }
+
     pub fn to_text(&self) -> String {
         let mut text = format!(
             "# Written by cpc. Commit it; to update a package, delete its entry.\nversion = {FORMAT}\n"
@@ -60,7 +84,7 @@ impl Lock {
             match &entry.source {
                 Source::Path(path) => fields.push(("path", path)),
                 Source::Archive(path) => fields.push(("archive", path)),
-                Source::Git { url, reference } => {
+                Source::Git(GitSource { url, reference, folder, .. }) => {
                     fields.push(("git", url));
                     fields.extend(match reference {
                         Reference::DefaultBranch => None,
@@ -68,6 +92,7 @@ impl Lock {
                         Reference::Tag(name) => Some(("tag", name)),
                         Reference::Revision(name) => Some(("rev", name)),
                     });
+                    fields.extend((!folder.is_empty()).then_some(("folder", folder)));
                 }
             }
             fields.extend(pin_key(&entry.source).zip(entry.pin.as_ref()));
@@ -75,8 +100,21 @@ impl Lock {
             for (key, value) in fields {
                 let _ = writeln!(text, "{key} = {}", toml::Value::from(value.as_str()));
             }
+            if matches!(entry.source, Source::Git(GitSource { submodules: true, .. })) {
+                text.push_str("submodules = true\n");
+            }
         }
         text
+    }
+}
+
+/// The version, and the start of the pin.
+impl fmt::Display for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.pin {
+            Some(pin) => write!(f, "{} ({pin:.10})", self.version),
+            None => write!(f, "{}", self.version),
+        }
     }
 }
 
@@ -85,7 +123,7 @@ const CURE: &str = "restore `cp.lock` from version control, or delete it to pin 
 fn pin_key(source: &Source) -> Option<&'static str> {
     match source {
         Source::Path(_) => None,
-        Source::Git { .. } => Some("commit"),
+        Source::Git(_) => Some("commit"),
         Source::Archive(_) => Some("sha256"),
     }
 }

@@ -47,8 +47,39 @@ pub(super) struct Dependency {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Source {
     Path(String),
-    Git { url: String, reference: Reference },
+    Git(GitSource),
     Archive(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct GitSource {
+    pub url: String,
+    pub reference: Reference,
+    /// Where the package is in the repository, without `.` parts. It is empty for the top.
+    pub folder: String,
+    pub submodules: bool,
+}
+
+impl GitSource {
+    /// Whether the two follow one branch, tag or commit, and so are kept at one commit.
+    pub fn moves_with(&self, other: &GitSource) -> bool {
+        self.url == other.url && self.reference == other.reference
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Source::Path(path) | Source::Archive(path) => write!(f, "`{path}`"),
+            Source::Git(GitSource { url, reference, folder, submodules }) => {
+                if !folder.is_empty() {
+                    write!(f, "`{folder}` in ")?;
+                }
+                let rest = if *submodules { ", with its submodules" } else { "" };
+                write!(f, "the {reference} of `{url}`{rest}")
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,7 +129,7 @@ impl Manifest {
             reader.string(&package, "repository");
             reader.strings(&package, "authors");
             let mut include = reader.strings(&package, "include");
-            include.retain(|path| read_inner_path(reader, path).is_some());
+            include.retain(|path| read_inner_path(reader, path, "package").is_some());
             let description = reader.string(&package, "description").map(|text| text.value);
             let name = reader.string(&package, "name").and_then(|name| read_name(reader, name));
             let version = reader.string(&package, "version").and_then(|v| read_version(reader, v));
@@ -160,6 +191,9 @@ fn read_evaluation(reader: &mut Reader, Text { value, span }: Text) -> Option<Ev
     }
 }
 
+pub(super) const DEPENDENCY_KEYS: [&str; 9] =
+    ["path", "git", "tag", "branch", "rev", "folder", "submodules", "archive", "package"];
+
 fn read_dependencies(reader: &mut Reader, table: &Table) -> Vec<Dependency> {
     let mut dependencies: Vec<Dependency> = Vec::new();
     for key in table.keys() {
@@ -181,8 +215,7 @@ fn read_dependency(reader: &mut Reader, dependencies: &Table, key: &Text) -> Opt
         return reader.reject(key.span, message, &format!("{hint}, or use `git` or `archive`"));
     }
     let table = reader.table(dependencies, &alias)?;
-    let keys = ["path", "git", "tag", "branch", "rev", "archive", "package"];
-    reader.allow_only(&table, &keys);
+    reader.allow_only(&table, &DEPENDENCY_KEYS);
     let package = match reader.string(&table, "package") {
         Some(name) => read_name(reader, name)?,
         None => alias.clone(),
@@ -207,19 +240,28 @@ pub(super) fn read_source(reader: &mut Reader, table: &Table) -> Option<(Source,
         return reader.reject(table.span, message, "give it a `path`, a `git` or an `archive`");
     }
     let (kind, Text { value, span }) = reader.at_most_one(table, &["path", "git", "archive"])?;
-    let source = match (kind, reference) {
-        ("git", reference) => {
+    let (folder, submodules) =
+        (reader.string(table, "folder"), reader.boolean(table, "submodules"));
+    let git_key = (reference.as_ref().map(|(key, name)| (*key, name.span)))
+        .or(folder.as_ref().map(|it| ("folder", it.span)))
+        .or(submodules.map(|(_, span)| ("submodules", span)));
+    let source = match (kind, git_key) {
+        ("git", _) => {
             let reference = match reference {
                 None => Reference::DefaultBranch,
                 Some(("tag", name)) => Reference::Tag(name.value),
                 Some(("branch", name)) => Reference::Branch(name.value),
                 Some((_, name)) => Reference::Revision(read_revision(reader, name)?),
             };
-            Source::Git { url: value, reference }
+            let folder = folder
+                .map_or(Some(PathBuf::new()), |it| read_inner_path(reader, &it, "repository"))?;
+            let (folder, submodules) =
+                (folder.display().to_string(), submodules.is_some_and(|it| it.0));
+            Source::Git(GitSource { url: value, reference, folder, submodules })
         }
-        (_, Some((key, name))) => {
+        (_, Some((key, span))) => {
             let message = format!("only a `git` dependency has a `{key}`");
-            return reader.reject(name.span, message, &format!("remove `{key}`"));
+            return reader.reject(span, message, &format!("remove `{key}`"));
         }
         _ if value.contains("://") => {
             let hint = "use `git` for a repository, or download the archive into `vendor/`";
@@ -240,20 +282,20 @@ fn read_revision(reader: &mut Reader, revision: Text) -> Option<String> {
     Some(value)
 }
 
-fn read_inner_path(reader: &mut Reader, written: &Text) -> Option<PathBuf> {
+fn read_inner_path(reader: &mut Reader, written: &Text, whole: &str) -> Option<PathBuf> {
     let parts = || Path::new(&written.value).components().filter(|part| *part != Component::CurDir);
     if parts().all(|part| matches!(part, Component::Normal(_))) {
         return Some(parts().collect());
     }
-    let hint = "write a path from the package's folder, without `..`";
-    reader.reject(written.span, format!("`{}` is outside the package", written.value), hint)
+    let hint = format!("write a path from the {whole}'s folder, without `..`");
+    reader.reject(written.span, format!("`{}` is outside the {whole}", written.value), &hint)
 }
 
 fn read_c_section(reader: &mut Reader, table: &Table) -> CSection {
     reader.allow_only(table, &["sources", "libraries"]);
     let mut section = CSection::default();
     for written in reader.strings(table, "sources") {
-        let Some(path) = read_inner_path(reader, &written) else { continue };
+        let Some(path) = read_inner_path(reader, &written, "package") else { continue };
         let Text { value, span } = written;
         if path.extension().is_none_or(|extension| extension != "c") {
             let hint = "list each `.c` file; the headers that they include are found";

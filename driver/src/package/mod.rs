@@ -1,26 +1,36 @@
 //! Packages: manifests, dependencies, the lock file and archives.
 
 pub mod archive;
+mod edit;
 mod error;
 mod fetch;
 mod git;
 mod lock;
+mod lock_file;
 mod manifest;
+mod manifest_text;
 mod pack;
+mod policy;
 mod resolve;
 mod store;
 mod text_file;
 mod toml_reader;
+mod tree;
 
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
+pub(crate) use edit::Editor;
 pub use error::Mistake;
+pub(crate) use git::is_path as is_git_path;
 pub use lock::Lock;
 pub use manifest::{CSection, Manifest, can_be_imported, identifier, name_fault};
 pub use pack::collect;
+pub(crate) use policy::Policy;
+pub(crate) use resolve::resolve_through;
 pub use resolve::{Package, PackageGraph, resolve};
+pub(crate) use store::why_left_out;
 use text_file::TextFile;
 
 pub const MANIFEST: &str = "cp.toml";

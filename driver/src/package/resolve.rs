@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use super::error::{Fault, Mistake};
 use super::fetch::{Fetcher, Place};
 use super::lock::{Entry, Lock};
+use super::lock_file::LockFile;
 use super::manifest::{Dependency, Manifest, Source, identifier};
 use super::store::Store;
-use super::{LOCK, MANIFEST, TextFile, write_by_rename};
+use super::{LOCK, MANIFEST, Policy, TextFile};
 use crate::error::{Error, Result};
+use crate::files::{Disk, Files};
+use crate::inputs::{Inputs, Question};
 use crate::report::Console;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -47,37 +50,56 @@ impl PackageGraph {
 ///
 /// What is pinned and already in `cache` needs no network.
 pub fn resolve(root: &Path, cache: &Path, console: &Console) -> Result<PackageGraph> {
+    resolve_through(&Disk, root, cache, console)
+}
+
+/// As [`resolve`], and `files` learns of all that decided the result.
+pub(crate) fn resolve_through(
+    files: &dyn Files,
+    root: &Path,
+    cache: &Path,
+    console: &Console,
+) -> Result<PackageGraph> {
     let root = root.canonicalize().map_err(Error::io("open", root))?;
-    let lock_path = root.join(LOCK);
-    let old_lock = match lock_path.exists() {
-        true => TextFile::read(&lock_path)?.parse(Lock::parse)?,
-        false => Lock::default(),
-    };
+    let observe = || Inputs::of(&root.join(LOCK), Question::Contents);
+    let mut lock_input = observe();
+    let graph = LockFile::read(&root).and_then(|lock| {
+        let (graph, new) = plan(files, &root, &lock.contents, cache, console)?;
+        if lock.save(&new)? {
+            lock_input = observe();
+        }
+        Ok(graph)
+    });
+    files.note(&lock_input, &root);
+    graph
+}
+
+/// The graph of the package at the canonical path `root`, with each dependency held to its entry in
+/// `pins`, and the lock of that graph. It fetches, but writes nothing in the package.
+pub(super) fn plan(
+    files: &dyn Files,
+    root: &Path,
+    pins: &Lock,
+    cache: &Path,
+    console: &Console,
+) -> Result<(PackageGraph, Lock)> {
     let mut resolver = Resolver {
-        fetcher: Fetcher { store: Store::new(cache), console },
-        old_lock,
+        fetcher: Fetcher { store: Store::new(cache), policy: Policy::current(), files, console },
+        old_lock: pins,
         new_lock: Lock::default(),
         packages: Vec::new(),
         claims: BTreeMap::new(),
         trail: Vec::new(),
     };
-    let (file, manifest) = read_manifest(&root)?;
-    resolver.add(Place { root, boundary: None }, &file, manifest, "which is being built".into())?;
-
-    let Resolver { old_lock, new_lock, packages, .. } = resolver;
-    if new_lock != old_lock
-        && let Err(error) = write_by_rename(&lock_path, new_lock.to_text().as_bytes())
-        // A read-only checkout still builds, unless a pin would be lost.
-        && new_lock.entries.difference(&old_lock.entries).any(|entry| entry.pin.is_some())
-    {
-        return Err(Error::io("write", &lock_path)(error));
-    }
-    Ok(PackageGraph { packages })
+    let (file, manifest) = read_manifest(files, root)?;
+    let place = Place { root: root.to_owned(), boundary: None };
+    resolver.add(place, &file, manifest, "which is being built".into())?;
+    Ok((PackageGraph { packages: resolver.packages }, resolver.new_lock))
 }
 
 struct Resolver<'a> {
     fetcher: Fetcher<'a>,
-    old_lock: Lock,
+    old_lock: &'a Lock,
     new_lock: Lock,
     packages: Vec<Package>,
     /// Which package has each identifier.
@@ -131,6 +153,18 @@ impl Resolver<'_> {
     ) -> Result<usize> {
         let here = |mistake: Mistake| file.error(vec![mistake.at(dependency.span)]);
         let name = identifier(&dependency.package);
+        let is_locked = |entry: &Entry| entry.name == name && entry.source == dependency.source;
+        if self.fetcher.policy.locked && !self.old_lock.entries.iter().any(is_locked) {
+            let message = format!("`{LOCK}` would change, which `--locked` forbids");
+            return Err(here(
+                Mistake::new(Fault::Locked, message)
+                    .note(format!(
+                        "it has no entry for `{}` from {}",
+                        dependency.package, dependency.source
+                    ))
+                    .hint(super::lock_file::UNLOCK),
+            ));
+        }
         let pin = match (self.new_lock.pin(&name, &dependency.source), &dependency.source) {
             (None, source) => self.old_lock.pin(&name, source),
             // From another manifest the same path is another file, to be compared with the first.
@@ -138,9 +172,19 @@ impl Resolver<'_> {
             // Two packages that follow one branch get one commit, even if it moves meanwhile.
             (commit, _) => commit,
         };
-        let (place, pin) = self.fetcher.locate(from, dependency, pin).map_err(here)?;
-        let (its_file, manifest) = read_manifest(&place.root)?;
-        let origin = format!("which `{user}` takes from {}", describe(&dependency.source));
+        // Folders of one repository may depend on each other, so a new one joins the others'
+        // commit if it is there.
+        let sibling = match &dependency.source {
+            Source::Git(source) if pin.is_none() => {
+                self.new_lock.pin_of_sibling(source).or(self.old_lock.pin_of_sibling(source))
+            }
+            _ => None,
+        };
+        let locate = |pin| self.fetcher.locate(from, dependency, pin);
+        let joined = sibling.and_then(|commit| locate(Some(commit)).ok());
+        let (place, pin) = joined.map_or_else(|| locate(pin), Ok).map_err(here)?;
+        let (its_file, manifest) = read_manifest(self.fetcher.files, &place.root)?;
+        let origin = format!("which `{user}` takes from {}", dependency.source);
 
         let claim = self.claims.get(&identifier(&manifest.name));
         if claim.is_some_and(|claim| claim.index.is_none() && claim.root == place.root) {
@@ -171,24 +215,19 @@ impl Resolver<'_> {
     }
 }
 
-fn read_manifest(root: &Path) -> Result<(TextFile, Manifest)> {
-    let file = TextFile::read(&root.join(MANIFEST))?;
+fn read_manifest(files: &dyn Files, root: &Path) -> Result<(TextFile, Manifest)> {
+    let file = TextFile::read_from(files, &root.join(MANIFEST))?;
     let manifest = file.parse(Manifest::parse)?;
     let sources = manifest.c.sources.iter().zip(&manifest.c.source_spans);
-    let missing = sources.filter(|(path, _)| !root.join(path).is_file()).map(|(path, &span)| {
-        Mistake::new(Fault::Manifest, format!("`{}` does not exist", path.display()))
-            .at(span)
-            .hint("list each file by its path from this manifest's folder, with `/` and no `*`")
-    });
+    let missing =
+        sources.filter(|(path, _)| !files.is_file(&root.join(path))).map(|(path, &span)| {
+            Mistake::new(Fault::Manifest, format!("`{}` does not exist", path.display()))
+                .at(span)
+                .lacking(&root.join(path))
+                .hint("list each file by its path from this manifest's folder, with `/` and no `*`")
+        });
     let missing: Vec<Mistake> = missing.collect();
     if missing.is_empty() { Ok((file, manifest)) } else { Err(file.error(missing)) }
-}
-
-fn describe(source: &Source) -> String {
-    match source {
-        Source::Path(path) | Source::Archive(path) => format!("`{path}`"),
-        Source::Git { url, reference } => format!("the {reference} of `{url}`"),
-    }
 }
 
 fn wrong_name(dependency: &Dependency, found: &str) -> Mistake {

@@ -3,6 +3,7 @@
 //! An entry appears by rename and is compared with its checksum at each use, so one that was
 //! damaged or edited is fetched again instead of being built.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -11,8 +12,10 @@ use std::time::Duration;
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
-use super::archive::Files;
+use super::tree::Unpacked;
 
+/// The file beside an entry's `package` that lists what the copy lacks, and why.
+const LEFT_OUT: &str = "left-out.json";
 const SCRATCH: &str = "scratch-";
 /// A scratch folder this old was left by a command that was killed.
 const ABANDONED: Duration = Duration::from_secs(24 * 60 * 60);
@@ -38,16 +41,20 @@ impl Store {
         (recorded == checksum(&root).ok()?).then(|| root.canonicalize().ok())?
     }
 
-    pub fn insert(&self, pin: &str, files: &Files) -> io::Result<PathBuf> {
+    pub fn insert(&self, pin: &str, unpacked: &Unpacked) -> io::Result<PathBuf> {
         let scratch = self.scratch()?;
         let fresh = scratch.path().join("fresh");
         let root = fresh.join("package");
-        for (name, contents) in files {
+        fs::create_dir_all(&root)?;
+        for (name, contents) in &unpacked.files {
             let path = root.join(name);
             fs::create_dir_all(path.parent().unwrap_or(&root))?;
             fs::write(path, contents)?;
         }
         fs::write(fresh.join("checksum"), checksum(&root)?)?;
+        if !unpacked.left_out.is_empty() {
+            fs::write(fresh.join(LEFT_OUT), serde_json::to_string(&unpacked.left_out)?)?;
+        }
 
         let lock = File::create(self.folder.join("lock"))?;
         lock.lock()?;
@@ -73,6 +80,25 @@ impl Store {
         }
         TempDir::with_prefix_in(SCRATCH, self.folder.canonicalize()?)
     }
+}
+
+/// Why a path in a fetched package is missing, if that is because unpacking left it out.
+pub fn why_left_out(path: &Path) -> Option<String> {
+    path.ancestors().filter(|root| root.ends_with("package")).find_map(|root| {
+        let list = fs::read(root.with_file_name(LEFT_OUT)).ok()?;
+        let list: BTreeMap<String, String> = serde_json::from_slice(&list).ok()?;
+        let mut plain = PathBuf::new();
+        let mut prefixes = path.strip_prefix(root).ok()?.iter().map(|part| {
+            if part == ".." {
+                _ = plain.pop()
+            } else {
+                plain.push(part)
+            }
+            plain.to_string_lossy().into_owned()
+        });
+        let (name, reason) = prefixes.find_map(|name| list.get_key_value(&name))?;
+        Some(format!("`{name}` was left out of the fetched package: {reason}"))
+    })
 }
 
 fn checksum(root: &Path) -> io::Result<String> {

@@ -120,6 +120,14 @@ impl Reader {
         }
     }
 
+    pub fn boolean(&mut self, table: &Table, key: &str) -> Option<(bool, Span)> {
+        let value = table.entries.get(key)?;
+        match value.get_ref().as_bool() {
+            Some(truth) => Some((truth, span(value.span()))),
+            None => self.wrong_type(key, value, "`true` or `false`, without quotes"),
+        }
+    }
+
     /// The one of several keys, which exclude each other, that has a string.
     pub fn at_most_one<'k>(&mut self, table: &Table, keys: &[&'k str]) -> Option<(&'k str, Text)> {
         let found = keys.iter().filter_map(|&key| Some((key, self.string(table, key)?)));

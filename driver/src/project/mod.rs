@@ -11,7 +11,7 @@ pub use modules::Place;
 
 use crate::cache;
 use crate::error::{Error, Result};
-use crate::files::{Files, Memory};
+use crate::files::{Disk, Files, Memory};
 use crate::package::{self, CSection, MANIFEST, Manifest, PackageGraph};
 use crate::report::{Console, shown_path};
 
@@ -69,10 +69,20 @@ pub enum Origin {
 impl Project {
     /// `path` is a file or a folder; left out, it is the current folder.
     pub fn locate(path: Option<&Path>, console: &Console) -> Result<Project> {
+        Project::locate_through(&Disk, path, console)
+    }
+
+    /// As [`Project::locate`], and `files` learns of the manifests and all else that was resolved.
+    pub(crate) fn locate_through(
+        files: &dyn Files,
+        path: Option<&Path>,
+        console: &Console,
+    ) -> Result<Project> {
         let (root, file) = Project::root_and_file(path)?;
         match (root, file) {
             (Some(root), file) => {
-                let graph = package::resolve(&root, &cache::user_folder()?, console)?;
+                let graph =
+                    package::resolve_through(files, &root, &cache::user_folder()?, console)?;
                 Ok(Project { file, ..Project::of_packages(&graph) })
             }
             (None, Some(file)) => Ok(Project::lone(file)),

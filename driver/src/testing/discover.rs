@@ -8,6 +8,7 @@ use cpc_front::source;
 use super::Expectation;
 use crate::error::{Error, Result};
 use crate::files::Files;
+use crate::inputs::Question;
 use crate::package::{self, MANIFEST};
 use crate::project::Project;
 use crate::report::{Console, shown_path};
@@ -31,6 +32,7 @@ pub fn discover(paths: &[PathBuf], files: &dyn Files, console: &Console) -> Resu
     }
     let mut found = BTreeMap::new();
     for path in if paths.is_empty() { &default } else { paths } {
+        std::path::absolute(path).iter().for_each(|it| files.depend_on(it, Question::RealPath));
         let real = path.canonicalize().map_err(Error::io("read", path))?;
         let mut has_tests = false;
         for file in candidates(&real, files) {
@@ -57,11 +59,16 @@ pub fn discover(paths: &[PathBuf], files: &dyn Files, console: &Console) -> Resu
 
     let mut packages = BTreeMap::new();
     let case = |(path, (text, expectation)): (PathBuf, _)| {
+        // A watcher learns that a manifest on the way up would change the test's package.
+        path.ancestors().skip(1).any(|folder| files.is_file(&folder.join(MANIFEST)));
         let project = match package::find_root(&path) {
             None => Project::lone(path.clone()),
             Some(root) => {
                 if !packages.contains_key(&root) {
-                    packages.insert(root.clone(), Project::locate(Some(&root), console)?);
+                    packages.insert(
+                        root.clone(),
+                        Project::locate_through(files, Some(&root), console)?,
+                    );
                 }
                 packages[&root].with_program(path.clone())
             }

@@ -1,139 +1,220 @@
-//! Finding the C compiler, and telling when it has become another.
+//! Asking the C compiler about itself, and telling when it has become another.
 
-use std::env;
 use std::ffi::{OsStr, OsString};
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::{GOLD, Toolchain};
-use crate::cache::{self, Key, Store};
+use cpc_backend_c::runtime;
+use serde::{Deserialize, Serialize};
+
+use super::flags::{self, Names};
+use super::headers::{self, Compilation, SearchPath};
+use super::process::capture;
+use super::settings::{Settings, programs_named};
+use super::{Author, GOLD, Toolchain, current_folder, prerequisites};
+use crate::cache::{Key, Store};
 use crate::error::{Error, Result};
+use crate::files::{Disk, Files};
+use crate::inputs::{Inputs, Tracker};
 
-/// The triple of the machine that `cpc` runs on.
-const HOST: &str = env!("CPC_HOST");
+/// The flags that choose the linker, or the folders that it searches by itself.
+const LINKER_CHOICES: [&str; 6] = ["-fuse-ld=", "--ld-path=", "-B/", "--sysroot=", "-specs=", "-m"];
 
-/// Flags whose value is a path.
-const PATH_FLAGS: [&str; 6] = ["-I", "-iquote", "-isystem", "-idirafter", "-include", "--sysroot="];
-
-/// Variables that the C compiler reads itself.
-const SEARCH_PATHS: [&str; 4] = ["CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH", "SDKROOT"];
+/// What is known of a compiler with given settings.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Facts {
+    pub targets_apple: bool,
+    pub has_gold: bool,
+    pub linker_reports_inputs: bool,
+    /// Whether something that `cpc` cannot see, such as a wrapper, turns on `-ffast-math`.
+    pub has_fast_math: bool,
+    pub headers: SearchPath,
+    pub library_folders: Vec<OsString>,
+    /// The hashes of all that goes into compiling `cpc`'s own C, and of the linker's programs.
+    pub compiling: Key,
+    pub linking: Key,
+    /// The programs, the files that flags name, and the system's headers that `cpc`'s own C uses.
+    pub inputs: Inputs,
+}
 
 impl Toolchain {
-    /// Asking the compiler about itself takes longer than a build with nothing to do, so the
-    /// answer is kept until the environment or one of its programs changes.
     pub fn find(store: &Store, version: Key) -> Result<Toolchain> {
-        let memo = Key::of(&("toolchain", version, settings(), env::var_os("PATH")));
-        let remembered = store.get::<(Toolchain, Key)>(memo);
-        let mut toolchain = match remembered.filter(|(it, stamps)| it.stamps() == *stamps) {
-            Some((toolchain, _)) => toolchain,
-            None => {
-                let toolchain = Toolchain::probe()?;
-                store.put(memo, &(&toolchain, toolchain.stamps()));
-                toolchain
-            }
-        };
-        toolchain.anchor_paths();
-        toolchain.identity = Key::of(&(toolchain.identity, &toolchain.compiler, &toolchain.cflags));
-        Ok(toolchain)
+        Toolchain::find_noting(store, version, &Disk)
     }
 
-    fn probe() -> Result<Toolchain> {
-        let mut build = cc::Build::new();
-        build.target(HOST).host(HOST).opt_level(0).debug(false).no_default_flags(true);
-        build.cargo_metadata(false).cargo_warnings(false).shell_escaped_flags(true);
-        // `cc` puts its own flags before this one, and the user's after it.
-        build.flag("-c");
-        let tool = build.try_get_compiler().map_err(|error| {
-            Error::failed(format!("cannot set up the C compiler: {error}"), "check CC and CFLAGS")
-        })?;
-        let command = tool.to_command();
-        let words = std::iter::once(command.get_program()).chain(command.get_args());
-        let length = 1 + command.get_args().len() - tool.args().len();
-        let mut toolchain = Toolchain {
-            compiler: words.take(length).map(OsString::from).collect(),
-            cflags: tool.args().iter().skip_while(|flag| *flag != "-c").skip(1).cloned().collect(),
-            ldflags: ldflags()?,
-            targets_apple: false,
-            has_gold: false,
-            identity: Key::of(&()),
-        };
+    /// Asking the compiler about itself takes longer than a build with nothing to do, so the
+    /// answers are kept until the settings or a file that they depend on changes. `files` is told
+    /// of those files, even if no compiler is found.
+    pub(crate) fn find_noting(store: &Store, version: Key, files: &dyn Files) -> Result<Toolchain> {
+        let here = current_folder();
+        let mut tracker = Tracker::new(&here, None);
+        let settings = Settings::read(&mut tracker);
+        files.note(&tracker.finish(), &here);
+        let settings = settings?;
 
-        let answer = super::process::capture(toolchain.command().arg("--version"))?;
-        if !answer.status.success() {
-            let name = toolchain.compiler.join(OsStr::new(" "));
-            let said = String::from_utf8_lossy(&answer.stderr);
+        let ldflags = linker_choices(&settings);
+        let memo = Key::of(&("toolchain", version, Settings { ldflags, ..settings.clone() }));
+        let facts = match store.get::<Facts>(memo) {
+            Some(facts) if facts.inputs.change(&here).is_none() => facts,
+            stale => {
+                let mut tracker = Tracker::new(&here, stale.as_ref().map(|it| &it.inputs));
+                let probed = Facts::probe(&settings, store, &mut tracker);
+                let inputs = tracker.finish();
+                files.note(&inputs, &here);
+                let (mut facts, is_lasting) = probed?;
+                facts.compiling = Key::of(&(facts.compiling, inputs.hash_of_contents()));
+                facts.inputs.extend(&inputs, &here);
+                if is_lasting {
+                    store.put(memo, &facts);
+                }
+                facts
+            }
+        };
+        files.note(&facts.inputs, &here);
+        let Settings { compiler, cflags, compiler_variables, .. } = &settings;
+        let identity = Key::of(&(facts.compiling, compiler, cflags, compiler_variables));
+        Ok(Toolchain { settings, facts, identity })
+    }
+}
+
+impl Facts {
+    /// `tracker` learns of the inputs of compiling, which the result lacks. The result also tells
+    /// whether it may be kept: flags that the compiler refuses are left for a build to report.
+    fn probe(settings: &Settings, store: &Store, tracker: &mut Tracker) -> Result<(Facts, bool)> {
+        track_compiler(settings, tracker);
+        let version = capture(settings.command(Author::Cpc).arg("--version"))?;
+        if !version.status.success() {
+            let name = settings.compiler.join(OsStr::new(" "));
+            let said = String::from_utf8_lossy(&version.stderr);
             let cause = format!("`{}` does not work as a C compiler\n{said}", name.display());
             return Err(Error::failed(cause, "set CC to one that does, such as gcc or clang"));
         }
-        let version = String::from_utf8_lossy(&answer.stdout);
-        let programs = toolchain.compiler.iter().filter_map(|word| programs_named(word).next());
-        let programs: Vec<_> = programs.map(|path| Key::of_file(&path).ok()).collect();
-        toolchain.targets_apple = version.contains("-apple-");
-        let linker = super::process::capture(toolchain.command().args([GOLD, "-Wl,--version"]))?;
-        toolchain.has_gold = linker.stdout.starts_with(b"GNU gold");
-        toolchain.identity = Key::of(&(version, programs, SEARCH_PATHS.map(env::var_os)));
-        Ok(toolchain)
-    }
+        let version = String::from_utf8_lossy(&version.stdout);
 
-    /// Covers every match on the `PATH`, and `cc`, since a wrapper may pass the call on to those.
-    fn stamps(&self) -> Key {
-        let words =
-            self.compiler.iter().map(OsString::as_os_str).chain(["cc", "ld.gold"].map(OsStr::new));
-        Key::of(&words.flat_map(programs_named).map(|path| cache::stamp(&path)).collect::<Vec<_>>())
-    }
-
-    /// Units are compiled in a scratch folder, and the user's relative paths start from this one.
-    fn anchor_paths(&mut self) {
-        let absolute = |path: &OsStr| std::path::absolute(path).map_or(path.into(), OsString::from);
-        for word in &mut self.compiler {
-            if word.as_encoded_bytes().contains(&b'/') && Path::new(word).exists() {
-                *word = absolute(word);
-            }
+        let scratch = store.scratch()?;
+        let folder = scratch.path();
+        let ask = |flags: &[OsString], question: &[&str]| {
+            let mut command = settings.command_in(folder, Author::Cpc);
+            capture(
+                command.args(flags::keeping_meaning(&settings.cflags)).args(flags).args(question),
+            )
+        };
+        let own = runtime::HEADERS.iter().chain(runtime::SOURCES).chain(cpc_stdlib::FILES);
+        let own = own.filter(|(name, _)| name.ends_with(".c") || name.ends_with(".h"));
+        let source = folder.join("probe.c");
+        fs::write(&source, headers::including_all(own.map(|(_, text)| *text)))
+            .map_err(Error::io("write", &source))?;
+        let question =
+            ["-E", "-P", "-dD", "-v", "-w", "-O2", "-I.", "-MD", "-MF", "probe.d", "probe.c"];
+        let preprocessed = ask(&[], &question)?;
+        let headers =
+            SearchPath::parse(&preprocessed.stderr).unwrap_or_else(|| SearchPath::of(settings));
+        let rule = fs::read(folder.join("probe.d")).ok().filter(|_| preprocessed.status.success());
+        let reported = rule.map(|rule| prerequisites(&rule));
+        if reported.is_none() {
+            // The headers that the flags name are then followed from here.
+            let forced = flags::paths(&[&settings.compiler[..], &settings.cflags].concat());
+            let lines = forced.iter().filter(|(names, _)| *names == Names::Header);
+            let text: String =
+                lines.map(|(_, it)| format!("#include \"{}\"\n", it.display())).collect();
+            let rest = fs::read_to_string(&source).unwrap_or_default();
+            fs::write(&source, text + &rest).map_err(Error::io("write", &source))?;
         }
-        let mut is_value = false;
-        for word in &mut self.cflags {
-            let text = word.to_string_lossy().into_owned();
-            let flag = PATH_FLAGS.iter().find(|flag| text.starts_with(**flag));
-            let start = if is_value { Some(0) } else { flag.map(|flag| flag.len()) };
-            is_value = flag.is_some_and(|flag| *flag == text);
-            if let Some((flag, path)) = start.map(|start| text.split_at(start))
-                && Path::new(path).exists()
-            {
-                *word = OsString::from_iter([flag.into(), absolute(path.as_ref())]);
-            }
+        Compilation { folder, source: "probe.c".as_ref(), reported }.track(&headers, tracker);
+        let text = String::from_utf8_lossy(&preprocessed.stdout);
+
+        let choices = linker_choices(settings);
+        let folders = ask(&choices, &["-print-search-dirs"])?.stdout;
+        let mut programs = listed("programs: ", &folders);
+        programs.extend(settings.path.iter().flat_map(std::env::split_paths));
+        ["cc1", "as"].iter().for_each(|name| track_program(in_each(&programs, name), tracker));
+        let mut linker = Tracker::new(tracker.base(), None);
+        for name in linker_names(settings) {
+            track_program(in_each(&programs, &name), &mut linker);
+        }
+        let linker = linker.finish();
+        let help = ask(&choices, &["-Wl,--help"])?.stdout;
+        let mut library_folders = listed("libraries: ", &folders);
+        library_folders.extend(settings.folders_in("LIBRARY_PATH"));
+        library_folders
+            .extend(["/usr/local/lib", "/usr/local/lib64", "/usr/lib"].map(PathBuf::from));
+
+        let first = |word: &OsString| {
+            programs_named(word, settings.path.as_deref()).find(|it| it.is_file())
+        };
+        let chosen =
+            Vec::from_iter(settings.compiler.iter().map(|it| Key::of_file(&first(it)?).ok()));
+        let facts = Facts {
+            targets_apple: version.contains("-apple-") || text.contains("#define __APPLE__ "),
+            has_gold: ask(&[], &[GOLD, "-Wl,--version"])?.stdout.starts_with(b"GNU gold"),
+            linker_reports_inputs: String::from_utf8_lossy(&help).contains("--dependency-file"),
+            has_fast_math: text.contains("#define __FINITE_MATH_ONLY__ 1")
+                || text.contains("#define __ASSOCIATIVE_MATH__ 1"),
+            headers,
+            library_folders: library_folders.into_iter().map(OsString::from).collect(),
+            compiling: Key::of(&(chosen, &version, &text, preprocessed.status.success())),
+            linking: linker.hash_of_contents(),
+            inputs: linker,
+        };
+        Ok((facts, preprocessed.status.success()))
+    }
+}
+
+fn linker_choices(settings: &Settings) -> Vec<OsString> {
+    let mut choices = Vec::new();
+    for (index, word) in settings.ldflags.iter().enumerate() {
+        let is_passed_on = index > 0 && settings.ldflags[index - 1] == "-Xlinker";
+        if word == "-B" || word == "--sysroot" {
+            choices.extend(settings.ldflags[index..].iter().take(2).cloned());
+        } else if flags::starts_with_any(word, &LINKER_CHOICES) && !is_passed_on {
+            choices.push(word.clone());
+        }
+    }
+    choices
+}
+
+fn linker_names(settings: &Settings) -> Vec<OsString> {
+    let mut names = vec![OsString::from("ld"), "ld.gold".into()];
+    for word in settings.compiler.iter().chain(&settings.cflags).chain(&settings.ldflags) {
+        let kind = flags::strip(word, "-fuse-ld=");
+        names.extend(kind.map(|kind| OsString::from_iter([OsStr::new("ld."), kind])));
+        names.extend(flags::strip(word, "--ld-path=").map(OsString::from));
+    }
+    names
+}
+
+/// Notes the programs of `CC`, and the files that the flags name.
+fn track_compiler(settings: &Settings, tracker: &mut Tracker) {
+    let words = settings.compiler.iter().filter(|word| !flags::starts_with_any(word, &["-"]));
+    // A wrapper may pass the call on to the next match on the `PATH`, or to `cc`.
+    for word in words.map(OsString::as_os_str).chain([OsStr::new("cc")]) {
+        programs_named(word, settings.path.as_deref()).for_each(|it| _ = tracker.try_read(&it));
+    }
+    for (names, path) in flags::paths(&[&settings.compiler[..], &settings.cflags].concat()) {
+        if names >= Names::Header && Path::new(&path).is_absolute() {
+            tracker.try_read(path.as_ref());
         }
     }
 }
 
-/// The variables that choose the compiler and its flags, with the variants that `cc` reads.
-fn settings() -> Vec<(OsString, OsString)> {
-    let matters = |name: &str| {
-        name.split('_').any(|part| matches!(part, "CC" | "CFLAGS" | "CPPFLAGS" | "LDFLAGS"))
-            || name == "RUSTC_WRAPPER"
-            || SEARCH_PATHS.contains(&name)
-    };
-    let mut found: Vec<_> =
-        env::vars_os().filter(|it| it.0.to_str().is_some_and(matters)).collect();
-    found.sort();
-    found
+fn track_program(mut candidates: impl Iterator<Item = PathBuf>, tracker: &mut Tracker) {
+    let may_run =
+        |path: &Path| path.metadata().is_ok_and(|it| it.permissions().mode() & 0o111 != 0);
+    candidates.find(|path| tracker.try_read(path) && may_run(path));
 }
 
-fn ldflags() -> Result<Vec<OsString>> {
-    let text = env::var_os("LDFLAGS").unwrap_or_default();
-    let words = shlex::split(&text.to_string_lossy())
-        .ok_or_else(|| Error::usage("LDFLAGS has an unfinished quotation", "close it"))?;
-    Ok(words.into_iter().map(OsString::from).collect())
+fn in_each(folders: &[PathBuf], name: impl AsRef<Path>) -> impl Iterator<Item = PathBuf> {
+    folders.iter().map(move |folder| folder.join(&name))
 }
 
-/// The executables that a word of a command could name, in the order that a shell would try.
-fn programs_named(word: &OsStr) -> impl Iterator<Item = PathBuf> + use<> {
-    let candidates: Vec<PathBuf> = if word.as_encoded_bytes().contains(&b'/') {
-        vec![word.into()]
-    } else {
-        let path = env::var_os("PATH").unwrap_or_default();
-        env::split_paths(&path).map(|folder| folder.join(word)).collect()
-    };
-    candidates.into_iter().filter(|path| {
-        path.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0)
-    })
+/// The folders on a line of the answer to `-print-search-dirs`, each once.
+fn listed(title: &str, answer: &[u8]) -> Vec<PathBuf> {
+    let mut lines = answer.split(|&byte| byte == b'\n');
+    let list = lines.find_map(|line| line.strip_prefix(title.as_bytes())).unwrap_or_default();
+    let list = OsStr::from_bytes(list.strip_prefix(b"=").unwrap_or(list));
+    let mut seen = rustc_hash::FxHashSet::default();
+    let folders = std::env::split_paths(list).filter(|folder| folder.is_absolute());
+    folders.filter(|it| seen.insert(it.canonicalize().unwrap_or_else(|_| it.clone()))).collect()
 }

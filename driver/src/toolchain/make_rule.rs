@@ -1,4 +1,4 @@
-//! Reading the rule in which a C compiler lists the files that it read.
+//! Reading the rule in which a C compiler or a linker lists the files that it read.
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -27,6 +27,16 @@ pub fn prerequisites(rule: &[u8]) -> Vec<PathBuf> {
         .filter(|word| !word.is_empty())
         .map(|it| OsString::from_vec(it).into())
         .collect()
+}
+
+/// The files in a linker's rule. Each stands on a line of its own, and only some linkers escape
+/// its spaces, so a line is first taken as it is.
+pub fn linker_inputs(rule: &[u8]) -> Vec<PathBuf> {
+    let lines = rule.split(|&byte| byte == b'\n').take_while(|line| !line.is_empty());
+    let whole =
+        lines.skip(1).map(|line| line.strip_suffix(b" \\").unwrap_or(line).trim_ascii_start());
+    let whole = whole.map(|line| PathBuf::from(OsString::from_vec(line.to_owned())));
+    whole.chain(prerequisites(rule)).filter(|path| path.is_file()).collect()
 }
 
 #[cfg(test)]

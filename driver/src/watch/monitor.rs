@@ -1,13 +1,14 @@
 //! Sleeping until the disk may have changed: on the system's events, or by polling.
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use notify::{Config, ErrorKind, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::recorder::{Observed, Scope};
+use super::scope::Scope;
+use crate::inputs::Inputs;
 use crate::report::Console;
 
 /// A save or a checkout counts as over after this long without an event.
@@ -24,29 +25,21 @@ impl Monitor {
         Monitor { polls }
     }
 
-    /// Returns once what was observed no longer holds. If `is_restless`, it also calls `is_over`
-    /// now and then, and returns if that says so.
-    pub fn await_change(
-        &mut self,
-        observed: &Observed,
-        roots: &[PathBuf],
-        console: &Console,
-        is_restless: bool,
-        mut is_over: impl FnMut() -> bool,
-    ) {
+    /// Returns once some input has changed.
+    pub fn await_change(&mut self, inputs: &Inputs, console: &Console) {
+        let has_changed = || inputs.change(Path::new("/")).is_some();
         loop {
             // A watch stays with its folder when that is moved or deleted, so each wait has new
             // ones. They are set before the disk is compared, which leaves no gap.
-            let subscription =
-                (!self.polls && !is_restless).then(|| subscribe(observed.scope(roots)));
+            let subscription = (!self.polls).then(|| subscribe(inputs));
             let start = Instant::now();
-            if !observed.still_holds() || is_over() {
+            if has_changed() {
                 return;
             }
             match subscription {
                 Some(Ok((_watcher, events))) => {
                     await_burst(&events);
-                    if !observed.still_holds() {
+                    if has_changed() {
                         return;
                     }
                 }
@@ -61,8 +54,8 @@ impl Monitor {
     }
 }
 
-fn subscribe(scope: Scope) -> notify::Result<(RecommendedWatcher, Receiver<()>)> {
-    let scope = Arc::new(scope);
+fn subscribe(inputs: &Inputs) -> notify::Result<(RecommendedWatcher, Receiver<()>)> {
+    let scope = Arc::new(Scope::of(inputs));
     let (sender, events) = mpsc::sync_channel(1);
     let (filter, wake) = (scope.clone(), sender.clone());
     let handler = move |event: notify::Result<Event>| {
@@ -75,12 +68,17 @@ fn subscribe(scope: Scope) -> notify::Result<(RecommendedWatcher, Receiver<()>)>
     };
     let mut watcher =
         RecommendedWatcher::new(handler, Config::default().with_event_kinds(EventKindMask::CORE))?;
-    for folder in &scope.folders {
-        match watcher.watch(folder, RecursiveMode::NonRecursive) {
-            // It has gone since the scope was drawn up.
-            Err(_) if !folder.is_dir() => drop(sender.try_send(())),
+    for path in &scope.watched {
+        match watcher.watch(path, RecursiveMode::NonRecursive) {
+            // It has gone since the scope was drawn up, or the user may pass through it but not
+            // read it, as with the folder of all homes on some systems.
+            Err(_) if std::fs::File::open(path).is_err() => {}
             result => result?,
         }
+    }
+    // A link may have been changed, or a folder made, before its watch was set.
+    if Scope::of(inputs) != *scope {
+        sender.try_send(()).ok();
     }
     Ok((watcher, events))
 }

@@ -3,6 +3,7 @@
 use super::Checker;
 use super::builtin::comparison;
 use super::index::Target;
+use super::module::Entry;
 use super::report::problem::Problem;
 use crate::Name;
 use crate::core::ForeignDeclaration;
@@ -69,18 +70,29 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn foreign_declarations(&self) -> Vec<ForeignDeclaration> {
-        let declaration = |item: &ast::Item| match &item.kind {
+        let declaration = |entry: &Entry| match &entry.item?.kind {
             ast::ItemKind::Foreign(foreign) if comparison(Name::new(&foreign.symbol)).is_none() => {
                 Some(ForeignDeclaration {
                     name: foreign.name.name,
                     symbol: Name::new(&foreign.symbol),
                     span: foreign.symbol_span,
+                    passes_values: entry.ty.is_some_and(|ty| self.passes_values(ty)),
                 })
             }
             _ => None,
         };
-        let own = self.input.tree.items.iter().filter_map(declaration);
+        let own = self.items.entries.iter().filter_map(declaration);
         own.chain(self.implied_foreigns.iter().cloned()).collect()
+    }
+
+    fn passes_values(&self, ty: Type) -> bool {
+        match *self.types.kind(ty) {
+            TypeKind::Forall { body, .. } => self.passes_values(body),
+            TypeKind::Arrow(param, result) => {
+                self.passes_values(param) || self.passes_values(result)
+            }
+            _ => ![Type::INT, Type::DOUBLE, Type::BOOL, Type::UNIT, Type::BOT].contains(&ty),
+        }
     }
 }
 

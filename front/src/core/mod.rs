@@ -53,6 +53,8 @@ pub struct ForeignDeclaration {
     pub name: Name,
     pub symbol: Name,
     pub span: Span,
+    /// Whether a parameter or the result crosses as a `cp_value`, and not as a plain C type.
+    pub passes_values: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
