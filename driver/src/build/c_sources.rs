@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use cpc_front::core::ForeignDeclaration;
 use rustc_hash::FxHashSet;
 
 use super::objects::{DEBUG, HEADERS, OPTIMISED, Object};
@@ -41,7 +42,17 @@ impl<'a> Build<'a> {
     /// No C file of `std` calls into another, so one is needed only if it mentions a symbol that a
     /// module of the program declares.
     pub(super) fn c_sources(self, snapshot: &Snapshot) -> Vec<CSource<'a>> {
+        self.c_sources_with(snapshot, &[])
+    }
+
+    /// `further` are declarations that are in no module of the snapshot.
+    pub(super) fn c_sources_with(
+        self,
+        snapshot: &Snapshot,
+        further: &[&ForeignDeclaration],
+    ) -> Vec<CSource<'a>> {
         let foreigns = snapshot.modules().iter().flat_map(|module| module.foreigns());
+        let foreigns = foreigns.chain(further.iter().copied());
         let symbols: FxHashSet<&str> = foreigns.map(|foreign| foreign.symbol.as_str()).collect();
         let is_needed = |source: &CSource| {
             source.package.origin != Origin::Embedded

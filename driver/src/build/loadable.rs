@@ -64,7 +64,8 @@ impl Build<'_> {
         linkage: &mut Linkage,
     ) -> Result<Temporary> {
         let progress = self.console.progress();
-        let sources = self.c_sources(snapshot);
+        let foreigns = Vec::from_iter(modules.iter().flat_map(|module| &module.core.foreigns));
+        let sources = self.c_sources_with(snapshot, &foreigns);
         let c_objects = self.in_parallel(&sources, &progress, |source| {
             (source.path.display().to_string(), self.c_object(*source, Profile::Debug, true))
         })?;

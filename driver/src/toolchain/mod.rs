@@ -170,7 +170,12 @@ impl Toolchain {
         recipe: Recipe,
     ) -> Command {
         let mut command = self.settings.command_in(folder, author);
-        command.arg(if recipe.optimise { "-O2" } else { "-O0" });
+        command.arg(match (recipe.optimise, author) {
+            (true, _) => "-O2",
+            // Generated code runs twice as fast as with `-O0`, and compiles as quickly.
+            (false, Author::Cpc) => "-Og",
+            (false, Author::Package) => "-O0",
+        });
         command.args(match recipe.debug_info {
             DebugInfo::None => None,
             DebugInfo::Lines => Some("-g1"),

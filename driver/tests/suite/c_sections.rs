@@ -101,3 +101,45 @@ fn a_name_defined_twice_is_reported_with_both_files() {
          rename one, or make it `static`\n"
     );
 }
+
+#[test]
+fn each_place_of_a_name_that_is_defined_twice_is_found() {
+    let package = package();
+    let twice = |places: &str, name: &str, ldflags: &str| {
+        let mut build = package.command(&["build", "--release"]);
+        let outcome = support::run(build.env("LDFLAGS", ldflags)).exits_with(1);
+        outcome.says(&format!("the C name `{name}` is defined twice, in {places};"));
+    };
+    // Their objects are the same bytes.
+    for file in ["c/scale.c", "c/other/scale.c"] {
+        package.write(file, "long scale(long n) { return n; }");
+    }
+    twice("`c/scale.c` and `c/other/scale.c`", "scale", "");
+    package.write("c/other/scale.c", "int main(void) { return 0; }");
+    twice("`c/other/scale.c` and the runtime", "main", "");
+    package.write("c/other/scale.c", "long level(void) { return 0; }");
+    package.archive_level("libs", 1);
+    twice("`c/other/scale.c` and `libs/level.o`", "level", "libs/level.o");
+}
+
+#[test]
+fn a_librarys_function_that_is_given_a_cp_value_gets_a_warning() {
+    let package = package();
+    package.write(
+        "c/other/scale.c",
+        "#include \"cp.h\"\n#include <string.h>\n#define DEFINE(name) int64_t text_##name\n\
+         DEFINE(size)(cp_value text) { return strlen(cp_string_bytes(text)); }\n\
+         int64_t offset(void) { return 0; }\n",
+    );
+    package.write(
+        "src/main.cp",
+        "foreign \"text_size\" size : String -> Int;\nforeign \"strlen\" wrong : String -> Int;\n\
+         foreign \"llabs\" magnitude : Int -> Int;\nforeign \"cp_string_size\" own : String -> Int;\n\
+         size \"four\"",
+    );
+    package.cpc(&["check"]).succeeds().does_not_say("W0501");
+    for _ in 0..2 {
+        let outcome = package.cpc(&["run"]).prints("4\n").says("src/main.cp:2:");
+        assert_eq!(outcome.stderr.matches("W0501").count(), 1, "{}", outcome.stderr);
+    }
+}

@@ -40,10 +40,23 @@ pub struct Mode {
     cflags: Option<&'static str>,
     /// Whether the parts of a merge may be printed in any order, as `cpc test` allows.
     any_order: bool,
+    /// The variables that choose another C compiler.
+    toolchain: &'static [(&'static str, &'static str)],
+    /// The program that runs an executable for another machine.
+    emulator: Option<&'static str>,
 }
 
 impl Mode {
-    pub const AS_CPC_TEST: Mode = Mode { release: false, cflags: None, any_order: true };
+    pub const AS_CPC_TEST: Mode =
+        Mode { release: false, cflags: None, any_order: true, toolchain: &[], emulator: None };
+
+    pub fn on_machine(
+        release: bool,
+        toolchain: &'static [(&str, &str)],
+        emulator: Option<&'static str>,
+    ) -> Mode {
+        Mode { release, toolchain, emulator, ..Mode::default() }
+    }
 }
 
 impl Case {
@@ -53,7 +66,7 @@ impl Case {
         Some(Case { expectation: Expectation::read(&text)?, path, text })
     }
 
-    fn is_long(&self) -> bool {
+    pub fn is_long(&self) -> bool {
         self.text.contains("long on purpose")
             || LONG_ON_PURPOSE.iter().any(|part| self.path.to_string_lossy().contains(part))
     }
@@ -65,17 +78,11 @@ impl Case {
         }
         let sandbox = Sandbox::with(&[]);
         let program = sandbox.path("program");
-        let mut build = support::cpc();
-        build.args(["build", "-j1", "-o"]).arg(&program).arg(&self.path).env("CPC_VERIFY", "1");
-        build.args(mode.release.then_some("--release")).envs(mode.cflags.map(|it| ("CFLAGS", it)));
-        let built = support::run(limited(&mut build));
-        if built.status != Some(0) {
-            return Err(format!("the build failed:\n{}", built.stderr));
-        }
-
+        self.build(mode, &program)?;
         let input = fs::read(self.path.with_extension("in")).unwrap_or_default();
         for stress in [false, true].into_iter().filter(|&stress| !(stress && self.is_long())) {
-            let mut command = Command::new(&program);
+            let mut command = Command::new(mode.emulator.map_or(program.as_path(), Path::new));
+            command.args(mode.emulator.map(|_| &program));
             command.current_dir(sandbox.root()).env_remove("CP_GC_STRESS");
             command.envs(stress.then_some(("CP_GC_STRESS", "1")));
             let outcome = support::run_with_input(limited(&mut command), &input);
@@ -85,6 +92,17 @@ impl Case {
             }
         }
         Ok(())
+    }
+
+    pub fn build(&self, mode: Mode, program: &Path) -> Result<(), String> {
+        let mut build = support::cpc();
+        build.args(["build", "-j1", "-o"]).arg(program).arg(&self.path).env("CPC_VERIFY", "1");
+        build.args(mode.release.then_some("--release")).envs(mode.cflags.map(|it| ("CFLAGS", it)));
+        let built = support::run(limited(build.envs(mode.toolchain.iter().copied())));
+        match built.status {
+            Some(0) => Ok(()),
+            _ => Err(format!("the build failed:\n{}", built.stderr)),
+        }
     }
 
     fn is_met_by(&self, outcome: &Outcome, mode: Mode) -> bool {
@@ -160,7 +178,7 @@ fn judge_all(mode: Mode, wanted: impl Fn(&Case) -> bool) {
     assert_all(&cases, |case| Some(format!("{}: {}", name(case), case.judge(mode).err()?)));
 }
 
-fn runs(case: &Case) -> bool {
+pub fn runs(case: &Case) -> bool {
     case.expectation != Expectation::Error
 }
 
@@ -190,7 +208,7 @@ fn debug_with_sanitizers() {
 #[test]
 #[ignore = "needs the C compiler's sanitizer libraries"]
 fn release_with_sanitizers() {
-    judge_all(Mode { release: true, cflags: Some(SANITIZERS), any_order: false }, |case| {
+    judge_all(Mode { release: true, cflags: Some(SANITIZERS), ..Mode::default() }, |case| {
         runs(case) && !case.is_long()
     });
 }

@@ -1,5 +1,5 @@
-//! Random edits to a generated package: each incremental executable is, byte for byte, that of a
-//! clean build, and prints what the model says.
+//! Random edits to a generated package and to its headers and libraries: each incremental
+//! executable is, byte for byte, that of a clean build, and prints what the model says.
 //!
 //! `EDIT_SEEDS=N` tries that many sequences.
 
@@ -9,13 +9,62 @@ use std::fs;
 use fastrand::Rng;
 
 use crate::shapes::MANIFEST;
-use crate::support::Sandbox;
+use crate::support::{self, Sandbox};
 
 const LABELS: [&str; 6] = ["width", "a", "zeta", "Mid", "b2", "b10"];
 
 /// Module `n` may use those before it. The last is `main`.
 #[derive(Clone)]
-struct Model(Vec<Module>);
+struct Model(Vec<Module>, Native);
+
+/// A number in each place where a header or a library may be, in the order of the search for it.
+/// The last place always has one.
+#[derive(Clone)]
+struct Native {
+    headers: [Option<i64>; 3],
+    libraries: [Option<i64>; 2],
+    /// In a header that a file of flags forces in.
+    forced: i64,
+}
+
+const HEADERS: [&str; 3] = ["c/setting.h", "first/setting.h", "second/setting.h"];
+const LIBRARIES: [&str; 2] = ["early", "late"];
+
+impl Native {
+    fn total(&self) -> i64 {
+        let first = |places: &[Option<i64>]| *places.iter().flatten().next().unwrap();
+        first(&self.headers) + first(&self.libraries) + self.forced
+    }
+
+    fn write(&self, package: &Sandbox) {
+        package.write(
+            "c/native.c",
+            "#include \"setting.h\"\nlong level(void);\n\
+            long native(void) { return SETTING + level() + FORCED; }\n",
+        );
+        package.write("flags", "-O0 -g0 -Ifirst -Isecond -include forced.h");
+        package.write("forced.h", format!("#define FORCED {}\n", self.forced));
+        for (path, number) in HEADERS.iter().zip(self.headers) {
+            fs::remove_file(package.path(path)).ok();
+            number.inspect(|number| package.write(path, format!("#define SETTING {number}\n")));
+        }
+        for (folder, number) in LIBRARIES.iter().zip(self.libraries) {
+            fs::remove_dir_all(package.path(folder)).ok();
+            number.inspect(|number| package.archive_level(folder, *number));
+        }
+    }
+
+    fn edit(&mut self, random: &mut Rng) {
+        let places: &mut [Option<i64>] = match random.u8(..9) {
+            0 => return self.forced = 1 - self.forced,
+            1..5 => &mut self.headers,
+            _ => &mut self.libraries,
+        };
+        let at = random.usize(..places.len());
+        let is_removed = at + 1 < places.len() && places[at].is_some() && random.bool();
+        places[at] = (!is_removed).then(|| random.i64(0..1000));
+    }
+}
 
 #[derive(Clone, Default)]
 struct Module {
@@ -54,7 +103,8 @@ impl Model {
             if module.is_broken { "true".to_owned() } else { module.constant.to_string() };
         writeln!(text, "private maker = trait => {{ {fields}key = 0 + {constant} }};").unwrap();
         writeln!(text, "own{n} = new maker;\ntotal{n} : Int = {sum};").unwrap();
-        text + &format!("total{n} -- {}\n", module.comment)
+        text += "private foreign \"native\" native : () -> Int;\n";
+        text + &format!("total{n} + native () -- {}\n", module.comment)
     }
 
     fn total(&self, n: usize) -> i64 {
@@ -64,6 +114,7 @@ impl Model {
     }
 
     fn write(&self, package: &Sandbox) {
+        self.1.write(package);
         fs::remove_dir_all(package.path("src")).ok();
         for (n, module) in self.0.iter().enumerate() {
             let name = match (n + 1 == self.0.len(), module.is_lib) {
@@ -76,6 +127,9 @@ impl Model {
     }
 
     fn edit(&mut self, random: &mut Rng) {
+        if random.u8(..3) == 0 {
+            return self.1.edit(random);
+        }
         let n = random.usize(..self.0.len());
         let module = &mut self.0[n];
         match random.u8(..9) {
@@ -103,8 +157,17 @@ fn toggle<T: PartialEq>(items: &mut Vec<T>, item: T) {
 fn try_sequence(seed: u64, steps: usize, build: &[&str], program: &str) {
     let mut random = Rng::with_seed(seed);
     let start = |n: usize| Module { constant: n as i64, opens: true, ..Module::default() };
-    let mut history = vec![Model((0..4).map(start).collect())];
-    let package = Sandbox::with(&[("cp.toml", MANIFEST)]);
+    let native = Native { headers: [None, None, Some(0)], libraries: [None, Some(0)], forced: 0 };
+    let mut history = vec![Model((0..4).map(start).collect(), native)];
+    let manifest = format!("{MANIFEST}[c]\nsources = [\"c/native.c\"]\nlibraries = [\"level\"]\n");
+    let package = Sandbox::with(&[("cp.toml", &manifest)]);
+    // Both builds take the flags' files from one folder, so that the runtime is compiled seldom.
+    let build_in = |checkout: &Sandbox, jobs: &str| {
+        let mut command = package.command(build);
+        command.arg(checkout.root()).arg(jobs);
+        support::run(command.env("CFLAGS", "@flags").env("LDFLAGS", "-Learly -Wl,-L,late"))
+            .succeeds()
+    };
     for step in 0..steps {
         // Going back to an earlier state finds old entries in the cache.
         let mut model = if random.u8(..5) == 0 { random.choice(&history) } else { history.last() }
@@ -121,16 +184,16 @@ fn try_sequence(seed: u64, steps: usize, build: &[&str], program: &str) {
         if random.bool() {
             package.cpc(&["check"]).succeeds();
         }
-        package.cpc(build).succeeds();
+        build_in(&package, "-j2");
 
         let place = format!("seed {seed}, step {step}");
         assert_eq!(
             package.output_of(program),
-            format!("{}\n", model.total(model.0.len() - 1)),
+            format!("{}\n", model.total(model.0.len() - 1) + model.1.total()),
             "{place}"
         );
         let clean = package.checkout();
-        clean.cpc(&[build, &["-j1"]].concat()).succeeds();
+        build_in(&clean, "-j1");
         assert!(package.bytes(program) == clean.bytes(program), "{place}: a clean build differs");
         history.push(model);
     }

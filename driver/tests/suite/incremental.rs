@@ -114,7 +114,7 @@ fn another_c_command_compiles_everything_again() {
     package.write("src/unit.cp", "side = 3;\n");
     let mut build = package.command(&["build", "-v"]);
     let outcome = support::run(build.env("CC", HOOKED_CC)).succeeds();
-    outcome.says("shapes.label: the C command changed").says("hooked-cc -O0");
+    outcome.says("shapes.label: the C command changed").says("hooked-cc -Og");
     assert_eq!(package.output_of(PROGRAM), "area 9\n");
 
     let linked_with = |flags| Work::of(package.command(&["build"]).env("LDFLAGS", flags));

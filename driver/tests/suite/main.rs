@@ -3,6 +3,8 @@
 mod beside_python;
 mod bounded_memory;
 mod c_compilers;
+mod c_environment;
+mod c_inputs;
 mod c_sections;
 mod cases;
 mod command_line;
@@ -18,6 +20,7 @@ mod lsp;
 mod manual;
 mod matching;
 mod optimiser;
+mod other_machines;
 mod packages;
 mod passes;
 mod reference;

@@ -298,3 +298,68 @@ fn an_exhausted_watch_limit_falls_back_to_polling_in_a_namespace() {
     save(&package, "src/unit.cp", "side = nothing;");
     watcher.fails_with("nothing");
 }
+
+#[test]
+fn follows_the_inputs_of_the_c_compiler_and_the_linker() {
+    let package = crate::c_inputs::package("sources = [\"c/add.c\"]\nlibraries = [\"level\"]");
+    package.write("src/main.cp", "foreign \"add\" add : () -> Int;\nadd ()");
+    package.write(
+        "c/add.c",
+        "#include \"n.h\"\nlong level(void);\nlong add(void) { return N + level(); }",
+    );
+    package.write("flags", "'");
+    let mut command = package.command(&["watch", "--message-format=json"]);
+    let watcher = Watcher::spawn(command.env("CFLAGS", "@flags").env("LDFLAGS", "-Lfirst -Llibs"));
+    watcher.fails_with("unfinished quotation");
+    save(&package, "flags", "-O0 -Ifar/away");
+    watcher.fails_with("n.h");
+    package.write("far/away/n.h", "#define N 10");
+    watcher.fails_with("the C library `level`");
+    for (folder, level) in [("libs", 1), ("libs", 2), ("first", 3)] {
+        package.archive_level(folder, level);
+        watcher.builds(&package, PROGRAM, &format!("1{level}\n"));
+    }
+    save(&package, "c/n.h", "#define N 20");
+    watcher.builds(&package, PROGRAM, "23\n");
+}
+
+#[test]
+fn follows_links_and_replaced_folders() {
+    let sandbox = Sandbox::with(&[("shared/word.cp", "text = \"a\";")]);
+    let link = |target: &str, name: &str| {
+        std::os::unix::fs::symlink(target, sandbox.path("new-link")).unwrap();
+        rename(&sandbox, "new-link", name);
+    };
+    for n in 1..3 {
+        sandbox.write(&format!("edition{n}/unit/cp.toml"), MANIFEST.replace("shapes", "unit"));
+        sandbox.write(&format!("edition{n}/unit/src/unit.cp"), format!("side = {n};"));
+        let manifest =
+            format!("{MANIFEST}[dependencies]\nunit = {{ path = \"../../chosen/unit\" }}");
+        sandbox.write(&format!("above{n}/app/cp.toml"), manifest);
+        let main = format!("import unit; import word; \"{n}\" ++ word.text ++ toString unit.side");
+        sandbox.write(&format!("above{n}/app/src/main.cp"), main);
+        link("../../../middle.cp", &format!("above{n}/app/src/word.cp"));
+    }
+    link("shared/word.cp", "middle.cp");
+    link("edition1", "chosen");
+    let mut command = sandbox.command(&["watch", "--message-format=json", "-o"]);
+    let watcher =
+        Watcher::spawn(command.arg(sandbox.path("out")).current_dir(sandbox.path("above1/app")));
+    let builds = |output| watcher.builds(&sandbox, "out", output);
+    builds("1a1\n");
+    link("edition2", "chosen");
+    builds("1a2\n");
+    fs::remove_dir_all(sandbox.path("shared")).unwrap();
+    watcher.fails_with("E0501");
+    sandbox.write("shared/word.cp", "text = \"b\";");
+    builds("1b2\n");
+    rename(&sandbox, "above1", "old");
+    rename(&sandbox, "above2", "above1");
+    builds("2b2\n");
+    sandbox.write("first-name", "text = \"c\";");
+    fs::hard_link(sandbox.path("first-name"), sandbox.path("shared/hard.cp")).unwrap();
+    link("shared/hard.cp", "middle.cp");
+    builds("2c2\n");
+    sandbox.write("first-name", "text = \"d\";");
+    builds("2d2\n");
+}

@@ -175,9 +175,6 @@ fn an_entry_that_leaves_its_folder_is_refused_and_nothing_is_written() {
         ("units/../../stray", EntryType::Regular, "x"),
         ("other/stray", EntryType::Regular, "x"),
         (absolute.to_str().unwrap(), EntryType::Regular, "x"),
-        ("units/stray", EntryType::Symlink, "../app"),
-        ("units/stray", EntryType::Symlink, absolute.to_str().unwrap()),
-        ("units/stray", EntryType::Link, "../app/cp.toml"),
     ] {
         sandbox.write("units.tar.gz", archive_with(&[entry]));
         let refusal = sandbox.cpc_alone(&["check", "app"]).exits_with(1);
@@ -233,4 +230,85 @@ fn broken_archives_are_told_apart() {
             "{length}"
         );
     }
+}
+
+#[test]
+fn a_link_that_leaves_is_left_out_and_named_when_it_is_needed() {
+    let sandbox = Sandbox::with(&[("secret.cp", "x = 1;")]);
+    let secret = sandbox.path("secret.cp");
+    for (kind, target) in [
+        (EntryType::Symlink, "../../secret.cp"),
+        (EntryType::Symlink, secret.to_str().unwrap()),
+        (EntryType::Symlink, "up/../secret.cp"),
+        (EntryType::Link, "../secret.cp"),
+    ] {
+        let entries = [
+            ("units/src/units.cp", EntryType::Regular, "metre = 1;"),
+            ("units/src/up", EntryType::Symlink, ".."),
+            ("units/src/stray.cp", kind, target),
+        ];
+        sandbox.write("units.tar.gz", archive_with(&entries));
+        fs::remove_file(sandbox.path("app/cp.lock")).ok();
+        sandbox.app(UNITS, "import units; units.metre");
+        sandbox.cpc_alone(&["check", "app"]).succeeds();
+        sandbox.app(UNITS, "import units.stray; stray.x");
+        sandbox.cpc_alone(&["check", "app"]).exits_with(1).says("`src/stray.cp` was left out");
+    }
+}
+
+#[test]
+fn links_are_followed_as_the_system_follows_them() {
+    let files = archive::read(&archive_with(&[
+        ("units/a", EntryType::Symlink, "b"),
+        ("units/b", EntryType::Symlink, "deep/../x"),
+        ("units/deep", EntryType::Symlink, "one/two"),
+        ("units/loop", EntryType::Symlink, "loop"),
+        ("units/one/two/y", EntryType::Regular, ""),
+        ("units/one/x", EntryType::Regular, "inner"),
+        ("units/x", EntryType::Regular, "outer"),
+    ]));
+    assert_eq!(files.unwrap()["a"], b"inner");
+}
+
+#[test]
+#[ignore = "needs GNU tar"]
+fn what_tar_writes_is_unpacked_rightly_or_refused() {
+    let long = format!("src/{0}/{0}.cp", "é".repeat(30));
+    let sandbox = Sandbox::with(&[("units/cp.toml", ""), ("units/a", "first")]);
+    sandbox.shell("ln units/a units/hard; ln -s hard units/soft; truncate -s 1M units/hole; echo end >> units/hole");
+    let read = |script: &str| {
+        sandbox.shell(&format!("({script}) > out"));
+        archive::read(&sandbox.bytes("out"))
+    };
+    let on_disk = || {
+        let files =
+            cpc::files::walk(&sandbox.path("units"), 9).filter(|it| it.file_type().is_file());
+        let name = |path: &std::path::Path| {
+            path.strip_prefix(sandbox.path("units")).unwrap().display().to_string()
+        };
+        Ok(files.map(|it| (name(it.path()), fs::read(it.path()).unwrap())).collect())
+    };
+    assert!(read("tar --format=v7 -cz units") == on_disk());
+    sandbox.write(&format!("units/{long}"), "long");
+    for script in [
+        "tar --format=gnu --sparse -cz units",
+        "tar --format=ustar -cz -C units .",
+        "tar --format=pax --pax-option=comment=x -cz units",
+        "tar --listed-incremental=state -cz units",
+        "tar --label=name -cz units",
+        "find units | tar -cz -T -",
+        "tar -c units",
+        "tar -cz units; head -c 4096 /dev/zero",
+        "tar -cf all units; head -c 700 all | gzip; tail -c +701 all | gzip",
+    ] {
+        let files = read(script);
+        assert!(
+            files == on_disk(),
+            "{script}: {:?}",
+            files.map(|it| Vec::from_iter(it.into_keys()))
+        );
+    }
+    let sparse = read("tar --format=pax --sparse -cz units");
+    assert!(matches!(sparse, Err(ArchiveError::Sparse(_))) || sparse == on_disk());
+    assert!(matches!(read("tar -cz units; echo more"), Err(ArchiveError::Damaged(_))));
 }

@@ -115,3 +115,99 @@ fn a_missing_git_is_named() {
     let outcome = run(sandbox.command(&["check", "app"]).env("PATH", sandbox.root()));
     outcome.exits_with(1).says("cp.toml:6:").says("`git` is not installed");
 }
+
+#[test]
+#[ignore = "needs git"]
+fn the_users_attributes_hooks_and_environment_have_no_say() {
+    let sandbox =
+        Sandbox::with(&[("attributes", "* working-tree-encoding=UTF-16LE export-ignore\n")]);
+    commit(&sandbox, "colours", "", "red");
+    sandbox.write("hooks/reference-transaction", "#!/bin/sh\nexit 1\n");
+    sandbox.shell("chmod +x hooks/*");
+    let root = sandbox.root().display();
+    let settings =
+        format!("[core]\nattributesFile = {root}/attributes\nhooksPath = {root}/hooks\n");
+    sandbox.write("settings", settings + "[clone]\ndefaultRemoteName = other\n");
+    depend(&sandbox, "", "red");
+    let mut check = sandbox.command(&["check", "app"]);
+    check.env("GIT_CONFIG_GLOBAL", sandbox.path("settings")).env("CPC_CACHE_DIR", "cache");
+    check.envs(
+        ["GIT_DIR", "GIT_QUARANTINE_PATH", "GIT_OBJECT_DIRECTORY"].map(|it| (it, "/no/such")),
+    );
+    run(&mut check).succeeds();
+}
+
+#[test]
+#[ignore = "needs git"]
+fn a_rev_is_a_commit_and_a_branch_is_a_name() {
+    let sandbox = Sandbox::with(&[]);
+    let first = commit(&sandbox, "colours", "", "first");
+    commit(&sandbox, "colours", "", "second");
+    git(&sandbox, "colours", &["branch", &first[..8]]);
+    depend(&sandbox, &format!(", rev = \"{}\"", first[..8].to_uppercase()), "first");
+    sandbox.cpc_alone(&["check", "app"]).succeeds();
+    depend(&sandbox, &format!(", rev = \"{}\"", &first[..8]), "first");
+    sandbox.cpc_alone(&["check", "app"]).succeeds();
+    depend(&sandbox, ", branch = \"main~1\"", "first");
+    sandbox.cpc_alone(&["check", "app"]).exits_with(1).says("has no branch");
+}
+
+#[test]
+#[ignore = "needs git"]
+fn update_moves_the_named_pins_and_says_so() {
+    let sandbox = Sandbox::with(&[]);
+    let old = ["colours", "light"].map(|name| commit(&sandbox, name, "", "old"));
+    sandbox.app("", "1");
+    sandbox.in_app(&["add", "colours", "--git", "../colours"]).succeeds();
+    sandbox
+        .in_app(&["add", "lux", "--git", "../light", "--branch=main", "--package=light"])
+        .succeeds();
+    sandbox.in_app(&["update", "--locked"]).succeeds().says("no pin has moved");
+    let new = ["colours", "light"].map(|name| commit(&sandbox, name, "", "new"));
+    let lock = sandbox.read("app/cp.lock");
+    sandbox.in_app(&["update", "--locked"]).exits_with(1).says("E0610");
+    sandbox.in_app(&["update", "--offline"]).exits_with(1).says("E0611");
+    sandbox.in_app(&["check", "--offline", "--locked"]).succeeds();
+    assert_eq!(sandbox.read("app/cp.lock"), lock);
+    let moved = format!("Updated light 1.0.0 ({:.10}) -> 1.0.0 ({:.10})", old[1], new[1]);
+    sandbox.in_app(&["update", "lux"]).succeeds().says(&moved).does_not_say("colours");
+    assert_eq!(sandbox.read("app/cp.lock"), lock.replace(&old[1], &new[1]));
+    sandbox.in_app(&["update"]).succeeds().says("Updated colours");
+    fs::remove_dir_all(sandbox.path("cache")).unwrap();
+    sandbox.in_app(&["check", "--offline"]).exits_with(1).says("is not in the user's cache");
+}
+
+#[test]
+#[ignore = "needs git"]
+fn folders_of_one_repository_stay_at_one_commit_and_may_have_submodules() {
+    let sandbox = Sandbox::with(&[("data/table.cp", "size = 7;")]);
+    let publish = |name| {
+        for step in [&["init", "-q"][..], &["add", "."], &["commit", "-qm", "next"]] {
+            git(&sandbox, name, step);
+        }
+    };
+    publish("data");
+    sandbox.library("base", "", "import data.table; size = table.size;");
+    sandbox.library("top", "base = { path = \"../base\" }", "import base; size = base.size;");
+    sandbox.shell("mkdir all; mv base top all; git init -q all");
+    let add =
+        ["-c", "protocol.file.allow=always", "submodule", "-q", "add", "../data", "base/src/data"];
+    git(&sandbox, "all", &add);
+    publish("all");
+    sandbox.write("data/table.cp", "size = 8;");
+    publish("data");
+
+    sandbox.app("", "import top; top.size");
+    let add =
+        |name, rest: &[&str]| sandbox.in_app(&[&["add", name, "--git", "../all"], rest].concat());
+    add("top", &[]).exits_with(1).says("`folder = \"base\"` or `folder = \"top\"`");
+    add("top", &["--folder", "../top"]).exits_with(1).says("outside the repository");
+    add("top", &["--folder", "top"]).succeeds();
+    sandbox.in_app(&["check"]).exits_with(1).says("`submodules = true` fetches those");
+    add("top", &["--folder", "top", "--submodules"]).succeeds();
+    sandbox.write("all/NEWS", "");
+    publish("all");
+    add("base", &["--folder", "./base/", "--submodules"]).succeeds();
+    sandbox.cpc(&["run", "--locked", "app"]).prints("7\n");
+    sandbox.in_app(&["update", "top"]).succeeds().says("Updated base").says("Updated top");
+}

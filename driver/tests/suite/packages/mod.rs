@@ -1,6 +1,7 @@
 //! Manifests, dependencies, the lock file, archives and `cpc new`.
 
 mod archives;
+mod commands;
 mod explained;
 mod git;
 mod graph;
@@ -27,6 +28,14 @@ impl Sandbox {
     fn app(&self, dependencies: &str, main: &str) {
         self.write("app/cp.toml", manifest("app", "0.1.0", dependencies));
         self.write("app/src/main.cp", main);
+    }
+
+    /// As [`Sandbox::cpc_alone`], in the folder of `app`.
+    fn in_app(&self, arguments: &[&str]) -> crate::support::Outcome {
+        let mut command = self.command(arguments);
+        crate::support::run(
+            command.env("CPC_CACHE_DIR", self.path("cache")).current_dir(self.path("app")),
+        )
     }
 
     /// Runs `cpc` with a user cache of its own, which starts with nothing fetched.

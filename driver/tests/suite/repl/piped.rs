@@ -249,3 +249,11 @@ fn an_addition_to_std_hides_no_name_that_was_opened_before() {
     session("open std.string\nopen std.array\ncontains \"b\" \"abc\"").prints("true\n");
     session("open std.array\ncontains (\\a b -> a == b) 2 [1; 2]").prints("true\n");
 }
+
+#[test]
+fn an_entry_may_call_c_of_std_that_no_import_does() {
+    let sandbox = crate::support::Sandbox::with(&[]);
+    let entry = b"compare \"a\" \"b\" == compare 1 2\n";
+    let outcome = crate::support::run_with_input(&mut sandbox.command(&["repl"]), entry);
+    assert!(outcome.stdout.starts_with("true\n"), "{outcome:?}");
+}

@@ -30,7 +30,9 @@ impl Checker<'_> {
         };
         for symbol in needed.iter().map(|symbol| Name::new(symbol)) {
             if self.implied_foreigns.iter().all(|known| known.symbol != symbol) {
-                self.implied_foreigns.push(ForeignDeclaration { name: symbol, symbol, span });
+                let foreign =
+                    ForeignDeclaration { name: symbol, symbol, span, passes_values: true };
+                self.implied_foreigns.push(foreign);
             }
         }
         primitive(operation, operands, ty, span)
