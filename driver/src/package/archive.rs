@@ -85,11 +85,16 @@ impl Read for Members<'_> {
 
 fn read_entries(stream: &mut impl Read) -> Result<Tree, ArchiveError> {
     let mut tree = Tree::default();
-    for entry in tar::Archive::new(&mut *stream).entries()? {
+    // A label is a first block of the kind `V`, with blank fields that the `tar` crate refuses.
+    let mut first = Vec::new();
+    stream.by_ref().take(512).read_to_end(&mut first)?;
+    if first.get(156) == Some(&b'V') {
+        first.clear();
+    }
+    for entry in tar::Archive::new(first.as_slice().chain(&mut *stream)).entries()? {
         let mut entry = entry?;
         let kind = entry.header().entry_type();
-        // GNU tar's `V` is the archive's label, and its `D` a folder with a list of its contents.
-        if kind.is_pax_global_extensions() || kind.as_byte() == b'V' {
+        if kind.is_pax_global_extensions() {
             continue;
         }
         let name = tree::plain_name(&entry.path_bytes())?;
@@ -99,6 +104,7 @@ fn read_entries(stream: &mut impl Read) -> Result<Tree, ArchiveError> {
         }
         let target = entry.link_name_bytes().unwrap_or_default().into_owned();
         let node = match kind {
+            // GNU tar's `D` is a folder with a list of its contents.
             _ if kind.is_dir() || kind.as_byte() == b'D' => continue,
             // The oldest format marks a folder by its name alone.
             EntryType::Regular if entry.path_bytes().ends_with(b"/") => continue,

@@ -43,17 +43,17 @@ impl TextFile {
             .map(|it| it.split_at(it.trim_end_matches(['\r', '\n']).len()))
     }
 
-    /// The bytes of the file if its plain text became `new`. The encoding stays, a line that stays
-    /// keeps its end, and any other takes that of the first line.
+    /// The bytes of the file if its plain text became `new`. The encoding stays, each line keeps its
+    /// end, and a new one takes that of the first line.
     pub fn edited(&self, new: &str) -> Vec<u8> {
         let (old, ends): (Vec<&str>, Vec<&str>) = self.lines().unzip();
         let usual = ends.first().copied().filter(|end| !end.is_empty()).unwrap_or("\n");
         let new = Vec::from_iter(new.lines());
         let mut text = String::new();
         for step in similar::capture_diff_slices(similar::Algorithm::Myers, &old, &new) {
-            for change in step.iter_changes(&old, &new).filter(|it| it.new_index().is_some()) {
-                let end = change.old_index().map(|index| ends[index]).filter(|end| !end.is_empty());
-                text.extend([change.value(), end.unwrap_or(usual)]);
+            let mut ends = ends[step.old_range()].iter().copied();
+            for line in &new[step.new_range()] {
+                text.extend([line, ends.next().filter(|end| !end.is_empty()).unwrap_or(usual)]);
             }
         }
         if ends.last() == Some(&"") {
