@@ -25,8 +25,8 @@ cp_conversion cp_identity_node = {
     .normal = &cp_identity_node, .kind = CP_IDENTITY, .weight = 1, .may_be_identity = true};
 /* Nodes by the addresses of their children, and normal forms by their first two levels. */
 static cp_node_table cp_nodes, cp_normal_forms;
-/* How many nodes have been read from text. */
-static size_t cp_nodes_read;
+/* The nodes that have been read from text, which are in neither table. */
+static cp_list cp_nodes_read;
 
 static void *cp_zeroed(size_t count, size_t size) {
   void *memory = calloc(count, size);
@@ -373,7 +373,7 @@ static void cp_share_normal_forms(cp_list *heads) {
 cp_conversion *cp_normalise(cp_conversion *conversion) {
   cp_conversion *head = cp_head(conversion);
   cp_list heads = {0};
-  size_t fuel = conversion->is_irregular ? 1 : 1000 + 16 * cp_nodes_read;
+  size_t fuel = conversion->is_irregular ? 1 : 1000 + 16 * cp_nodes_read.count;
   bool is_finite = cp_list_heads(head, &heads, &fuel);
   for (size_t i = 0; i < heads.count; i++) {
     cp_conversion *node = CP_CONVERSION(heads.items[i]);
@@ -396,27 +396,25 @@ cp_conversion *cp_normalise(cp_conversion *conversion) {
 /* The text lists nodes, of which the first is the root. Each is its kind and its word, then a space
  * and the number of a node for each edge, with `/` and the key unless that is 0, and then `;`. */
 static cp_conversion *cp_read_conversion(const char *text) {
-  cp_list nodes = {0};
+  size_t first = cp_nodes_read.count;
   for (const char *at = text; *at; at++) {
     char kind = *at;
     size_t count = 0;
     for (; *at != ';'; at++) count += *at == ' ';
     cp_conversion *node = kind == CP_IDENTITY ? cp_identity : cp_new_node(kind, 0, count, NULL);
-    cp_list_push(&nodes, CP_CONVERSION_VALUE(node));
+    cp_list_push(&cp_nodes_read, CP_CONVERSION_VALUE(node));
   }
+  const cp_value *nodes = cp_nodes_read.items + first;
   char *end;
-  for (size_t i = 0; i < nodes.count; i++, text = end + 1) {
-    cp_conversion *node = CP_CONVERSION(nodes.items[i]);
+  for (size_t i = 0; first + i < cp_nodes_read.count; i++, text = end + 1) {
+    cp_conversion *node = CP_CONVERSION(nodes[i]);
     node->word = strtoll(text + 1, &end, 10);
     for (size_t j = 0; j < node->count; j++) {
-      node->edges[j].to = CP_CONVERSION(nodes.items[strtoll(end, &end, 10)]);
+      node->edges[j].to = CP_CONVERSION(nodes[strtoll(end, &end, 10)]);
       if (*end == '/') node->edges[j].key = strtoll(end + 1, &end, 10);
     }
   }
-  cp_nodes_read += nodes.count;
-  cp_conversion *root = CP_CONVERSION(nodes.items[0]);
-  free(nodes.items);
-  return cp_normal(root);
+  return cp_normal(CP_CONVERSION(nodes[0]));
 }
 
 /* Each text that has been read is the word of a node that stands for nothing else. */

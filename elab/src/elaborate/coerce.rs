@@ -269,7 +269,14 @@ impl Elaborator<'_> {
                 CoercionKind::Forall(self.lower_var(var), self.coerce(a, b))
             }
             (TypeKind::Array(a), TypeKind::Array(b)) => {
-                CoercionKind::Array(self.coerce(a, b), None)
+                let read = self.coerce(a, b);
+                let is_undone = self.only_regroups(read, &mut FxHashSet::default())
+                    && self.types.is_subtype(b, a);
+                let write = is_undone.then(|| self.coerce(b, a));
+                CoercionKind::Array(
+                    read,
+                    write.filter(|&id| self.only_regroups(id, &mut FxHashSet::default())),
+                )
             }
             (TypeKind::Tag(_, a), TypeKind::Tag(_, b)) => {
                 CoercionKind::Tag(a.iter().zip(&*b).map(|(&a, &b)| self.coerce(a, b)).collect())
@@ -287,6 +294,23 @@ impl Elaborator<'_> {
         };
         let id = self.program.add_coercion(source, target, kind);
         self.note_if_reversible(id, own, part)
+    }
+
+    /// Whether a coercion only moves slots about, so that the cast back undoes it exactly.
+    fn only_regroups(&self, id: CoercionId, seen: &mut FxHashSet<CoercionId>) -> bool {
+        let mut kind = self.program.coercion(id).kind.clone();
+        let mut holds = matches!(
+            kind,
+            CoercionKind::Identity
+                | CoercionKind::Compose(_)
+                | CoercionKind::Pick(_)
+                | CoercionKind::Build(_)
+                | CoercionKind::Array(..)
+        );
+        if seen.insert(id) {
+            kind.for_each_child(|child| holds = holds && self.only_regroups(*child, seen));
+        }
+        holds
     }
 
     fn coerce_storage(&mut self, own: &[Type], wanted: &[Type]) -> CoercionKind {

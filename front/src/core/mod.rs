@@ -122,7 +122,8 @@ pub enum ExprKind {
     /// the parts of one value.
     Merge(Vec<Expr>),
     /// A cast to the type of this node, which is a supertype of the operand's. A cast to a
-    /// top-like type from one that is not does not evaluate its operand.
+    /// top-like type keeps what the operand has of that shape. If that is no function, it does not
+    /// evaluate the operand.
     Cast(Box<Expr>),
     /// A record of one field, which is evaluated when it is first needed.
     Record(Name, Box<Expr>),
