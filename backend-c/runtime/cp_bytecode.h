@@ -12,21 +12,22 @@
 #include "cp_runtime.h"
 
 enum cp_instruction {
-  CP_MOVE,    /* to a */
-  CP_LOAD,    /* to a index count: slots of an object or a thunk, into as many locals */
-  CP_BEGIN,   /* thunk site */
-  CP_UPDATE,  /* thunk a: and returns `a` */
-  CP_FORCE,   /* to a */
-  CP_FIELD,   /* to a index: loads a slot and forces it */
-  CP_PEEK,    /* to a label: jumps instead of running a thunk */
-  CP_MAKE,    /* words count, (to offset) for each object, and an operand for each word */
-  CP_JUMP,    /* label */
-  CP_UNLESS,  /* a label */
-  CP_CASE,    /* sum, and a label for each alternative */
-  CP_MATCH,   /* variant, and (tag label) for each of its tags */
-  CP_RETURN,  /* a */
-  CP_FAIL,    /* site: `undefined` */
-  CP_RUNTIME, /* to function count arguments: a function of the runtime that may allocate */
+  CP_MOVE,      /* to a */
+  CP_LOAD,      /* to a index count: slots of an object or a thunk, into as many locals */
+  CP_BEGIN,     /* thunk site */
+  CP_UPDATE,    /* thunk a: and returns `a` */
+  CP_FORCE,     /* to a */
+  CP_FIELD,     /* to a index: loads a slot and forces it */
+  CP_PEEK,      /* to a label: jumps instead of running a thunk */
+  CP_SPECULATE, /* to a, and the address of a cp_speculation */
+  CP_MAKE,      /* words count, (to offset) for each object, and an operand for each word */
+  CP_JUMP,      /* label */
+  CP_UNLESS,    /* a label */
+  CP_CASE,      /* sum, and a label for each alternative */
+  CP_MATCH,     /* variant, and (tag label) for each of its tags */
+  CP_RETURN,    /* a */
+  CP_FAIL,      /* site: `undefined` */
+  CP_RUNTIME,   /* to function count arguments: a function of the runtime that may allocate */
 
   /* A tail call has a negative `to`. */
   CP_CALL_CLOSURE,  /* to site count operands: the closure, and then its arguments */

@@ -132,6 +132,11 @@ static cp_value cp_execute(cp_value *frame, const cp_value *function) {
       if (!CP_IS_THUNK(value)) CP_GIVE(value, 4)
       at = function + at[3];
       continue;
+    case CP_SPECULATE: {
+      cp_speculation *site = (cp_speculation *)at[3];
+      value = CP_OPERAND(2);
+      CP_GIVE(CP_IS_THUNK(value) && --site->skips < 0 ? cp_speculate(top, value, site) : value, 4)
+    }
     case CP_MAKE: at = cp_make_objects(frame, top, at); continue;
     case CP_JUMP: at = function + at[1]; continue;
     case CP_UNLESS: at = CP_OPERAND(1) ? at + 3 : function + at[2]; continue;

@@ -229,7 +229,8 @@ pub enum Test {
 
 #[derive(PartialEq, Eq, Hash)]
 pub enum Exit {
-    Yield(Vec<Operand>),
+    /// To the branch among the steps that lies this many further out than the innermost.
+    Yield(usize, Vec<Operand>),
     Return(Operand),
     /// A tail call of the function itself.
     Repeat(Vec<Operand>),
@@ -367,7 +368,7 @@ impl Exit {
     pub fn site(&self) -> Option<Site> {
         match *self {
             Exit::TailCall(.., site) | Exit::Defer(.., site) | Exit::Undefined(site) => Some(site),
-            Exit::Yield(_) | Exit::Return(_) | Exit::Repeat(_) | Exit::Branch(_) => None,
+            Exit::Yield(..) | Exit::Return(_) | Exit::Repeat(_) | Exit::Branch(_) => None,
         }
     }
 }

@@ -2,7 +2,8 @@
 //! given up as soon as it would fail or run another thunk. So counters, accumulators and casts in
 //! a loop build no chain, though nothing is evaluated that could be noticed.
 
-use cpc_elab::fco::{Atom, Block, Cost, Expr, Failure, Stmt, Thunk};
+use cpc_elab::fco::{Atom, Block, Cost, Expr, Failure, Stmt, Thunk, Type, Var};
+use rustc_hash::FxHashSet;
 
 use super::body::{Body, Destination};
 use crate::ir::{Branch, Exit, Operand, Rep, Test};
@@ -16,20 +17,47 @@ impl<'a> Body<'_, 'a> {
     pub(super) fn is_worth_attempting(&self, thunk: &Thunk) -> bool {
         !self.in_attempt
             && self.attempts < MOST_ATTEMPTS
-            && self.can_attempt(&thunk.body, &mut { LONGEST }, true)
+            && self.can_attempt(&thunk.body, &self.forced_thunks(thunk), &mut { LONGEST }, true)
+    }
+
+    /// The thunks inside this one that it forces, and that can be attempted without allocating.
+    fn forced_thunks(&self, thunk: &Thunk) -> FxHashSet<Var> {
+        let (mut made, mut forced) = (Vec::new(), FxHashSet::default());
+        let mut blocks = vec![&thunk.body];
+        while let Some(block) = blocks.pop() {
+            for (var, expr) in block.exprs() {
+                match (var, expr) {
+                    (Some(var), Expr::Delay(inner)) => made.push((var, inner)),
+                    (Some(_), Expr::Force(atom)) => forced.extend(atom.var()),
+                    _ => blocks.extend(expr.arms()),
+                }
+            }
+        }
+        // A double would be boxed.
+        made.retain(|(var, inner)| {
+            forced.contains(var)
+                && self.lowering.program.vars[var.index()].ty != Type::DOUBLE
+                && self.can_attempt(&inner.body, &FxHashSet::default(), &mut { LONGEST }, false)
+        });
+        made.into_iter().map(|(var, _)| var).collect()
     }
 
     /// Allocation may collect, so it is allowed only once nothing can give up any more.
-    fn can_attempt(&self, block: &Block, budget: &mut usize, is_last: bool) -> bool {
+    fn can_attempt(
+        &self,
+        block: &Block,
+        undelayed: &FxHashSet<Var>,
+        budget: &mut usize,
+        is_last: bool,
+    ) -> bool {
         let program = self.lowering.program;
         let mut allocated = false;
         let (last, block_is_last) = (block.stmts.len(), is_last);
-        let steps = block
-            .stmts
-            .iter()
-            .map(|stmt| if let Stmt::Let(_, expr) = stmt { Some(expr) } else { None });
-        steps.chain([Some(&block.result)]).enumerate().all(|(position, expr)| {
-            let Some(expr) = expr else { return false };
+        let steps = block.stmts.iter().map(|stmt| {
+            if let Stmt::Let(var, expr) = stmt { Some((Some(*var), expr)) } else { None }
+        });
+        steps.chain([Some((None, &block.result))]).enumerate().all(|(position, expr)| {
+            let Some((var, expr)) = expr else { return false };
             let Some(left) = budget.checked_sub(usize::from(!matches!(expr, Expr::Slot(..))))
             else {
                 return false;
@@ -38,11 +66,15 @@ impl<'a> Body<'_, 'a> {
             let is_last = is_last && position == last;
             match expr {
                 Expr::Slot(..) => true,
+                Expr::Delay(inner) if var.is_some_and(|var| undelayed.contains(&var)) => {
+                    !allocated && self.can_attempt(&inner.body, undelayed, budget, false)
+                }
                 Expr::Force(_) if is_last => true,
                 Expr::Force(Atom::Var(var)) => !allocated && !self.fresh_thunks.contains(var),
                 Expr::Force(_) => true,
                 Expr::If(..) | Expr::Case(..) => {
-                    !allocated && expr.arms().all(|arm| self.can_attempt(arm, budget, is_last))
+                    !allocated
+                        && expr.arms().all(|arm| self.can_attempt(arm, undelayed, budget, is_last))
                 }
                 Expr::Primitive(primitive, atoms, ..) => {
                     let properties = program.properties(*primitive, atoms);
@@ -73,10 +105,10 @@ impl<'a> Body<'_, 'a> {
     ) -> Operand {
         self.attempts += 1;
         let branch = |this: &mut Self| {
-            this.in_attempt = true;
+            (this.in_attempt, this.undelayed) = (true, this.forced_thunks(thunk));
             let tried = this.block(|this| this.finish(&thunk.body, &Destination::Attempt));
-            this.in_attempt = false;
-            let postponed = this.block(|this| Exit::Yield(vec![postpone(this)]));
+            (this.in_attempt, this.undelayed) = (false, FxHashSet::default());
+            let postponed = this.block(|this| Exit::Yield(0, vec![postpone(this)]));
             Branch { test: Test::Attempt, arms: vec![tried, postponed] }
         };
         self.join(&[Rep::Value], branch)[0]

@@ -31,6 +31,10 @@ pub(super) struct Body<'l, 'a> {
     pub itself: Option<Var>,
     /// The thunks that were made here without an attempt, and so are surely not yet evaluated.
     pub fresh_thunks: FxHashSet<Var>,
+    /// The branches among the steps that are being built, each with its join point if it has one.
+    pub open_branches: Vec<Option<Var>>,
+    /// The thunks that the attempt under way forces, and so evaluates where it would make them.
+    pub undelayed: FxHashSet<Var>,
     pub in_attempt: bool,
     pub attempts: usize,
     /// The slots of the results that are not built.
@@ -57,6 +61,8 @@ impl<'l, 'a> Body<'l, 'a> {
             returns,
             itself: None,
             fresh_thunks: FxHashSet::default(),
+            open_branches: Vec::new(),
+            undelayed: FxHashSet::default(),
             in_attempt: false,
             attempts: 0,
             spread: FxHashMap::default(),

@@ -10,6 +10,7 @@ use cpc_elab::fco::{Atom, Block, Expr, Lambda, Program, Stmt, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::erase::Aliases;
+use super::joins::find_joins;
 
 const MOST_LIFTED: usize = 6;
 
@@ -32,6 +33,8 @@ pub struct Closures<'a> {
     pub statics: FxHashSet<Var>,
     pub closures: FxHashMap<Var, Closure>,
     pub lambdas: FxHashMap<Var, &'a Lambda>,
+    /// The local functions that are join points, and so neither closures nor called.
+    pub joins: FxHashMap<Var, &'a Lambda>,
     aliases: &'a Aliases,
     /// The free variables of each allocation that is not at the top level.
     free: FxHashMap<Var, BTreeSet<Var>>,
@@ -47,11 +50,13 @@ impl<'a> Closures<'a> {
             statics: top_level.collect(),
             closures: FxHashMap::default(),
             lambdas: FxHashMap::default(),
+            joins: find_joins(body, aliases),
             aliases,
             free: FxHashMap::default(),
         };
         let mut functions = Vec::new();
         body.walk(&mut |var, expr| {
+            let var = var.filter(|var| !this.joins.contains_key(var));
             if let (Some(var), Expr::Lambda(_) | Expr::Delay(_)) = (var, expr) {
                 this.closures.insert(var, Closure::default());
             }
@@ -118,7 +123,9 @@ impl<'a> Closures<'a> {
         for stmt in &block.stmts {
             let group: Vec<(Var, &Expr)> =
                 stmt.exprs().filter_map(|(var, expr)| Some((var?, expr))).collect();
-            if group.iter().all(|(var, expr)| expr.is_allocation() && !self.statics.contains(var)) {
+            if group.iter().all(|(var, expr)| {
+                expr.is_allocation() && !self.statics.contains(var) && !self.joins.contains_key(var)
+            }) {
                 self.find_statics(&group);
                 self.find_captures(&group);
             }
@@ -190,7 +197,14 @@ impl<'a> Closures<'a> {
             (vec![Vec::new(); functions.len()], vec![false; functions.len()]);
         for (caller, var) in functions.iter().enumerate() {
             let mut tails = vec![&self.lambdas[var].body.result];
+            let mut joined = FxHashSet::default();
             while let Some(tail) = tails.pop() {
+                if let Expr::Apply(Atom::Var(var), ..) = tail
+                    && let Some(join) = self.joins.get(var)
+                {
+                    tails.extend(joined.insert(var).then_some(&join.body.result));
+                    continue;
+                }
                 tails.extend(tail.arms().map(|arm| &arm.result));
                 if let Expr::Apply(function, args, _) = tail {
                     match self.callee(*function, args.len()) {

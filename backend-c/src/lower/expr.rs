@@ -25,8 +25,22 @@ fn match_tags(subject: Operand, tags: Vec<Tag>, all: Vec<Block>) -> Branch {
 impl<'a> Body<'_, 'a> {
     /// Lowers a block into the one being built.
     pub(super) fn finish(&mut self, block: &'a fco::Block, destination: &Destination) -> Exit {
-        let mut stmts = &block.stmts[..];
+        self.finish_from(&block.stmts, &block.result, destination)
+    }
+
+    fn finish_from(
+        &mut self,
+        mut stmts: &'a [Stmt],
+        result: &'a Expr,
+        destination: &Destination,
+    ) -> Exit {
         while let Some(stmt) = stmts.first() {
+            if let Stmt::Let(var, _) = stmt
+                && self.lowering.closures.joins.contains_key(var)
+            {
+                let rest = |this: &mut Self| this.finish_from(&stmts[1..], result, destination);
+                return self.with_join_point(*var, rest, destination);
+            }
             if let Some(site) = SpeculatedThunk::starting(stmts) {
                 self.speculated_thunk(site);
                 stmts = &stmts[2..];
@@ -35,12 +49,17 @@ impl<'a> Body<'_, 'a> {
                 stmts = &stmts[1..];
             }
         }
-        self.deliver(&block.result, destination)
+        self.deliver(result, destination)
     }
 
     fn stmt(&mut self, stmt: &'a Stmt) {
         self.lowering.define_statics(stmt, self.origin);
         match stmt {
+            Stmt::Let(var, Expr::Delay(thunk)) if self.undelayed.contains(var) => {
+                thunk.body.stmts.iter().for_each(|stmt| self.stmt(stmt));
+                let value = self.expr(&thunk.body.result, Rep::Value);
+                self.define(*var, value);
+            }
             Stmt::Let(var, expr @ Expr::Delay(thunk)) if self.is_worth_attempting(thunk) => {
                 let value = self.attempt(thunk, |this| {
                     this.allocations(&[(*var, expr)]);
@@ -117,7 +136,9 @@ impl<'a> Body<'_, 'a> {
         reps: &[Rep],
         branch: impl FnOnce(&mut Self) -> Branch,
     ) -> Vec<Operand> {
+        self.open_branches.push(None);
         let branch = branch(self);
+        self.open_branches.pop();
         let targets: Vec<Local> = reps.iter().map(|&rep| self.local(rep)).collect();
         self.push(Step::Branch(targets.clone(), branch));
         targets.into_iter().map(Operand::Local).collect()
@@ -160,6 +181,11 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn deliver(&mut self, expr: &'a Expr, destination: &Destination) -> Exit {
+        if let Expr::Apply(function, args, _) = expr
+            && let Some(jump) = self.jump(*function, args)
+        {
+            return jump;
+        }
         match (expr, destination) {
             (Expr::If(..) | Expr::Case(..), _) => Exit::Branch(self.branch(expr, destination)),
             (Expr::Undefined(_, site), _) => Exit::Undefined(*site),
@@ -175,10 +201,16 @@ impl<'a> Body<'_, 'a> {
                 let value = self.expr(expr, Rep::Value);
                 Exit::Return(self.compute(Rep::Value, Operation::Update, vec![*thunk, value]))
             }
-            (_, Destination::Yield(rep)) => Exit::Yield(vec![self.expr(expr, *rep)]),
-            (_, Destination::Unpack(vars)) => Exit::Yield(self.unpack(vars, expr)),
-            (Expr::Force(atom), Destination::Attempt) => Exit::Yield(vec![self.value(*atom)]),
-            (_, Destination::Attempt) => Exit::Yield(vec![self.expr(expr, Rep::Value)]),
+            (_, Destination::Yield(rep)) => {
+                let value = self.expr(expr, *rep);
+                self.give(vec![value])
+            }
+            (_, Destination::Unpack(vars)) => {
+                let values = self.unpack(vars, expr);
+                self.give(values)
+            }
+            (Expr::Force(atom), Destination::Attempt) => Exit::Yield(0, vec![self.value(*atom)]),
+            (_, Destination::Attempt) => Exit::Yield(0, vec![self.expr(expr, Rep::Value)]),
         }
     }
 

@@ -10,6 +10,7 @@ mod entry;
 mod erase;
 mod expr;
 mod form;
+mod joins;
 mod results;
 mod reuse;
 mod share;

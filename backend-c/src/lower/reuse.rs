@@ -86,7 +86,7 @@ impl<F: FnMut(&mut Local, usize)> Mentions<F> {
         }
         self.time += 1;
         match &mut block.exit {
-            Exit::Yield(args) | Exit::Repeat(args) | Exit::TailCall(_, args, _) => {
+            Exit::Yield(_, args) | Exit::Repeat(args) | Exit::TailCall(_, args, _) => {
                 self.operands(args)
             }
             Exit::Return(operand) | Exit::Defer(operand, ..) => self.operands([operand]),

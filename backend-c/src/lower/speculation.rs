@@ -65,7 +65,7 @@ impl<'a> Body<'_, 'a> {
             let branch = |this: &mut Self| {
                 let in_line =
                     this.block(|this| this.finish(&thunk.body, &Destination::Yield(Rep::Value)));
-                let otherwise = this.block(|this| Exit::Yield(vec![by_runtime(this)]));
+                let otherwise = this.block(|this| Exit::Yield(0, vec![by_runtime(this)]));
                 Branch { test: Test::Nested, arms: vec![in_line, otherwise] }
             };
             self.join(&[Rep::Value], branch)[0]

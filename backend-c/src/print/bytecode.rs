@@ -95,10 +95,10 @@ pub fn can_be_bytecode(module: &Module, function: &Function) -> bool {
             | Operation::ReadCell(_)
             | Operation::WriteCell(_),
             _,
-        )
-        | Step::Speculate(..) => false,
+        ) => false,
         Step::Compute(..)
         | Step::Force(..)
+        | Step::Speculate(..)
         | Step::Call(..)
         | Step::Box(..)
         | Step::Allocate(_)
@@ -106,7 +106,7 @@ pub fn can_be_bytecode(module: &Module, function: &Function) -> bool {
     };
     let exit = |block: &Block| match &block.exit {
         Exit::Repeat(_) | Exit::Defer(..) => false,
-        Exit::Yield(values) => are_values(values),
+        Exit::Yield(_, values) => are_values(values),
         Exit::Return(_) | Exit::TailCall(..) | Exit::Branch(_) | Exit::Undefined(_) => true,
     };
     let call = |(callee, _): (Callee, Site)| match callee {
@@ -121,8 +121,8 @@ pub fn can_be_bytecode(module: &Module, function: &Function) -> bool {
 }
 
 /// Where the arms of a branch continue.
-struct Join<'a> {
-    targets: &'a [Local],
+struct Join {
+    targets: Vec<Local>,
     /// The words that await its label.
     jumps: Vec<usize>,
 }
@@ -139,6 +139,8 @@ struct Assembler<'p, 'm> {
     printer: &'p mut Printer<'m>,
     reps: &'m [Rep],
     words: Vec<String>,
+    /// Those of the branches that are being written.
+    joins: Vec<Join>,
     attempt: Option<Attempt>,
     /// The locals that the present step is the last to need, and has not yet cleared.
     dying: BTreeSet<Local>,
@@ -162,10 +164,11 @@ impl Printer<'_> {
             printer: self,
             reps: &function.locals,
             words,
+            joins: Vec::new(),
             attempt: None,
             dying: BTreeSet::new(),
         };
-        assembler.block(&function.body, &liveness::deaths(function), None);
+        assembler.block(&function.body, &liveness::deaths(function));
         assembler.words
     }
 }
@@ -240,7 +243,7 @@ impl Assembler<'_, '_> {
         self.attempt.iter_mut().for_each(|attempt| attempt.jumps.push(at));
     }
 
-    fn block(&mut self, block: &Block, deaths: &Deaths, join: Option<&mut Join>) {
+    fn block(&mut self, block: &Block, deaths: &Deaths) {
         self.let_die(&deaths.on_entry);
         self.clear_dying();
         let mut next = 0;
@@ -256,20 +259,22 @@ impl Assembler<'_, '_> {
                 continue;
             }
             if let Step::Branch(targets, branch) = step {
-                let mut join = Join { targets, jumps: Vec::new() };
-                self.branch(branch, &deaths.arms, Some(&mut join));
-                self.place_label(join.jumps);
+                self.joins.push(Join { targets: targets.clone(), jumps: Vec::new() });
+                self.branch(branch, &deaths.arms);
+                let join = self.joins.pop();
+                self.place_label(join.into_iter().flat_map(|join| join.jumps));
             }
             self.let_die(&deaths.dead);
             self.step(step);
             self.clear_dying();
         }
         match &block.exit {
-            Exit::Branch(branch) => self.branch(branch, &deaths.arms, join),
-            Exit::Yield(values) => {
-                let Some(join) = join else { unreachable!("only the arm of a step yields") };
+            Exit::Branch(branch) => self.branch(branch, &deaths.arms),
+            Exit::Yield(outward, values) => {
+                let join = self.joins.len() - 1 - outward;
+                let targets = self.joins[join].targets.clone();
                 self.let_die(&deaths.yielded);
-                for (at, (&target, &value)) in join.targets.iter().zip(values).enumerate() {
+                for (at, (&target, &value)) in targets.iter().zip(values).enumerate() {
                     self.start("CP_MOVE", target);
                     match values[at + 1..].contains(&value) {
                         true => self.operand(value),
@@ -278,7 +283,8 @@ impl Assembler<'_, '_> {
                 }
                 self.clear_dying();
                 self.word("CP_JUMP");
-                join.jumps.push(self.label());
+                let label = self.label();
+                self.joins[join].jumps.push(label);
             }
             Exit::Return(value) => {
                 self.word("CP_RETURN");
@@ -356,7 +362,12 @@ impl Assembler<'_, '_> {
             }
             Step::Allocate(objects) => self.allocate(objects),
             Step::Branch(..) => {}
-            Step::Compute(None, ..) | Step::Speculate(..) => {
+            Step::Speculate(target, lazy) => {
+                self.start("CP_SPECULATE", *target);
+                self.operands(&[*lazy]);
+                self.word("(cp_value)&(cp_speculation){0}");
+            }
+            Step::Compute(None, ..) => {
                 unreachable!("these are not in bytecode")
             }
         }
@@ -446,7 +457,7 @@ impl Assembler<'_, '_> {
         self.clear_at_last_use(first, locals);
     }
 
-    fn branch(&mut self, branch: &Branch, deaths: &[Deaths], mut join: Option<&mut Join>) {
+    fn branch(&mut self, branch: &Branch, deaths: &[Deaths]) {
         // The words that await the label of each arm.
         let mut labels = vec![Vec::new(); branch.arms.len()];
         let mut test = |instruction: &str, subject: Operand, arms: Vec<(Option<u64>, usize)>| {
@@ -458,7 +469,8 @@ impl Assembler<'_, '_> {
             }
         };
         match &branch.test {
-            Test::Attempt => return self.attempt(branch, deaths, join),
+            Test::Attempt => return self.attempt(branch, deaths),
+            Test::Nested => return self.block(&branch.arms[1], &deaths[1]),
             _ if branch.arms.len() == 1 => {}
             Test::If(subject) => test("CP_UNLESS", *subject, vec![(None, 1)]),
             Test::Case(subject) => {
@@ -468,23 +480,22 @@ impl Assembler<'_, '_> {
                 let arms = tags.iter().map(|(tag, arm)| (Some(tag.number), *arm));
                 test("CP_MATCH", *subject, arms.collect())
             }
-            Test::Shallow | Test::Nested => unreachable!("this is not in bytecode"),
+            Test::Shallow => unreachable!("this is not in bytecode"),
         }
         for ((arm, deaths), awaiting) in branch.arms.iter().zip(deaths).zip(labels) {
             self.place_label(awaiting);
-            self.block(arm, deaths, join.as_deref_mut());
+            self.block(arm, deaths);
         }
     }
 
-    fn attempt(&mut self, branch: &Branch, deaths: &[Deaths], join: Option<&mut Join>) {
-        let Some(join) = join else { unreachable!("an attempt is a step") };
-        let mut both = Join { targets: join.targets, jumps: Vec::new() };
+    fn attempt(&mut self, branch: &Branch, deaths: &[Deaths]) {
         self.attempt = Some(Attempt::default());
-        self.block(&branch.arms[0], &deaths[0], Some(&mut both));
+        self.block(&branch.arms[0], &deaths[0]);
         let Attempt { jumps, dead } = self.attempt.take().unwrap_or_default();
         self.place_label(jumps);
-        self.block(&branch.arms[1], &deaths[1], Some(&mut both));
-        self.place_label(both.jumps);
+        self.block(&branch.arms[1], &deaths[1]);
+        let both = self.joins.last_mut().map(|join| std::mem::take(&mut join.jumps));
+        self.place_label(both.into_iter().flatten());
         self.dying = dead;
         self.clear_dying();
     }

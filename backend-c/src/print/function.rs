@@ -23,10 +23,13 @@ pub(super) fn c_type(rep: Rep) -> &'static str {
 }
 
 /// Where the arms of a branch continue.
+#[derive(Clone)]
 struct Join {
     targets: Vec<Local>,
     /// The roots that must be in their variables there.
     unsaved: Vec<Local>,
+    /// It has one if an arm of an inner branch continues here.
+    label: Option<usize>,
 }
 
 pub(super) struct FunctionPrinter<'p, 'm> {
@@ -38,6 +41,8 @@ pub(super) struct FunctionPrinter<'p, 'm> {
     pub peeks_in_line: bool,
     /// The record that the next speculation shares with the test before it.
     speculation: Option<String>,
+    /// Those of the branches that are being printed.
+    joins: Vec<Join>,
     text: String,
     depth: usize,
     labels: usize,
@@ -57,6 +62,7 @@ impl<'m> Printer<'m> {
             function,
             attempt: None,
             speculation: None,
+            joins: Vec::new(),
             text: String::new(),
             depth: 0,
             labels: 0,
@@ -70,7 +76,7 @@ impl<'m> Printer<'m> {
         let head = format!("{} {}(cp_value *sp{params})", c_type(function.returns), function.name);
         this.nested(&head, |this| {
             this.prologue();
-            this.block(&function.body, &liveness::deaths(function), None);
+            this.block(&function.body, &liveness::deaths(function));
         });
         this.text
     }
@@ -198,7 +204,7 @@ impl FunctionPrinter<'_, '_> {
         }
     }
 
-    fn block(&mut self, block: &Block, deaths: &Deaths, join: Option<&Join>) {
+    fn block(&mut self, block: &Block, deaths: &Deaths) {
         self.forget(&deaths.on_entry);
         // A step with no site prepares for the next that has one.
         let mut next = block.exit.site();
@@ -213,7 +219,7 @@ impl FunctionPrinter<'_, '_> {
             self.forget(&deaths.dead);
         }
         self.position = block.exit.site().unwrap_or(self.position);
-        self.exit(&block.exit, &deaths.arms, join);
+        self.exit(&block.exit, &deaths.arms);
     }
 
     fn step(&mut self, step: &Step, deaths: &StepDeaths, later: &[Step]) {
@@ -258,11 +264,11 @@ impl FunctionPrinter<'_, '_> {
                 if saved_anyway && self.attempt.is_none() {
                     self.save_all(std::mem::take(&mut unsaved));
                 }
-                self.branch(
-                    branch,
-                    &deaths.arms,
-                    Some(&Join { targets: targets.clone(), unsaved }),
-                );
+                self.joins.push(Join { targets: targets.clone(), unsaved, label: None });
+                self.branch(branch, &deaths.arms);
+                if let Some(label) = self.joins.pop().and_then(|join| join.label) {
+                    self.line(&format!("join{label}:;"));
+                }
                 self.frame.retain(&deaths.survivors);
                 self.frame.disturb();
                 targets.iter().for_each(|&target| self.defined(target));
@@ -280,11 +286,11 @@ impl FunctionPrinter<'_, '_> {
     }
 
     /// Prints each arm from the present frame, and leaves that frame as it was.
-    fn branch(&mut self, branch: &Branch, deaths: &[Deaths], join: Option<&Join>) {
+    fn branch(&mut self, branch: &Branch, deaths: &[Deaths]) {
         let subject = branch.test.subject().map(|it| self.operand(it)).unwrap_or_default();
         let mut arm = |this: &mut Self, head: &str, index: usize| {
             let before = (this.frame.clone(), this.position);
-            this.nested(head, |this| this.block(&branch.arms[index], &deaths[index], join));
+            this.nested(head, |this| this.block(&branch.arms[index], &deaths[index]));
             (this.frame, this.position) = before;
         };
         let last = branch.arms.len() - 1;
@@ -334,11 +340,12 @@ impl FunctionPrinter<'_, '_> {
         self.labels
     }
 
-    fn exit(&mut self, exit: &Exit, arms: &[Deaths], join: Option<&Join>) {
+    fn exit(&mut self, exit: &Exit, arms: &[Deaths]) {
         let line = match exit {
-            Exit::Branch(branch) => return self.branch(branch, arms, join),
-            Exit::Yield(values) => {
-                let Some(join) = join else { unreachable!("only the arm of a step yields") };
+            Exit::Branch(branch) => return self.branch(branch, arms),
+            Exit::Yield(outward, values) => {
+                let index = self.joins.len() - 1 - outward;
+                let join = self.joins[index].clone();
                 let assign = |(&target, &value): (&Local, &Operand)| {
                     format!("{} = {};", variable(target), self.operand(value))
                 };
@@ -346,6 +353,11 @@ impl FunctionPrinter<'_, '_> {
                     join.targets.iter().zip(values).map(assign).collect();
                 statements
                     .extend(join.unsaved.iter().filter_map(|&local| self.frame.restore(local)));
+                if *outward > 0 {
+                    let label = join.label.unwrap_or_else(|| self.new_label());
+                    self.joins[index].label = Some(label);
+                    statements.push(format!("goto join{label};"));
+                }
                 return self.lines(&statements);
             }
             Exit::Return(value) => format!("return {};", self.operand(*value)),

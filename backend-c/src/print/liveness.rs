@@ -27,7 +27,8 @@ pub struct StepDeaths {
 
 pub fn deaths(function: &Function) -> Deaths {
     let mut live = Live::new();
-    let mut deaths = Analysis { reps: &function.locals }.block(&function.body, &mut live);
+    let mut deaths = Analysis { reps: &function.locals, after_branches: Vec::new() }
+        .block(&function.body, &mut live);
     deaths.on_entry =
         (0..function.param_count).map(Local).filter(|param| !live.contains(param)).collect();
     deaths
@@ -35,17 +36,22 @@ pub fn deaths(function: &Function) -> Deaths {
 
 struct Analysis<'a> {
     reps: &'a [Rep],
+    /// What is live after each of the branches that the block is in.
+    after_branches: Vec<Live>,
 }
 
 impl Analysis<'_> {
-    /// Turns what is live where the block yields into what is live on entry.
-    fn block(&self, block: &Block, live: &mut Live) -> Deaths {
-        if !matches!(block.exit, Exit::Yield(_) | Exit::Branch(_)) {
-            live.clear();
+    /// Sets `live` to what is live on entry.
+    fn block(&mut self, block: &Block, live: &mut Live) -> Deaths {
+        match block.exit {
+            Exit::Yield(outward, _) => {
+                live.clone_from(&self.after_branches[self.after_branches.len() - 1 - outward])
+            }
+            _ => live.clear(),
         }
         let (mut arms, mut yielded) = (Vec::new(), Vec::new());
         match &block.exit {
-            Exit::Yield(args) | Exit::Repeat(args) | Exit::TailCall(_, args, _) => {
+            Exit::Yield(_, args) | Exit::Repeat(args) | Exit::TailCall(_, args, _) => {
                 yielded = self.uses(args, live)
             }
             Exit::Return(value) => _ = self.uses(&[*value], live),
@@ -64,7 +70,7 @@ impl Analysis<'_> {
         roots.filter(|local| self.reps[local.0] == Rep::Value && live.insert(*local)).collect()
     }
 
-    fn step(&self, step: &Step, live: &mut Live) -> StepDeaths {
+    fn step(&mut self, step: &Step, live: &mut Live) -> StepDeaths {
         let (targets, operands): (Vec<Local>, Vec<Operand>) = match step {
             Step::Compute(target, _, args) => (Vec::from_iter(*target), args.clone()),
             Step::Force(target, operand, _)
@@ -83,15 +89,17 @@ impl Analysis<'_> {
         targets.iter().for_each(|target| _ = live.remove(target));
         match step {
             Step::Branch(_, branch) => {
-                StepDeaths { dead, survivors: live.clone(), arms: self.branch(branch, live) }
+                self.after_branches.push(std::mem::take(live));
+                let arms = self.branch(branch, live);
+                StepDeaths { dead, survivors: self.after_branches.pop().unwrap_or_default(), arms }
             }
             _ => StepDeaths { dead, survivors: Live::new(), arms: Vec::new() },
         }
     }
 
-    fn branch(&self, branch: &Branch, live: &mut Live) -> Vec<Deaths> {
+    fn branch(&mut self, branch: &Branch, live: &mut Live) -> Vec<Deaths> {
         let analyse = |arm: &Block| {
-            let mut needed = live.clone();
+            let mut needed = Live::new();
             (self.block(arm, &mut needed), needed)
         };
         let arms: Vec<(Deaths, Live)> = branch.arms.iter().map(analyse).collect();
