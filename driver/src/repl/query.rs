@@ -25,13 +25,23 @@ pub fn type_of(session: &mut Session, file: &Arc<SourceFile>, expression: &str) 
     if !parsed.errors.is_empty() {
         return Err(located(file, parsed.errors));
     }
-    let core = session.check(file, parsed.module)?.0.core;
+    let mut core = session.check(file, parsed.module)?.0.core;
     let main = core
         .main
         .ok_or_else(|| Error::failed("`:type` needs an expression", "try `:type 1 , true`"))?;
     let shown = core.types.display_within(main.ty, LONGEST_TYPE);
-    let expanded = core.types.display_expanded(main.ty, LONGEST_TYPE);
+    let expanded = definition(&mut core.types, main.ty);
     Ok(if shown == expanded { shown } else { format!("{shown}\n  = {expanded}") })
+}
+
+/// What the type's own alias stands for. A variant type is shown as it is declared.
+fn definition(types: &mut Types, ty: Type) -> String {
+    let unfolding = types.unfold(ty).unwrap_or(ty);
+    let alternatives = types.distinct_alternatives(unfolding);
+    if types.alias(ty).is_none() || alternatives.iter().any(|&it| types.as_tag(it).is_none()) {
+        return types.display_expanded(ty, LONGEST_TYPE);
+    }
+    format!("| {}", types.display_expanded(unfolding, LONGEST_TYPE))
 }
 
 /// Two types in a row can be read in several ways, as `Option Int Int` can; the first that has no

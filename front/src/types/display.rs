@@ -80,11 +80,20 @@ struct Printer<'a> {
     expanded: Option<Type>,
     /// The names of the enclosing binders, innermost last.
     binders: Vec<String>,
+    /// While a variant type is written out, how many of the binders are its own, and its arguments.
+    members: (usize, &'a [Type]),
 }
 
 impl<'a> Printer<'a> {
     fn new(types: &'a Types, limit: usize, expanded: Option<Type>) -> Printer<'a> {
-        Printer { types, text: String::new(), limit, expanded, binders: Vec::new() }
+        Printer {
+            types,
+            text: String::new(),
+            limit,
+            expanded,
+            binders: Vec::new(),
+            members: (0, &[]),
+        }
     }
 
     fn finish(mut self, ty: Type) -> String {
@@ -109,6 +118,8 @@ impl<'a> Printer<'a> {
             return if alias.arguments.is_empty() { Level::Atom } else { Level::Application };
         }
         match self.types.kind(ty) {
+            TypeKind::Bound(index) if !self.arguments_of(*index).is_empty() => Level::Application,
+            TypeKind::Rec(_) if self.types.is_variant(ty) => Level::Atom,
             TypeKind::Arrow(..) | TypeKind::Forall { .. } | TypeKind::Rec(_) => Level::Arrow,
             TypeKind::Or(..) => Level::Union,
             TypeKind::And(all) if self.tuple_length(&all[..]) == all.len() => Level::Atom,
@@ -188,6 +199,7 @@ impl<'a> Printer<'a> {
             TypeKind::Bound(index) => {
                 let name = self.binders.iter().rev().nth(index as usize);
                 self.text.push_str(name.map_or("?", String::as_str));
+                self.arguments(self.arguments_of(index));
             }
             TypeKind::Arrow(param, result) => {
                 self.write(param, Level::Union);
@@ -200,6 +212,10 @@ impl<'a> Printer<'a> {
             }
             TypeKind::Record(..) | TypeKind::And(_) => self.intersection(ty),
             TypeKind::Or(..) => self.union(ty),
+            TypeKind::Rec(body) if self.types.is_variant(ty) => {
+                self.recursive_variant(ty, &[body], 0)
+            }
+            TypeKind::Group { member, ref bodies } => self.recursive_variant(ty, bodies, member),
             TypeKind::Forall { .. } | TypeKind::Rec(_) => self.binder(ty),
             TypeKind::Array(element) => {
                 self.push("[");
@@ -214,10 +230,28 @@ impl<'a> Printer<'a> {
                 self.push(name.as_str());
                 self.arguments(args);
             }
-            TypeKind::Group { .. } => {
-                self.push(self.types.binder_name(ty).map_or("?", Name::as_str))
-            }
         }
+    }
+
+    /// The arguments that follow a bound variable, if it stands for a variant type.
+    fn arguments_of(&self, index: u32) -> &'a [Type] {
+        let (members, arguments) = self.members;
+        if index as usize + members >= self.binders.len() { arguments } else { &[] }
+    }
+
+    /// Its tags as they are declared, if it is the type to expand. Otherwise only its name is known.
+    fn recursive_variant(&mut self, ty: Type, bodies: &[Type], member: u32) {
+        let name = |ty| self.types.binder_name(ty).map_or("?", Name::as_str).to_owned();
+        if self.expanded != Some(ty) {
+            return self.push(&name(ty));
+        }
+        self.binders = match bodies {
+            [_] => vec![name(ty)],
+            _ => bodies.iter().rev().map(|&body| name(body)).collect(),
+        };
+        self.members = (bodies.len(), self.types.alias(ty).map_or(&[], |alias| &alias.arguments));
+        self.push("| ");
+        self.structure(bodies[member as usize]);
     }
 
     fn angles(&mut self, first: Type, second: Option<Type>) {

@@ -71,6 +71,17 @@ impl Types {
         tags
     }
 
+    /// Whether the type is a tag or a union of tags, with or without a `fix` around it.
+    pub fn is_variant(&self, ty: Type) -> bool {
+        match *self.kind(ty) {
+            TypeKind::Group { .. } => true,
+            TypeKind::Rec(body) => {
+                !matches!(self.kind(body), TypeKind::Rec(_)) && self.is_variant(body)
+            }
+            _ => self.distinct_alternatives(ty).iter().all(|&own| self.as_tag(own).is_some()),
+        }
+    }
+
     /// Whether the type is a `fix`, of one variable or several, around a union of tags.
     pub fn is_recursive_variant(&mut self, ty: Type) -> bool {
         match *self.kind(ty) {

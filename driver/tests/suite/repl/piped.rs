@@ -238,9 +238,9 @@ type Shape = | Circle Circle | Box
 round (c: Circle) = Circle c
 :type (round; Box; undefined : Box)
 import trees (Tree)
-:type [Empty]
+:type Empty
 old";
-    let types = "(Box; Other; Other)\n(Circle -> Shape; Shape; Box)\n[Tree]\nBox 1\n";
+    let types = "(Box; Other; Other)\n(Circle -> Shape; Shape; Box)\nTree\n  = | Empty | Fork Tree Tree\nBox 1\n";
     session_in(&sandbox, &[], input).prints(types).does_not_say("error");
 }
 

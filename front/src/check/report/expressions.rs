@@ -44,6 +44,8 @@ impl Reporter<'_> {
             error.hint("an array is indexed with `!!`, as in `xs !! 0`")
         } else if before[before.trim_end().len()..].contains(['\n', '\r']) {
             error.hint("an expression goes on across lines: is a `;`, a `>>` or another operator missing before this?")
+        } else if self.types.is_variant(part) {
+            error.hint("a constructor takes one argument for each field of its tag; one that is itself a call needs parentheses")
         } else if self.types.shape(part) == Shape::Union {
             error.hint("this is a union: `switch` tells its alternatives apart")
         } else if given > 0 {
@@ -116,6 +118,7 @@ impl Reporter<'_> {
             TypeKind::Arrow(..) | TypeKind::Forall { .. } => {
                 error.hint(format!("this is a function, and `f x.{name}` means `f (x.{name})`: call it first, as in `(f x).{name}`"))
             }
+            _ if self.types.is_variant(ty) => error.hint("this is a variant: `match` tells its tags apart, and names their fields"),
             TypeKind::Or(..) => error.hint("this is a union: `switch` tells its alternatives apart, and a cast gives what they all have"),
             TypeKind::Array(_) if matches!(name.as_str(), "length" | "len" | "size") => error.hint("the length of an array is `#xs`"),
             TypeKind::Array(_) => error.hint("an array has no methods; its functions are in `import std.array;`"),

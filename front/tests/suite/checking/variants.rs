@@ -146,3 +146,21 @@ fn a_constructor_is_an_occurrence_where_it_is_declared_used_and_matched() {
     let written = text.match_indices('A').enumerate().map(|(nth, found)| (found.0, nth == 0));
     assert_eq!(starts, Vec::from_iter(written));
 }
+
+#[test]
+fn a_variant_type_is_shown_by_its_name_and_expanded_as_it_is_declared() {
+    let declarations = "type List A = | Nil | Cons A (List A);
+        type Expr A = | Var A | Block [Stmt A] (forall X. X -> Expr A);
+        type Stmt A = | Print (Expr A) (List A);";
+    let shown = |value: &str| {
+        let core = check(&format!("{declarations} {value}")).core.unwrap();
+        let ty = core.main.unwrap().ty;
+        [core.types.display(ty), core.types.display_expanded(ty, 200)]
+    };
+    assert_eq!(shown("Cons [1] Nil"), ["List [Int]", "| Nil | Cons [Int] (List [Int])"]);
+    assert_eq!(
+        shown("Var 1"),
+        ["Expr Int", "| Var Int | Block [Stmt Int] (forall X. X -> Expr Int)"]
+    );
+    assert_eq!(shown("Print (Var 1) Nil"), ["Stmt Int", "| Print (Expr Int) (List Int)"]);
+}
