@@ -214,7 +214,12 @@ inline void cp_begin_thunk(cp_value thunk, const char *site) {
   CP_THUNK_SLOT(thunk, 0) = CP_INT(site);
 }
 
+extern bool cp_speculating;
+CP_FAILS void cp_abandon(void);
+
 inline cp_value cp_update(cp_value thunk, cp_value result) {
+  /* A speculation does not mark the thunks that it runs, so a nested one may have finished this. */
+  if (CP_UNLIKELY(cp_speculating) && (!CP_IS_THUNK(thunk) || CP_IS_EVALUATED(thunk))) cp_abandon();
   CP_THUNK_WORDS(thunk)[0] = CP_EVALUATED;
   CP_THUNK_SLOT(thunk, 0) = result;
   if (CP_UNLIKELY(CP_IS_POINTER(result) && !CP_IS_YOUNG(thunk))) cp_remember_thunk(thunk);
@@ -308,7 +313,6 @@ typedef struct cp_speculation {
   int failures, wastes;
   bool is_in_debt;
 } cp_speculation;
-extern bool cp_speculating;
 /* Not of the type of a value, so that the C compiler knows that no store to the heap changes it. */
 extern long long cp_fuel;
 /* Above this address a speculation is under way, and may take on another. */
@@ -317,7 +321,6 @@ extern uintptr_t cp_nesting_limit;
   (CP_C_STACK() > cp_nesting_limit && CP_LIKELY((site).credit > 0) && ((site).credit--, true))
 /* The thunk, evaluated if that can be done unnoticed. */
 cp_value cp_speculate(cp_value *sp, cp_value thunk, cp_speculation *site);
-CP_FAILS void cp_abandon(void);
 /* Spends fuel for the length of a string or an array that a function of std is given. */
 void cp_charge(cp_value value);
 #define CP_SPEND_FUEL() if (CP_UNLIKELY(--cp_fuel < 0)) cp_abandon()

@@ -11,8 +11,13 @@ use crate::measure::{Measurement, measure};
 use crate::table;
 
 /// The folders of `workloads/`, each with its name as a group.
-const GROUPS: [(&str, &str); 5] =
-    [("first", "."), ("extra", "extra"), ("standard", "standard"), ("further", "further")];
+const GROUPS: [(&str, &str); 5] = [
+    ("first", "."),
+    ("extra", "extra"),
+    ("standard", "standard"),
+    ("variants", "variants"),
+    ("further", "further"),
+];
 /// The compiler does most of their work itself, so they are left out of the overall figures.
 const FOLDED: [&str; 1] = ["interpreter"];
 /// `NAME_dynamic` is `NAME` with a family that is composed at run time.

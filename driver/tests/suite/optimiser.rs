@@ -31,6 +31,19 @@ fn a_loop_over_numbers_and_a_small_record_allocates_nothing() {
 }
 
 #[test]
+fn a_local_cell_and_a_returned_record_of_doubles_allocate_nothing() {
+    let code = c_function(
+        "sums (n: Int) : { x: Double; y: Double } =
+           if n == 0 then { x = 0.0; y = 1.0 }
+           else let r = sums (n - 1) in let x = ref r.x in
+             for 0 n (\\_ -> x := !x + r.y) >> { x = !x; y = r.y * 0.5 };
+         let r = sums 9 in r.x + r.y",
+        "sums",
+    );
+    assert!(code.contains("double v") && !code.contains("cp_heap"), "{code}");
+}
+
+#[test]
 fn merged_and_inherited_traits_give_the_code_of_one() {
     let program = |traits: &str| {
         format!(

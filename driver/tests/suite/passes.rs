@@ -107,3 +107,50 @@ fn outline_cuts_a_long_function_into_pieces() {
     let [with, without] = counts("outline", "= \\(", &source);
     assert!(with >= without + 2, "{with} {without}");
 }
+
+#[test]
+fn strictness_evaluates_the_fields_that_every_caller_forces() {
+    let source = "f (n : Int) : { a : Int; b : Int } =
+          if n == 0 then { a = 0; b = 1 } else let r = f (n - 1) in { a = r.b; b = r.a + r.b };
+        let r = f 9 in r.a + r.b";
+    removes("strictness", "delay", source);
+}
+
+#[test]
+fn evaluated_drops_the_test_of_a_cell_only_if_no_thunk_is_stored() {
+    let forces = |start: &str| {
+        let source = format!(
+            "f (n : Int) : Int = if n == 0 then 0 else 1 + f (n - 1); t = f 9;
+            let c = ref {start} in for 0 9 (\\i -> c := !c + i) >> !c"
+        );
+        counts("evaluated", "force", &source)
+    };
+    let ([with, without], [with_thunk, _]) = (forces("1"), forces("t"));
+    assert!(with == 0 && without > 0 && with_thunk > 0, "{with} {without} {with_thunk}");
+}
+
+#[test]
+fn intrinsics_replaces_the_calls_of_known_c_functions() {
+    removes("intrinsics", "Foreign", "import std.int; c = ref 6; int.bitAnd !c 3");
+}
+
+#[test]
+fn views_drops_the_test_where_no_container_is_converted() {
+    removes("views", "IsView", "import std.buffer; buffer.at 0 (buffer.fromArray [1])");
+}
+
+#[test]
+fn float_leaves_out_the_unused_methods_of_an_object_with_an_unknown_trait() {
+    let source = "pick (n : Int) : Trait<Top => { k : Int }> = if n == 0 then trait => { k = 1 } else pick (n - 1);
+        object = new pick 3 , trait [self : { k : Int }] => { used (x : Int) = x + k; unused (x : Int) = x * k };
+        loop (n : Int) : Int = if n == 0 then 0 else object.used (loop (n - 1));
+        loop 2 + object.k";
+    removes("float", "Multiply", source);
+}
+
+#[test]
+fn unions_puts_the_tag_in_the_record() {
+    let source = "f (n : Int) : { a : Int } | () = if n == 0 then () else if n == 1 then { a = n } else f (n - 2);
+        switch f 9 as x case { a : Int } => x.a case () => 0";
+    removes("unions", " + ", source);
+}

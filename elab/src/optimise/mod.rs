@@ -9,9 +9,9 @@
 //! | Mechanism | Takes a thunk that | Decides |
 //! |---|---|---|
 //! | [`strictness`] | is certain to be forced, whatever it costs | when compiling |
-//! | Cheap eagerness, in [`simplify`], and in [`evaluated`] across calls | is short, cannot fail and forces nothing | when compiling |
+//! | Cheap eagerness, in [`simplify`], and in [`evaluated`] across calls and fields | is short, cannot fail and forces nothing | when compiling |
 //! | Attempts, in the back end's `lower/attempt.rs` | is short and makes no call, but may fail or meet another thunk | in line, each time it would be made |
-//! | [`speculate`] | makes calls, and would be a link of a chain as long as a loop | in the runtime, with limited fuel |
+//! | [`speculate`] | is stored in data or passed round a loop, and makes calls or failed its attempt | in the runtime, by sampling, with limited fuel |
 
 mod cost;
 mod effects;
@@ -165,7 +165,10 @@ const RELEASE: &[Pass] = &[
     SPECIALISE,
     // Ties the knots of known traits, which turns method calls into the direct calls that the
     // analyses below can follow.
-    VIEWS, INLINE, FLOAT, VIEWS, INLINE,
+    VIEWS, INLINE,
+    // Twice, since what it floats may be thunks of the same kind. It makes new thunks, so it comes
+    // before `evaluated` says where there are none.
+    FLOAT, INLINE, FLOAT, VIEWS, INLINE,
     // A tuple parameter is flattened once it is evaluated; then its slots can be found strict or
     // evaluated in turn, and may be tuples themselves.
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
@@ -179,7 +182,7 @@ const RELEASE: &[Pass] = &[
     UNROLL, INLINE,
     // After simplifying, which floats allocations the other way.
     SINK,
-    // For the chains of thunks that nothing above could remove.
+    // For the thunks that nothing above could remove.
     SPECULATE,
     // Once the least polymorphic code is left.
     UNIONS,

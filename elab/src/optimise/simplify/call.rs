@@ -177,6 +177,14 @@ impl Simplifier<'_> {
         self.changed = true;
     }
 
+    fn has_room_to_inline(&self) -> bool {
+        self.active.len() - self.depth_base < INLINE_DEPTH
+    }
+
+    pub(super) fn may_enter(&self, var: Var) -> bool {
+        self.has_room_to_inline() && !self.active[self.depth_base..].contains(&var)
+    }
+
     /// Simplifies a call of an input atom with output arguments.
     pub(super) fn application(
         &mut self,
@@ -189,7 +197,7 @@ impl Simplifier<'_> {
             && let Some(expr) = self.set_aside.remove(&var)
         {
             match &expr {
-                Expr::Lambda(lambda) if self.active.len() < INLINE_DEPTH => {
+                Expr::Lambda(lambda) if self.has_room_to_inline() => {
                     let ty = self.ty(lambda.ty);
                     return self.inline(
                         var,
@@ -200,7 +208,14 @@ impl Simplifier<'_> {
                         Use { site, consumed },
                     );
                 }
-                _ => self.binding(var, &expr),
+                // Input that is no copy is read once, so its inlining can start afresh. A long chain
+                // of functions is then shortened all along its length in each round.
+                _ => {
+                    let base = if self.copying { self.depth_base } else { self.active.len() };
+                    let outer = std::mem::replace(&mut self.depth_base, base);
+                    self.binding(var, &expr);
+                    self.depth_base = outer;
+                }
             }
         }
         let function = self.atom(function);
@@ -351,7 +366,7 @@ impl Simplifier<'_> {
     }
 
     fn worth_inlining(&mut self, var: Var, args: &[Arg], consumed: bool) -> Option<Arc<Lambda>> {
-        if self.active.contains(&var) || self.active.len() >= INLINE_DEPTH {
+        if !self.may_enter(var) {
             return None;
         }
         let atoms = || args.iter().filter_map(|arg| arg.atom());

@@ -98,6 +98,7 @@ fn run(program: &mut Program, inlining: Inlining, keeps_calls: bool, rounds: u32
             frame: Frame { id: 0, runs_once: true, ties_knot: false },
             frames: 0,
             active: Vec::new(),
+            depth_base: 0,
             written: 0,
             changed: false,
         };
@@ -151,6 +152,8 @@ struct Simplifier<'a> {
     frames: u32,
     /// The functions and thunks that are being inlined.
     active: Vec<Var>,
+    /// How many of them do not count towards the depth.
+    depth_base: usize,
     /// The size of all the output so far.
     written: u32,
     changed: bool,

@@ -7,8 +7,7 @@ use super::{Frame, Simplifier};
 use crate::fco::{Atom, Block, Cost, Expr, Primitive, Stmt, Thunk, Var};
 use crate::optimise::cost::{is_repeatable, is_speculable};
 use crate::optimise::thresholds::{
-    CHEAP_THUNK_STEPS, DUPLICATED_THUNK_SIZE, DUPLICATED_THUNK_STEPS, INLINE_DEPTH,
-    SELECTOR_STATEMENTS,
+    CHEAP_THUNK_STEPS, DUPLICATED_THUNK_SIZE, DUPLICATED_THUNK_STEPS, SELECTOR_STATEMENTS,
 };
 
 impl Simplifier<'_> {
@@ -40,10 +39,7 @@ impl Simplifier<'_> {
     /// or the call that makes it unnecessary.
     fn repeatable(&mut self, var: Var, consumed: bool) -> Option<Arc<Thunk>> {
         let delay @ Expr::Delay(thunk) = self.definitions.get(&var)? else { return None };
-        if self.active.contains(&var)
-            || self.active.len() >= INLINE_DEPTH
-            || wrapped_conversion(delay).is_some()
-        {
+        if !self.may_enter(var) || wrapped_conversion(delay).is_some() {
             return None;
         }
         let ready = self.repeatable.entry(var).or_insert_with(|| {
