@@ -473,6 +473,9 @@ pure read R (program: Program) (description: Description R) (arguments: [String]
 
 -- Ends the program with status 2, after writing what is wrong with its arguments to standard error.
 -- It is for a mistake that no description can see, such as two options that exclude each other.
+--
+--     let { lines } = cli.parse head options in
+--     if lines > 100 then cli.refuse head "that is too many lines" else lines  --> 10
 refuse (program: Program) (message: String) : Bot =
   io.writeLine "\(program.name): \(message)\nTry `\(program.name) --help`." io.stderr >>
   process.exit 2;

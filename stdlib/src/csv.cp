@@ -179,6 +179,13 @@ private agreement (separator: String) (sample: String) : Int =
   |> array.groupBy identity int.compare
   |> array.foldLeft (\most group -> max most #group.values) 0;
 
+-- The separator that a spreadsheet names on a first line such as `sep=;`.
+private declared (text: String) : Option String =
+  let body = option.withDefault text (string.stripPrefix "\u{FEFF}" text) in
+  utf8.slice 0 (utf8.skipUntil "\r\n" 0 body) body
+  |> string.stripPrefix "sep="
+  |> option.filter (\named -> string.length named == 1 && named != "\"");
+
 -- The separator of a text, in constant time: the one that a first line such as `sep=;` names, or
 -- else the one of tab, `;`, `|` and `,` that divides most of its first rows alike. It is `,` if
 -- none divides any.
@@ -186,12 +193,10 @@ private agreement (separator: String) (sample: String) : Int =
 --     array.map csv.detect ["tea;price\ngreen;1,50\n"; "a\tb"; "one column"]  --> [";"; "\t"; ","]
 pure detect (text: String) : String =
   let sample = string.take sampleSize text in
-  let body = option.withDefault sample (string.stripPrefix "\u{FEFF}" sample) in
-  let firstLine = utf8.slice 0 (utf8.skipUntil "\r\n" 0 body) body in
   -- Commas are the likeliest to be part of a field, so they lose a tie.
   let scores = array.map (\it -> (it; agreement it body)) ["\t"; ";"; "|"; ","] in
-  match (string.stripPrefix "sep=" firstLine; array.maximum (\(_; a) (_; b) -> a - b) scores) with
-  | (Some named; _) if string.length named == 1 && named != "\"" => named
+  match (declared sample; array.maximum (\(_; a) (_; b) -> a - b) scores) with
+  | (Some named; _) => named
   | (_; Some (best; score)) if score > 0 => best
   | _ => ",";
 
@@ -204,15 +209,16 @@ readerWith (separator: String) (input: io.Reader) : Reader =
   readerOf separator "" (\() -> io.readChunk input);
 
 -- As `readerWith`, with the separator that `detect` finds. It reads some thousands of characters
--- ahead.
+-- ahead, and skips a first line such as `sep=;`.
 --
---     ignore (fs.writeText "in.csv" "a|b") >>
---     result.map (\file -> csv.separator (csv.reader file)) (fs.openReader "in.csv")
---       --> { value = "|" }
+--     ignore (fs.writeText "in.csv" "sep=|\na,b|c") >>
+--     result.map (\file -> csv.next (csv.reader file)) (fs.openReader "in.csv")
+--       --> { value = { value = { value = { line = 2; fields = ["a,b"; "c"] } } } }
 reader (input: io.Reader) : Reader =
   let more () = io.readChunk input in
   let sample = extended sampleSize more "" in
-  readerOf (detect sample) sample more;
+  let rows = readerOf (detect sample) sample more in
+  (if option.isSome (declared sample) then ignore (next rows)) >> rows;
 
 -- The separator of a reader, in constant time.
 --

@@ -38,8 +38,8 @@ text (_: ()) : () =
   test.equal "ab" (string.padStart 9 "" "ab");
 
 -- Each suffix shares the text, or this would copy some twenty gigabytes.
-lengthByDropping (count: Int) (rest: String) : Int =
-  () >> if string.isEmpty rest then count else lengthByDropping (count + 1) (string.drop 1 rest);
+strict lengthByDropping (count: Int) (rest: String) : Int =
+  if string.isEmpty rest then count else lengthByDropping (count + 1) (string.drop 1 rest);
 
 integers (_: ()) : () =
   let limits = [int.smallest; int.smallest + 1; -1000; -1; 0; 999; int.largest] in

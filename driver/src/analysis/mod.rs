@@ -138,7 +138,7 @@ impl Snapshot {
     /// Every error, and the warnings about the files that the user can edit.
     pub fn diagnostics(&self) -> impl Iterator<Item = Located> {
         self.modules.iter().flat_map(|module| {
-            let is_editable = matches!(module.origin, Origin::Lone | Origin::Local);
+            let is_editable = module.origin.is_editable();
             let wanted =
                 module.diagnostics().into_iter().filter(move |it| is_editable || it.is_error());
             wanted.map(|it| Located { file: module.file.clone(), diagnostic: it.clone() })

@@ -51,8 +51,8 @@ fn own_modules(snapshot: &Snapshot) -> Vec<String> {
 fn imports_come_first_and_a_module_reached_twice_is_one() {
     let mut editor = Editor::with(&[
         ("main.cp", "open z; open sub.a;"),
-        ("z.lib", "open base;"),
-        ("sub/a.cp", "open near; open base;"),
+        ("z.lib", "import base;"),
+        ("sub/a.cp", "open near; import base;"),
         ("sub/near.cp", ""),
         ("near.cp", ""),
         ("base.cp", ""),

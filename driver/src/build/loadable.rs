@@ -83,13 +83,11 @@ impl Build<'_> {
             true => &["-shared", "-Wl,-undefined,dynamic_lookup"],
             false => &["-shared"],
         };
+        let definitions = || Definitions::of(&sources, &c_objects);
+        let editable = modules.iter().filter(|module| module.origin.is_editable());
+        self.warn_of_declarations(editable.map(|it| (&it.file, &*it.core.foreigns)), definitions);
         self.link_temporary(objects, &linkage.libraries, flags, |said| {
-            link_errors::explain(
-                said,
-                self.project,
-                snapshot,
-                &Definitions::of(&sources, &c_objects),
-            )
+            link_errors::explain(said, self.project, snapshot, &definitions())
         })
     }
 

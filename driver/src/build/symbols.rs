@@ -1,5 +1,7 @@
 //! Which C files define which names, for what a linker says badly or not at all.
 
+use std::sync::Arc;
+
 use cpc_backend_c::runtime;
 use cpc_front::core::ForeignDeclaration;
 use cpc_front::diagnostic::Diagnostic;
@@ -12,7 +14,7 @@ use super::objects::Object;
 use crate::analysis::Snapshot;
 use crate::package::MANIFEST;
 use crate::project::Origin;
-use crate::report::{Located, shown_path};
+use crate::report::{Located, SourceFile, shown_path};
 
 /// A C file of a package, and the names that it defines for other files.
 pub(super) struct Definitions {
@@ -69,18 +71,25 @@ impl Build<'_> {
         snapshot: &Snapshot,
         definitions: impl Fn() -> Vec<Definitions>,
     ) {
+        let modules = snapshot.modules().iter().filter(|it| it.origin.is_editable());
+        self.warn_of_declarations(modules.map(|it| (&it.file, it.foreigns())), definitions);
+    }
+
+    /// The same, for the declarations of any files.
+    pub(super) fn warn_of_declarations<'f>(
+        self,
+        files: impl Iterator<Item = (&'f Arc<SourceFile>, &'f [ForeignDeclaration])>,
+        definitions: impl Fn() -> Vec<Definitions>,
+    ) {
         let definitions = std::cell::LazyCell::new(definitions);
-        let packages = self.project.packages();
-        for module in
-            snapshot.modules().iter().filter(|it| packages[it.place.package].is_editable())
-        {
-            for foreign in module.foreigns().iter().filter(|it| it.passes_values) {
+        for (file, foreigns) in files {
+            for foreign in foreigns.iter().filter(|it| it.passes_values) {
                 let symbol = foreign.symbol.as_str();
                 if !definitions.iter().any(|it| it.names.contains(symbol))
                     && own_definer(symbol).is_none()
                 {
                     let diagnostic = value_warning(foreign);
-                    self.console.diagnostic(&Located { file: module.file.clone(), diagnostic });
+                    self.console.diagnostic(&Located { file: file.clone(), diagnostic });
                 }
             }
         }

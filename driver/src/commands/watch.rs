@@ -114,7 +114,11 @@ pub fn run(arguments: &Arguments, common: &Common, console: &Console) -> Result<
         console,
     };
     Err(watch.repeat(|project, files| {
-        let outcome = console.conclude(act(project, files));
-        outcome.inspect_err(|error| console.error(error)).is_ok() && action == Action::Run
+        // Every error is shown within its round, even one that would end another command.
+        let outcome = act(project, files).map_err(|error| {
+            console.error(&error);
+            Error::Reported
+        });
+        console.conclude(outcome).is_ok() && action == Action::Run
     }))
 }

@@ -66,6 +66,12 @@ pub enum Origin {
     Embedded,
 }
 
+impl Origin {
+    pub(crate) fn is_editable(self) -> bool {
+        matches!(self, Origin::Lone | Origin::Local)
+    }
+}
+
 impl Project {
     /// `path` is a file or a folder; left out, it is the current folder.
     pub fn locate(path: Option<&Path>, console: &Console) -> Result<Project> {
@@ -226,6 +232,6 @@ impl Member {
 
     /// Whether the user can edit it, and so wants its warnings.
     pub fn is_editable(&self) -> bool {
-        matches!(self.origin, Origin::Lone | Origin::Local)
+        self.origin.is_editable()
     }
 }

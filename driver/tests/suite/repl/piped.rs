@@ -76,12 +76,14 @@ lost = r := !r + 1 >> 1 / 0
 lost
 deep (n: Int) : Int = 1 + deep n; deep 0
 foreign \"no_such_function\" absent : Int -> Int; absent 1
+foreign \"strlen\" size : String -> Int
 :nonsense
 !r";
     let outcome = session(input).prints("3\n").says("<entry 2>:1:1").says("<entry 4>:1:8");
     let outcome = outcome.says("division by zero at <entry 6>").says("`lost`").says("stack");
     outcome
         .says("no C code defines the function `no_such_function`")
+        .says("no C file of any package defines `strlen`")
         .says("`:nonsense` is not a command");
 }
 
