@@ -195,6 +195,9 @@ fn track_compiler(settings: &Settings, tracker: &mut Tracker) {
     for (names, path) in flags::paths(&[&settings.compiler[..], &settings.cflags].concat()) {
         if names >= Names::Header && Path::new(&path).is_absolute() {
             tracker.try_read(path.as_ref());
+            if names == Names::Header {
+                tracker.try_read(&Path::new(&path).with_added_extension("gch"));
+            }
         }
     }
 }

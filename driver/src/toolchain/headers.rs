@@ -98,6 +98,7 @@ impl Compilation<'_> {
         let mut pending = [&[self.source.to_owned()], reported].concat();
         let mut explained = FxHashSet::from_iter(real(self.source));
         let (mut scanned, mut searched) = (FxHashSet::default(), FxHashSet::default());
+        let (mut defined, mut asks_by_macro) = (Vec::new(), false);
         while let Some(file) = pending.pop() {
             self.read(&file, tracker);
             let beside = file.parent().unwrap_or(&file);
@@ -105,15 +106,24 @@ impl Compilation<'_> {
                 continue;
             }
             let text = fs::read(self.folder.join(&file)).unwrap_or_default();
-            for (directive, name, is_quoted) in directives(&String::from_utf8_lossy(&text)) {
+            let text = String::from_utf8_lossy(&text);
+            defined.extend(defined_names(&text).map(str::to_owned));
+            asks_by_macro |= operands(&text).any(|(_, rest)| rest.starts_with(char::is_alphabetic));
+            for (directive, name, is_quoted) in directives(&text) {
                 let first = if directive == Directive::Binary { Path::new(".") } else { beside };
                 let first = is_quoted.then_some(first);
                 if !searched.insert((directive, name.to_owned(), first.map(Path::to_owned))) {
                     continue;
                 }
                 let candidates = first.into_iter().chain(search.folders(is_quoted));
-                let hits =
-                    candidates.map(|it| it.join(name)).filter(|it| self.look_for(it, tracker));
+                let hits = candidates.map(|it| it.join(name)).filter(|it| {
+                    // gcc takes a precompiled header for the source's own, and does not report it.
+                    let compiled = it.with_added_extension("gch");
+                    if file == self.source && self.look_for(&compiled, tracker) {
+                        self.read(&compiled, tracker);
+                    }
+                    self.look_for(it, tracker)
+                });
                 let most = if directive == Directive::IncludeNext { usize::MAX } else { 1 };
                 for hit in Vec::from_iter(hits.take(most)) {
                     let Some(real) = real(&hit) else { continue };
@@ -128,8 +138,9 @@ impl Compilation<'_> {
         }
 
         // These were named by a macro or a flag, so any file may have asked for them by any name.
-        let folders = reported.iter().filter_map(|path| path.parent()).chain(search.folders(true));
-        let folders: FxHashSet<&Path> = folders.collect();
+        let files = reported.iter().map(PathBuf::as_path).chain([self.source]);
+        let folders: FxHashSet<&Path> =
+            files.filter_map(Path::parent).chain(search.folders(true)).collect();
         for header in
             reported.iter().filter(|it| real(it).is_some_and(|it| !explained.contains(&it)))
         {
@@ -137,6 +148,10 @@ impl Compilation<'_> {
             for name in search.folders(true).filter_map(|it| path.as_ref()?.strip_prefix(it).ok()) {
                 folders.iter().for_each(|folder| _ = self.look_for(&folder.join(name), tracker));
             }
+        }
+        // What a macro names may be missing too.
+        for name in defined.iter().filter(|_| asks_by_macro) {
+            folders.iter().for_each(|folder| _ = self.look_for(&folder.join(name), tracker));
         }
     }
 
@@ -175,8 +190,8 @@ impl Compilation<'_> {
     }
 }
 
-/// The names that a C text includes or asks about, and whether each is in quotes.
-fn directives(text: &str) -> impl Iterator<Item = (Directive, &str, bool)> {
+/// Each place where a C text includes a file or asks about one, with the text from the name on.
+fn operands(text: &str) -> impl Iterator<Item = (Directive, &str)> {
     let includes = text.match_indices("include").filter_map(|(at, word)| {
         let before = text[..at].trim_end_matches([' ', '\t']);
         let rest = (before.ends_with('#') || before.ends_with("__has_"))
@@ -187,11 +202,30 @@ fn directives(text: &str) -> impl Iterator<Item = (Directive, &str, bool)> {
         })
     });
     let binaries = text.split(".incbin").skip(1).map(|rest| (Directive::Binary, rest));
-    includes.chain(binaries).filter_map(|(directive, rest)| {
-        let rest = rest.trim_start_matches([' ', '\t', '(', '\\', '\r', '\n']);
-        let (name, _) = rest.strip_prefix(['"', '<'])?.split_once(['"', '>', '\n'])?;
-        Some((directive, name.trim_end_matches('\\'), rest.starts_with('"')))
-    })
+    let gap = [' ', '\t', '(', '\\', '\r', '\n'];
+    includes.chain(binaries).map(move |(directive, rest)| (directive, rest.trim_start_matches(gap)))
+}
+
+/// The name between quotes or angles at the start of a text.
+fn name_at(text: &str) -> Option<&str> {
+    let (name, _) = text.strip_prefix(['"', '<'])?.split_once(['"', '>', '\n'])?;
+    Some(name.trim_end_matches('\\'))
+}
+
+/// The names that a C text includes or asks about, and whether each is in quotes.
+fn directives(text: &str) -> impl Iterator<Item = (Directive, &str, bool)> {
+    operands(text)
+        .filter_map(|(directive, rest)| Some((directive, name_at(rest)?, rest.starts_with('"'))))
+}
+
+/// The values of a C text's macros that could name a file, as in `#define CONFIG "local.h"`.
+fn defined_names(text: &str) -> impl Iterator<Item = &str> {
+    let definitions = text.lines().filter_map(|line| {
+        line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("define")
+    });
+    definitions
+        .filter_map(|rest| name_at(rest.trim_start().split_once([' ', '\t'])?.1.trim_start()))
+        .filter(|name| name.contains('.'))
 }
 
 /// A C file that includes every system header that the texts do, where the system has it.

@@ -50,6 +50,10 @@ fn a_header_that_comes_earlier_in_the_search_is_taken() {
             "#if __has_include(<opt.h>)\n#include <opt.h>\n#else\n#define LEVEL 0\n#endif",
             &["other.h", "second/opt.h"],
         ),
+        (
+            "#define N \"n.h\"\n#if __has_include(N)\n#include N\n#else\n#define LEVEL 0\n#endif",
+            &["other.h", "c/n.h"],
+        ),
     ] {
         package.write("c/level.c", format!("{lines}\nlong level(void) {{ return LEVEL; }}\n"));
         for (level, place) in places.iter().enumerate() {
@@ -64,6 +68,20 @@ fn a_header_that_comes_earlier_in_the_search_is_taken() {
     package.run_with(&flags).exits_with(1).says("hidden");
     fs::remove_file(package.path("first/string.h")).unwrap();
     package.run_with(&flags).prints("1\n");
+}
+
+#[test]
+#[ignore = "needs gcc as cc"]
+fn a_precompiled_header_is_an_input() {
+    let package = package_with("#include \"level.h\"");
+    package.write("c/level.h", "#define LEVEL 1\n");
+    package.write("other.h", "#define LEVEL 2\n");
+    for (change, level) in
+        [(":", "1\n"), ("cc -g -pthread other.h -o c/level.h.gch", "2\n"), ("rm c/*.gch", "1\n")]
+    {
+        package.shell(change);
+        package.run_with(&[]).prints(level);
+    }
 }
 
 #[test]
