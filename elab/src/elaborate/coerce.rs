@@ -203,6 +203,7 @@ impl Elaborator<'_> {
                 let (source, content) = (self.lower(from), self.lower(self.content(part)));
                 (None, self.discard(source, content))
             }
+            Source::Constant => (None, self.constant(from, part)),
             Source::One(own) => (Some(own), self.coerce_content(own, part)),
             Source::Several(all) => {
                 let (join, whole) = (self.join_parts(from, &all, part), self.types.and(all));
@@ -353,6 +354,23 @@ impl Elaborator<'_> {
         let drop = self.program.add_coercion(from, fco::Type::TOP, CoercionKind::Discard);
         let make = self.default(to);
         self.program.compose(&[drop, make])
+    }
+
+    /// From anything to a function or a polymorphic value whose result is cast from `Top`.
+    fn constant(&mut self, from: Type, part: Type) -> CoercionId {
+        let var = self.variable_of(part);
+        let result = self.result(part, var);
+        assert!(self.types.is_subtype(Type::TOP, result), "core casts only to a supertype");
+        let kind = CoercionKind::Constant(
+            var.map(|var| self.lower_var(var)),
+            self.coerce(Type::TOP, result),
+        );
+        let (source, target) = (self.lower(from), self.lower(part));
+        let steps = [
+            self.discard(source, fco::Type::TOP),
+            self.program.add_coercion(fco::Type::TOP, target, kind),
+        ];
+        self.program.compose(&steps)
     }
 
     /// From `Top` to a top-like type.

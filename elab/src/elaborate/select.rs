@@ -24,6 +24,9 @@ pub(super) struct Selections {
 pub(super) enum Source {
     /// The part is top-like, and is made up.
     Nothing,
+    /// The part is a function that none of the value's can stand for. It is made up, and its result
+    /// is a union's top-like alternative.
+    Constant,
     /// One part of the same shape.
     One(Type),
     /// Several parts of the same shape, whose results or contents are merged.
@@ -76,8 +79,10 @@ impl Elaborator<'_> {
         if let Some(whole) = wholes.into_iter().find(|&own| self.types.is_subtype(own, part)) {
             return Source::Whole(whole);
         }
-        let (left, right) = self.types.split(part).expect("core casts only to a supertype");
-        Source::Halves(self.types.and([left, right]))
+        match self.types.split(part) {
+            Some((left, right)) => Source::Halves(self.types.and([left, right])),
+            None => Source::Constant,
+        }
     }
 
     /// Whether a cast makes up all of its result, and so does not need its operand.
@@ -166,16 +171,21 @@ impl Elaborator<'_> {
         if self.is_union(part) {
             return None;
         }
-        if !distributes || alike.len() == 1 {
+        if !distributes {
             let mut fitting = alike.to_vec();
             fitting.retain(|&own| self.types.is_subtype(own, part));
             let supplying =
                 fitting.iter().find(|&&own| fitting.len() == 1 || self.types.supplies(own, part));
             return supplying.or(fitting.first()).map(|&own| Source::One(own));
         }
-        let var = self.variable_of(part);
         let mut candidates: Vec<Type> =
             alike.iter().copied().filter(|&own| self.accepts(own, part)).collect();
+        match candidates[..] {
+            [] => return None,
+            [only] => return self.types.is_subtype(only, part).then_some(Source::One(only)),
+            _ => {}
+        }
+        let var = self.variable_of(part);
         let results: Vec<Type> = candidates.iter().map(|&own| self.result(own, var)).collect();
         let (offered, wanted) = (self.types.and(results), self.result(part, var));
         if !self.types.is_subtype(offered, wanted) {
@@ -184,6 +194,9 @@ impl Elaborator<'_> {
         // The first to have a part supplies it, but each that has a top-like one has its effects.
         let mut needed: FxHashSet<Type> =
             self.used_parts(offered, wanted).iter().copied().collect();
+        if needed.is_empty() {
+            return Some(Source::of(candidates));
+        }
         candidates.retain(|&own| {
             let result = self.result(own, var);
             let parts = self.types.parts(result);
@@ -237,7 +250,7 @@ impl Elaborator<'_> {
     /// The parts of `from` that a source reads.
     pub(super) fn parts_read(&mut self, from: Type, source: &Source) -> Vec<Type> {
         match *source {
-            Source::Nothing => Vec::new(),
+            Source::Nothing | Source::Constant => Vec::new(),
             Source::One(own) | Source::Whole(own) => vec![own],
             Source::Several(ref all) => all.clone(),
             Source::Side(ty, _) | Source::Halves(ty) => self.used_parts(from, ty).to_vec(),

@@ -1,6 +1,6 @@
-//! The warning for an endless structure in ordered code: a function that calls itself on every
+//! The warning for an endless structure: a function that calls itself on every
 //! path, for a field or an element. `from n = { head = n; tail = from (n + 1) }` is a stream by
-//! need, but in order it never returns.
+//! need, but in order it never returns. A constructor forces its fields in code by need too.
 
 use super::Checker;
 use super::report::problem::Problem;
@@ -14,6 +14,7 @@ struct Search<'s> {
     /// Whether a node is the name of the function.
     is_own: &'s dyn Fn(&ExprKind) -> bool,
     arity: u32,
+    in_order: bool,
     /// The first of its calls that makes a part of a structure.
     part: Option<EndlessPart>,
 }
@@ -23,6 +24,7 @@ pub struct EndlessPart {
     pub call: Span,
     /// It is the field of a variant, which cannot be lazy.
     pub is_in_tag: bool,
+    pub in_order: bool,
 }
 
 /// What an expression's value is for.
@@ -35,8 +37,14 @@ enum Place {
 
 impl Checker<'_> {
     /// The function has not yet been put in order.
-    pub(super) fn warn_if_endless(&mut self, function: &Expr, is_own: &dyn Fn(&ExprKind) -> bool) {
-        let mut search = Search { types: &self.types, is_own, arity: arity(function), part: None };
+    pub(super) fn warn_if_endless(
+        &mut self,
+        function: &Expr,
+        in_order: bool,
+        is_own: &dyn Fn(&ExprKind) -> bool,
+    ) {
+        let mut search =
+            Search { types: &self.types, is_own, arity: arity(function), in_order, part: None };
         if search.arity > 0
             && search.body(function).is_some_and(|body| search.recurses(body, Place::Other))
             && let Some(part) = search.part
@@ -56,10 +64,13 @@ impl Search<'_> {
         }
     }
 
-    /// Whether evaluating the expression in order calls the function on every path.
+    /// Whether evaluating the expression calls the function on every path.
     fn recurses(&mut self, expr: &Expr, place: Place) -> bool {
         use ExprKind::*;
         match &expr.kind {
+            ApplyParts(_) | Record(..) | Array(_) | Merge(_) | Primitive(..) if !self.in_order => {
+                false
+            }
             Apply(..) | TypeApply(..) => self.call_recurses(expr, place),
             ApplyParts(call) => {
                 [&call.function, &call.argument].iter().any(|it| self.recurses(it, Place::Other))
@@ -77,8 +88,9 @@ impl Search<'_> {
                 operands.iter().any(|it| self.recurses(it, Place::Other))
             }
             Let(bindings, body) => {
-                bindings.iter().any(|it| self.recurses(&it.value, Place::Other))
-                    || self.recurses(body, place)
+                bindings.iter().any(|it| {
+                    (self.in_order || it.strict) && self.recurses(&it.value, Place::Other)
+                }) || self.recurses(body, place)
             }
             If(_, yes, no) => self.recurses(yes, place) && self.recurses(no, place),
             Switch(switch) => switch.cases.iter().all(|case| self.recurses(&case.1, place)),
@@ -92,7 +104,9 @@ impl Search<'_> {
         let (mut head, mut given) = (call, 0);
         loop {
             head = match &head.kind {
-                ExprKind::Apply(_, argument) if self.recurses(argument, Place::Other) => {
+                ExprKind::Apply(_, argument)
+                    if self.in_order && self.recurses(argument, Place::Other) =>
+                {
                     return true;
                 }
                 ExprKind::Apply(function, _) | ExprKind::TypeApply(function, _) => function,
@@ -103,7 +117,11 @@ impl Search<'_> {
         let is_recursive = given >= self.arity && (self.is_own)(&head.kind);
         if is_recursive && place != Place::Other {
             let is_in_tag = place == Place::TagField;
-            self.part.get_or_insert(EndlessPart { call: call.span, is_in_tag });
+            self.part.get_or_insert(EndlessPart {
+                call: call.span,
+                is_in_tag,
+                in_order: self.in_order,
+            });
         }
         is_recursive
     }

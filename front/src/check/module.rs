@@ -223,15 +223,14 @@ impl<'a> Checker<'a> {
     fn finish_value(&mut self, position: usize) -> Option<Expr> {
         let entry = &mut self.items.entries[position];
         let value = entry.value.take()?;
-        if !entry.runs_in_order() {
-            return Some(value);
-        }
+        let in_order = entry.runs_in_order();
         let own = entry.item.and_then(ast::Item::name).map(|name| (self.input.id, name.name));
         self.warn_if_endless(
             &value,
+            in_order,
             &|kind| matches!(*kind, ExprKind::Global(module, name) if Some((module, name)) == own),
         );
-        Some(self.put_in_order(value))
+        Some(if in_order { self.put_in_order(value) } else { value })
     }
 
     fn finish_definition(&mut self, position: usize) -> Option<Definition> {

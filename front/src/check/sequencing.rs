@@ -140,7 +140,7 @@ impl Sequencer<'_, '_> {
                 let fields = if is_written { Fields::ByNeed } else { Fields::AtOnce };
                 if arity(&body) > 0 {
                     let is_own = |kind: &_| matches!(*kind, ExprKind::Local(own) if own == local);
-                    self.checker.warn_if_endless(&body, &is_own);
+                    self.checker.warn_if_endless(&body, true, &is_own);
                     self.evaluated.insert(local, arity(&body));
                 }
                 ExprKind::Fix(local, Box::new(self.block(*body, fields)))

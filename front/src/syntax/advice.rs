@@ -22,6 +22,7 @@ pub enum Advice {
     Fold,
     Foreign,
     Fraction,
+    Guard,
     HashComment,
     Import,
     Interface,
@@ -38,6 +39,7 @@ pub enum Advice {
     ToString,
     Trait,
     Tuple,
+    TupleType,
     TypeArgument,
     TypeInParentheses,
     TypeLambda,
@@ -62,6 +64,7 @@ impl Advice {
                 "`toString` is no function; to pass one, write `(\\x -> toString x)`"
             }
             Advice::Tuple => "a tuple has two components or more: `(a; b)`",
+            Advice::TupleType => "the type of a pair is written `(Int; String)`",
             Advice::Case => "a switch is written `switch e as x case Int => … case String => …`",
             Advice::Comparison => "`==` compares, `:=` assigns to a ref, and `=` only defines",
             Advice::Component => "a pattern takes a tuple apart: `let (a; b) = pair in …`",
@@ -71,6 +74,7 @@ impl Advice {
             Advice::Field => "a record is written `{ x = 1; y = 2 }`; `:` is for its type",
             Advice::FieldType => "a record type is written `{ x: Int; y: Int }`",
             Advice::Fraction => "a `Double` has digits on both sides of its point: `1.0`, `0.5`",
+            Advice::Guard => "a guard starts with `if`, not `when`: `| Some n if n > 0 => …`",
             Advice::HashComment => "a comment starts with `--`; `#` is the length of an array",
             Advice::Import => "a module is named without quotes or extension: `import std.array;`",
             Advice::Lambda => "a function is written `\\x -> …` or `\\(x: Int) -> …`",

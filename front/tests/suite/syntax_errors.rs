@@ -104,6 +104,8 @@ fn fixes_mend_the_text() {
 fn errors_without_a_fix() {
     insta::assert_snapshot!(report(&[
         "a ~ b",
+        "match o with | Some n when n > 0 => n | _ => 0",
+        "first (pair : Int * Int) = 1;",
         "\u{1B}[0m1",
         "cafe\u{301} = 1;",
         "s = \"open;\nt = 2;",

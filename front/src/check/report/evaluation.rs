@@ -38,17 +38,19 @@ impl Reporter<'_> {
             .fix(format!("make `{name}` strict"), edits)
     }
 
-    pub(super) fn endless(&self, EndlessPart { call, is_in_tag }: EndlessPart) -> Diagnostic {
+    pub(super) fn endless(&self, part: EndlessPart) -> Diagnostic {
+        let EndlessPart { call, is_in_tag, in_order } = part;
         let warning = Diagnostic::warning("W0206", "this builds an endless structure at once")
-            .primary(call, "the function calls itself on every path")
-            .note(
-                "this code runs in order, so each field and element is computed before the whole",
-            );
+            .primary(call, "the function calls itself on every path");
         if is_in_tag {
-            return warning.hint(
-                "a constructor forces its fields; put the rest in a record: `{ rest = lazy (…) }`",
-            );
+            let rest = if in_order { "lazy (…)" } else { "…" };
+            return warning.hint(format!(
+                "a constructor forces its fields; put the rest in a record: `{{ rest = {rest} }}`"
+            ));
         }
+        let warning = warning.note(
+            "this code runs in order, so each field and element is computed before the whole",
+        );
         let edits = [Edit::insert(call.start, "lazy ("), Edit::insert(call.end, ")")];
         warning.hint("write `lazy (…)` to compute it when it is needed").fix("add `lazy`", edits)
     }

@@ -159,16 +159,32 @@ impl Reporter<'_> {
                 let union = self.types.intern(TypeKind::Or(first.1, second.1));
                 error.hint(format!(
                     "if both are meant, say so with an annotation or a declared result: {}",
-                    self.show(union)
+                    self.completed(first.1, second.1).unwrap_or_else(|| self.show(union))
                 ))
             }
         }
     }
 
+    /// `Result A E` for `Result A Bot` and `Result Bot E`, and likewise for any other alias.
+    fn completed(&self, first: Type, second: Type) -> Option<String> {
+        let (first, second) = (self.types.alias(first)?, self.types.alias(second)?);
+        let arguments = first.arguments.iter().zip(&second.arguments).map(|pair| match pair {
+            (&Type::BOT, &known) | (&known, &Type::BOT) => Some(known),
+            (&a, &b) => (a == b).then_some(a),
+        });
+        let shown = arguments.map(|ty| Some(self.types.display_atom(ty?, super::TYPE_WIDTH)));
+        let shown = shown.collect::<Option<Vec<String>>>()?;
+        (first.name == second.name && first.sorts.is_empty() && !shown.is_empty())
+            .then(|| format!("`{} {}`", first.name, shown.join(" ")))
+    }
+
     pub(super) fn untyped_parameter(&self, name: Ident, wanted: Option<Type>) -> Diagnostic {
         let error =
             Diagnostic::error("E0207", format!("the parameter `{}` needs a type", name.name));
+        let follows_let_rec = self.text[..name.span.start as usize].trim_end().ends_with("let rec");
         match wanted {
+            None if follows_let_rec => (error.primary(name.span, "this is a parameter of `rec`"))
+                .hint("`letrec` is one word: `letrec f (n: Int) : Int = …`"),
             Some(ty) => (error.primary(
                 name.span,
                 format!("its type is {}, which no argument decides", self.show(ty)),

@@ -119,12 +119,16 @@ pub fn ambiguous(name: Ident, [first, second]: [ModuleId; 2]) -> Diagnostic {
 }
 
 pub fn defined_twice(name: Ident, first: Span) -> Diagnostic {
+    let hint = match name.is_upper() {
+        true => "rename one of them",
+        false => {
+            "rename one of them; a function has one definition, and branches with `if` or `match`"
+        }
+    };
     Diagnostic::error("E0105", format!("`{}` is defined twice", name.name))
         .primary(name.span, "defined again here")
         .secondary(first, "first defined here")
-        .hint(
-            "rename one of them; a function has one definition, and branches with `if` or `switch`",
-        )
+        .hint(hint)
 }
 
 pub fn qualifier_taken(name: Ident, first: Span) -> Diagnostic {

@@ -63,7 +63,18 @@ impl Parser<'_> {
         let pattern = self.pat();
         let guard = self.eat(Kind::If).then(|| self.expr());
         let is_cons = self.at(Kind::Colon) && self.peek() == Kind::Colon;
-        let advice = if is_cons { Advice::Cons } else { Advice::Arm };
+        // After a tag, `when` and the names that follow it have been read as fields.
+        let read = self
+            .text
+            .get(pattern.span.start as usize..self.token.span.end as usize)
+            .unwrap_or_default();
+        let advice = if is_cons {
+            Advice::Cons
+        } else if !self.at(Kind::FatArrow) && read.split_whitespace().any(|word| word == "when") {
+            Advice::Guard
+        } else {
+            Advice::Arm
+        };
         self.expect_instead_of(Kind::FatArrow, &[Kind::Arrow, Kind::Equals], advice);
         let body = self.expr();
         Arm { pattern, guard, body, span: self.span_from(start) }

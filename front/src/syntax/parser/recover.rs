@@ -111,6 +111,7 @@ impl Parser<'_> {
             Kind::RefType | Kind::Forall => Some(Advice::TypeInParentheses),
             Kind::Colon => Some(Advice::Annotation),
             Kind::Bar => Some(Advice::Bar),
+            Kind::Star => Some(Advice::TupleType),
             Kind::With => Some(Advice::Match),
             Kind::Arrow | Kind::FatArrow => Some(Advice::Lambda),
             Kind::IntType | Kind::DoubleType | Kind::StringType | Kind::BoolType => {
