@@ -146,10 +146,13 @@ impl Elaborator<'_> {
         (ty == Type::UNIT, name.map(Name::as_str), shape.finish(), self.hash(ty))
     }
 
-    /// One alternative stays one, even if it is `(A | B) & Top`.
+    /// One alternative stays one, even if it is `(A | B) & Top`, or `X & Top` and so may become that.
     fn canonical_alternative(&mut self, side: Type) -> Type {
         let canonical = self.canonical(side);
-        if self.is_union(canonical) && !self.is_union(side) {
+        let may_spread = |ty: Type| {
+            matches!(self.types.kind(ty), TypeKind::Or(..) | TypeKind::Var(_) | TypeKind::Bound(_))
+        };
+        if may_spread(canonical) && !may_spread(side) {
             return self.types.intern(TypeKind::And([canonical].into()));
         }
         canonical

@@ -246,6 +246,11 @@ impl<'a> Checker<'a> {
             let argument = self.complete(argument, param, reason);
             return build::call(build::cast(function, only), argument, result, span);
         }
+        if parts.is_empty() {
+            // A top-like value that has no function is given one.
+            let made_up = self.types.arrow(argument.ty, Type::TOP);
+            return build::call(build::cast(function, made_up), argument, Type::TOP, span);
+        }
         let parts = self.without_refusing(parts, |checker, part| {
             let param = checker.signature(&[part]).0;
             let given = checker.given_part(param, argument.ty).0;
