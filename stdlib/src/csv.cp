@@ -194,7 +194,7 @@ private declared (text: String) : Option String =
 pure detect (text: String) : String =
   let sample = string.take sampleSize text in
   -- Commas are the likeliest to be part of a field, so they lose a tie.
-  let scores = array.map (\it -> (it; agreement it body)) ["\t"; ";"; "|"; ","] in
+  let scores = array.map (\it -> (it; agreement it sample)) ["\t"; ";"; "|"; ","] in
   match (declared sample; array.maximum (\(_; a) (_; b) -> a - b) scores) with
   | (Some named; _) => named
   | (_; Some (best; score)) if score > 0 => best
