@@ -390,6 +390,7 @@ static cp_value cp_join(cp_conversion *join, cp_value value) {
   edges[count] = join->edges[count];
   static const cp_value empty[] = {CP_HEADER(CP_KIND_TUPLE, 0)};
   cp_value tuple = width ? cp_allocate(CP_KIND_TUPLE, width) : CP_OBJECT(empty);
+  /* cppcheck-suppress uninitvar ; the first `width` are set */
   for (size_t i = 0; i < width; i++) CP_SLOT(tuple, i) = all[i];
   join = cp_normal(cp_node(CP_MERGE, 0, count + 1, edges));
   return cp_function_from(join, tuple, CP_DEEPER(depth), CP_UNIT);

@@ -72,6 +72,7 @@ static cp_value cp_probe(cp_value value, cp_speculation *site, int64_t weight) {
 static __attribute__((noinline)) bool cp_try_thunk(cp_value *sp, cp_value thunk) {
   sigjmp_buf here;
   if (sigsetjmp(here, 0)) return false;
+  /* cppcheck-suppress danglingLifetime ; the caller puts the outer one back */
   cp_way_back = &here;
   CP_ENTER(sp, thunk);
   return true;
