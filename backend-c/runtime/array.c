@@ -59,6 +59,8 @@ static inline size_t cp_room_after(cp_value array) {
   return is_last ? cp_count_in(store, CP_STORE_SIZE) - end : 0;
 }
 
+size_t cp_array_room(cp_value array) { return CP_IS_VIEW(array) ? 0 : cp_room_after(array); }
+
 /* The same elements in a new store, with the given numbers of free slots on each side. */
 static cp_value cp_with_room(cp_value array, size_t before, size_t after) {
   size_t length = cp_length(array), first = CP_STORE_ELEMENTS + before, end = first + length;

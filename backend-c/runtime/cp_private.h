@@ -21,14 +21,10 @@ static inline size_t cp_max(size_t a, size_t b) { return a > b ? a : b; }
 /* Objects */
 
 enum cp_private_kind {
-  CP_KIND_HANDLE = CP_KIND_PRIVATE, /* a C pointer and its finaliser, which are not values */
-  CP_KIND_ROPE,                     /* a string: length, front, back */
-  CP_KIND_SUFFIX,                   /* a string: length, a flat string that ends with it, unused */
-  CP_KIND_STORE,                    /* first used slot, first free slot, then array elements */
-  CP_KIND_SLOTS                     /* a count, then that many mutable values */
+  CP_KIND_STORE = CP_KIND_PRIVATE, /* first used slot, first free slot, then array elements */
+  CP_KIND_SLOTS                    /* a count, then that many mutable values */
 };
 #define CP_KIND_OF(header) ((int)((header) >> 3 & 31))
-#define CP_HAS_KIND(object, kind) ((CP_WORDS(object)[0] & 255) == CP_HEADER(kind, 0))
 /* The kinds from CP_KIND_DOUBLE to CP_KIND_HANDLE are raw: their slots are not values. */
 #define CP_IS_RAW(kind) ((unsigned)((kind) - CP_KIND_DOUBLE) <= CP_KIND_HANDLE - CP_KIND_DOUBLE)
 #define CP_FORWARDED 2
@@ -197,12 +193,12 @@ static inline cp_value cp_allocate_string(size_t size) {
 
 /* A copy of bytes that are known to be valid UTF-8. */
 cp_value cp_copy_string(const char *bytes, size_t size);
-const char *cp_flatten(cp_value string);
+void cp_flatten(cp_value rope);
 cp_value cp_substring(cp_value string, size_t from, size_t to);
 
 static inline const char *cp_bytes(cp_value string) {
-  return CP_LIKELY(CP_HAS_KIND(string, CP_KIND_STRING)) ? CP_FLAT_BYTES(string)
-                                                        : cp_flatten(string);
+  if (CP_UNLIKELY(CP_HAS_KIND(string, CP_KIND_ROPE))) cp_flatten(string);
+  return (const char *)CP_LEAF_BYTES(string);
 }
 
 /* array.c */

@@ -87,9 +87,13 @@ enum cp_kind {
   CP_KIND_EVALUATED, /* a thunk whose first slot is its result, which is never a thunk */
   CP_KIND_DOUBLE,    /* one word that is not a value */
   CP_KIND_STRING,    /* a length in bytes, as an integer, then the bytes and a NUL */
+  CP_KIND_HANDLE,    /* a C pointer and its finaliser, which are not values */
+  CP_KIND_ROPE,      /* a string: length, front, back */
+  CP_KIND_SUFFIX,    /* a string: length, a flat string that ends with it, its offset there */
   CP_KIND_PRIVATE    /* this kind and those after it, up to 31, are the runtime's own */
 };
 #define CP_HEADER(kind, size) ((cp_value)(size) << 8 | (kind) << 3 | 1)
+#define CP_HAS_KIND(object, kind) ((CP_WORDS(object)[0] & 255) == CP_HEADER(kind, 0))
 #define CP_EVALUATED CP_HEADER(CP_KIND_EVALUATED, 1)
 #define CP_ALTERNATIVE(sum) (CP_WORDS(sum)[0] >> 8)
 #define CP_VARIANT(tag, size) ((cp_value)(tag) << 24 | (size) << 3 | 4)
@@ -363,6 +367,16 @@ cp_value cp_view_element(cp_value view, cp_value index);
 cp_value cp_array_append(cp_value front, cp_value back);
 cp_value cp_array_push_back(cp_value front, cp_value element);
 cp_value cp_array_push_front(cp_value element, cp_value back);
+/* The pushes that can follow without a copy. */
+size_t cp_array_room(cp_value array);
+/* A push on an array that nothing else holds, if `room` is not 0. A store's second slot is its end. */
+#define CP_PUSH_OWNED(result, array, element, room, store)                                         \
+  if (CP_LIKELY(room > 0)) {                                                                       \
+    cp_value cp_end = CP_SLOT(CP_SLOT(array, 1), 1);                                               \
+    CP_SLOT(CP_SLOT(array, 1), 1) = cp_end + CP_INT(1);                                            \
+    store(&CP_SLOT(CP_SLOT(array, 1), CP_UNTAG(cp_end)), element);                                 \
+    CP_LENGTH(array) += CP_INT(1), room--, result = array;                                         \
+  } else room = cp_array_room(result = cp_array_push_back(array, element))
 /* All but the first `count` elements, which the array has. Nothing is copied. */
 cp_value cp_array_drop(cp_value array, cp_value count);
 

@@ -70,9 +70,10 @@ static __attribute__((noinline)) cp_text cp_text_of_any(cp_value string) {
 }
 
 cp_text cp_string_text(cp_value string) {
-  if (CP_UNLIKELY(!CP_IS_OBJECT(string) || !CP_HAS_KIND(string, CP_KIND_STRING)))
-    return cp_text_of_any(string);
-  return (cp_text){CP_FLAT_BYTES(string), CP_STRING_SIZE(string)};
+  bool is_leaf = CP_IS_OBJECT(string) &&
+                 (CP_HAS_KIND(string, CP_KIND_STRING) || CP_HAS_KIND(string, CP_KIND_SUFFIX));
+  if (CP_UNLIKELY(!is_leaf)) return cp_text_of_any(string);
+  return (cp_text){(const char *)CP_LEAF_BYTES(string), CP_STRING_SIZE(string)};
 }
 
 cp_value cp_string_slice(cp_value string, size_t from, size_t to) {

@@ -18,16 +18,18 @@
 #define CP_LONGEST_SPECULATION ((int64_t)1 << 21)
 #define CP_FIRST_ALLOWANCE ((int64_t)1 << 28)
 #define CP_PLENTY_OF_FUEL ((int64_t)1 << 62)
-#define CP_HIGHEST_DEBT ((int64_t)1 << 19)
+#define CP_HIGHEST_DEBT ((int64_t)1 << 17)
 /* What a thunk costs if it is soon forced, and what is allowed for one that a chain would keep. */
 #define CP_COST_OF_THUNK 8
 #define CP_COST_OF_LINK 256
+/* What it costs to keep a way back, which a speculation inside another is spared. */
+#define CP_COST_OF_TRY 16
 /* A prime, so that the samples do not fall in step with the program. */
 #define CP_LONGEST_PERIOD 251
 /* The C stack within which speculations nest. It ends each stretch of an endless stream. */
 #define CP_NESTING_BYTES (32 * CP_KB)
 
-enum { CP_PROBE_VALUE, CP_PROBE_SITE, CP_PROBE_WEIGHT, CP_PROBE_SIZE };
+enum { CP_PROBE_VALUE, CP_PROBE_SITE, CP_PROBE_WEIGHT, CP_PROBE_TURN, CP_PROBE_SIZE };
 
 bool cp_speculating;
 long long cp_fuel = CP_PLENTY_OF_FUEL;
@@ -35,6 +37,8 @@ uintptr_t cp_nesting_limit = UINTPTR_MAX;
 int64_t cp_allowance = CP_FIRST_ALLOWANCE;
 static sigjmp_buf *cp_way_back;
 static const cp_speculation *cp_outermost;
+/* Counts the speculations that are inside no other. */
+static int64_t cp_turn;
 
 void cp_abandon(void) { siglongjmp(*cp_way_back, 1); }
 
@@ -49,8 +53,10 @@ static cp_value cp_run_probe(cp_value *sp, cp_value probe) {
   (void)sp;
   cp_speculation *site = (cp_speculation *)CP_THUNK_SLOT(probe, CP_PROBE_SITE);
   int64_t weight = CP_UNTAG(CP_THUNK_SLOT(probe, CP_PROBE_WEIGHT));
-  /* The surplus lets a site go on if nearly all of its results are needed. */
-  if (site->debt > -CP_HIGHEST_DEBT) site->debt -= weight + weight / 8;
+  /* The surplus lets a site go on if nearly all of its results are needed. A speculation that needs
+   * a part of itself proves nothing. */
+  bool is_own = cp_speculating && CP_THUNK_SLOT(probe, CP_PROBE_TURN) == CP_INT(cp_turn);
+  if (site->debt > -CP_HIGHEST_DEBT) site->debt -= is_own ? weight : weight + weight / 8;
   if (site->debt < CP_HIGHEST_DEBT / 2 && site->is_in_debt) {
     site->is_in_debt = false;
     site->skips = 0;
@@ -66,6 +72,7 @@ static cp_value cp_probe(cp_value value, cp_speculation *site, int64_t weight) {
   CP_THUNK_SLOT(probe, CP_PROBE_VALUE) = value;
   CP_THUNK_SLOT(probe, CP_PROBE_SITE) = (cp_value)site;
   CP_THUNK_SLOT(probe, CP_PROBE_WEIGHT) = CP_INT(weight);
+  CP_THUNK_SLOT(probe, CP_PROBE_TURN) = CP_INT(cp_turn);
   return probe;
 }
 
@@ -86,6 +93,7 @@ static inline int64_t cp_try(cp_value *sp) {
     cp_fuel = cp_allowance < CP_LONGEST_SPECULATION ? cp_allowance : CP_LONGEST_SPECULATION;
     cp_nesting_limit = CP_C_STACK() - CP_NESTING_BYTES;
     cp_speculating = true;
+    cp_turn++;
   }
   int64_t fuel = cp_fuel;
   sp[2] = CP_FRAME;
@@ -123,7 +131,7 @@ static cp_value cp_account(cp_value value, cp_speculation *site, int64_t cost) {
   /* The newest probe has had no chance to be forced, so it does not count yet. */
   if (site->debt > CP_HIGHEST_DEBT) {
     cp_pause(site, &site->wastes);
-    site->skips += CP_HIGHEST_DEBT / 16;
+    if (site->skips < CP_PLENTY_OF_FUEL / CP_HIGHEST_DEBT) site->skips *= CP_HIGHEST_DEBT / 16;
     site->is_in_debt = true;
   }
   if (weight > 0 || site->debt > -CP_HIGHEST_DEBT) site->debt += weight;
@@ -147,5 +155,8 @@ cp_value cp_speculate(cp_value *sp, cp_value value, cp_speculation *site) {
   int64_t cost = cp_try(sp);
   value = cp_peek(sp[1]);
   if (cost < 0) cp_pause(site, -cost > CP_COST_OF_LINK ? &site->wastes : &site->failures);
-  return cost >= 0 && is_sample ? cp_account(value, site, cost) : value;
+  /* One that is far above the rest would seldom be the sample, and so stands for itself alone. */
+  if (cost > CP_COST_OF_LINK && !cp_speculating) site->period = 0, is_sample = true;
+  if (cost < 0 || !is_sample) return value;
+  return cp_account(value, site, cp_speculating ? cost : cost + CP_COST_OF_TRY);
 }

@@ -6,7 +6,7 @@
 #define CP_SHORT_STRING 40
 
 enum { CP_ROPE_FRONT = 1, CP_ROPE_BACK, CP_ROPE_SIZE };
-enum { CP_SUFFIX_WHOLE = 1 };
+enum { CP_SUFFIX_WHOLE = 1, CP_SUFFIX_OFFSET };
 
 cp_value cp_copy_string(const char *bytes, size_t size) {
   cp_value string = cp_allocate_string(size);
@@ -54,12 +54,6 @@ cp_value cp_string_append(cp_value front, cp_value back) {
   return rope;
 }
 
-static const char *cp_leaf_bytes(cp_value string) {
-  if (CP_HAS_KIND(string, CP_KIND_STRING)) return CP_FLAT_BYTES(string);
-  cp_value whole = CP_SLOT(string, CP_SUFFIX_WHOLE);
-  return CP_FLAT_BYTES(whole) + CP_STRING_SIZE(whole) - CP_STRING_SIZE(string);
-}
-
 /* The shorter side of a rope goes first, so no more sides wait than a length has bits. */
 static void cp_write_rope(cp_value string, char *out) {
   struct {
@@ -76,22 +70,19 @@ static void cp_write_rope(cp_value string, char *out) {
       string = front_first ? front : back;
       out = front_first ? out : middle;
     }
-    memcpy(out, cp_leaf_bytes(string), CP_STRING_SIZE(string));
+    memcpy(out, CP_LEAF_BYTES(string), CP_STRING_SIZE(string));
     if (count == 0) return;
     string = waiting[--count].string;
     out = waiting[count].out;
   }
 }
 
-const char *cp_flatten(cp_value string) {
-  if (CP_HAS_KIND(string, CP_KIND_ROPE)) {
-    cp_value flat = cp_allocate_string(CP_STRING_SIZE(string));
-    cp_write_rope(string, CP_FLAT_BYTES(flat));
-    cp_store(&CP_SLOT(string, CP_SUFFIX_WHOLE), flat);
-    CP_SLOT(string, CP_ROPE_BACK) = CP_UNIT;
-    CP_WORDS(string)[0] = CP_HEADER(CP_KIND_SUFFIX, CP_ROPE_SIZE);
-  }
-  return cp_leaf_bytes(string);
+void cp_flatten(cp_value rope) {
+  cp_value flat = cp_allocate_string(CP_STRING_SIZE(rope));
+  cp_write_rope(rope, CP_FLAT_BYTES(flat));
+  cp_store(&CP_SLOT(rope, CP_SUFFIX_WHOLE), flat);
+  CP_SLOT(rope, CP_SUFFIX_OFFSET) = CP_INT(0);
+  CP_WORDS(rope)[0] = CP_HEADER(CP_KIND_SUFFIX, CP_ROPE_SIZE);
 }
 
 /* Only a suffix can share, since bytes end with a NUL. One that is less than half of the flat
@@ -107,7 +98,7 @@ cp_value cp_substring(cp_value string, size_t from, size_t to) {
   cp_value suffix = cp_allocate(CP_KIND_SUFFIX, CP_ROPE_SIZE);
   CP_SLOT(suffix, 0) = CP_INT(size);
   CP_SLOT(suffix, CP_SUFFIX_WHOLE) = whole;
-  CP_SLOT(suffix, CP_ROPE_BACK) = CP_UNIT;
+  CP_SLOT(suffix, CP_SUFFIX_OFFSET) = CP_INT(CP_STRING_SIZE(whole) - size);
   return suffix;
 }
 

@@ -52,6 +52,7 @@ pub struct Function {
     pub form: Form,
     pub caller: Caller,
     pub speculated: Speculated,
+    pub reach: Reach,
     /// The parameters are the first locals.
     pub param_count: usize,
     pub locals: Vec<Rep>,
@@ -81,6 +82,19 @@ pub enum Speculated {
     SpendsFuel,
     /// It has an effect, so it abandons one as it starts.
     Abandons,
+}
+
+/// What a call of a function may lead to.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    /// The collector may run, so the caller saves its roots.
+    pub collects: bool,
+    /// The stack may grow without a bound, so the caller checks it.
+    pub recurses: bool,
+}
+
+impl Reach {
+    pub const ANYTHING: Reach = Reach { collects: true, recurses: true };
 }
 
 /// Where a function finds [`Operand::Caller`].
@@ -174,6 +188,8 @@ pub enum Operation {
     NewCell(Rep),
     ReadCell(Rep),
     WriteCell(Rep),
+    /// `PushBack` on the array that a loop passes as this parameter, and that nothing else holds.
+    PushOwned(usize),
 }
 
 /// The type of a primitive's first operand, where that selects the operation.
@@ -239,6 +255,15 @@ pub enum Exit {
     Defer(Operand, FunctionId, Site),
     Branch(Branch),
     Undefined(Site),
+}
+
+impl Module {
+    pub fn reach(&self, callee: Callee) -> Reach {
+        match callee {
+            Callee::Direct { function, bounces: false } => self.functions[function.0].reach,
+            Callee::Direct { bounces: true, .. } | Callee::Closure => Reach::ANYTHING,
+        }
+    }
 }
 
 impl Function {
@@ -355,6 +380,20 @@ impl Block {
 }
 
 impl Step {
+    /// Those of a branch are its subject alone.
+    pub fn operands(&self) -> Vec<Operand> {
+        match self {
+            Step::Compute(.., args) | Step::Call(_, _, args, _) => args.clone(),
+            Step::Force(_, operand, _) | Step::Speculate(_, operand) | Step::Box(_, operand) => {
+                vec![*operand]
+            }
+            Step::Allocate(objects) => {
+                objects.iter().flat_map(|(_, object)| &object.slots).copied().collect()
+            }
+            Step::Branch(_, branch) => Vec::from_iter(branch.test.subject()),
+        }
+    }
+
     pub fn site(&self) -> Option<Site> {
         match *self {
             Step::Compute(_, Operation::Primitive(.., site) | Operation::BeginThunk(site), _)
@@ -365,6 +404,15 @@ impl Step {
 }
 
 impl Exit {
+    pub fn operands(&self) -> Vec<Operand> {
+        match self {
+            Exit::Yield(_, args) | Exit::Repeat(args) | Exit::TailCall(_, args, _) => args.clone(),
+            Exit::Return(operand) | Exit::Defer(operand, ..) => vec![*operand],
+            Exit::Branch(branch) => Vec::from_iter(branch.test.subject()),
+            Exit::Undefined(_) => Vec::new(),
+        }
+    }
+
     pub fn site(&self) -> Option<Site> {
         match *self {
             Exit::TailCall(.., site) | Exit::Defer(.., site) | Exit::Undefined(site) => Some(site),

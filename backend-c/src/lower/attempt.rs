@@ -2,10 +2,12 @@
 //! given up as soon as it would fail or run another thunk. So counters, accumulators and casts in
 //! a loop build no chain, though nothing is evaluated that could be noticed.
 
+use cpc_elab::Profile;
 use cpc_elab::fco::{Atom, Block, Cost, Expr, Failure, Stmt, Thunk, Type, Var};
 use rustc_hash::FxHashSet;
 
 use super::body::{Body, Destination};
+use super::speculation::SpeculatedThunk;
 use crate::ir::{Branch, Exit, Operand, Rep, Test};
 
 /// The most expressions in an attempt, apart from the loads that copy slots.
@@ -95,6 +97,68 @@ impl<'a> Body<'_, 'a> {
                 _ => false,
             }
         })
+    }
+
+    /// Attempts as one the thunks of doubles that the statements start with, if there are several,
+    /// so that each finds the others unboxed. It gives the statements that follow them.
+    pub(super) fn attempt_together(&mut self, stmts: &'a [Stmt]) -> Option<&'a [Stmt]> {
+        if self.in_attempt || self.lowering.profile != Profile::Release {
+            return None;
+        }
+        let (mut thunks, mut rest) = (Vec::new(), stmts);
+        while let Some((var, thunk, length)) = self.thunk_of_double(rest)
+            && self.attempts + thunks.len() < MOST_ATTEMPTS
+        {
+            thunks.push((var, thunk));
+            rest = &rest[length..];
+        }
+        if thunks.len() < 2 {
+            return None;
+        }
+        let inside: Vec<_> =
+            thunks.iter().map(|(_, thunk)| self.lowering.aliases.count_uses(&thunk.body)).collect();
+        let is_kept = |var: &Var| {
+            let inside: usize = inside.iter().filter_map(|uses| uses.get(var)).sum();
+            self.lowering.uses.get(var).is_some_and(|&all| all > inside)
+        };
+        let kept: Vec<Var> = thunks.iter().map(|(var, _)| *var).filter(is_kept).collect();
+        let give = |this: &mut Self| {
+            Exit::Yield(0, kept.iter().map(|&var| this.value(Atom::Var(var))).collect())
+        };
+        let together = |this: &mut Self| {
+            for &(var, thunk) in &thunks {
+                thunk.body.stmts.iter().for_each(|stmt| this.stmt(stmt));
+                let value = this.expr(&thunk.body.result, Rep::Double);
+                this.define(var, value);
+            }
+            give(this)
+        };
+        let apart = |this: &mut Self| {
+            let mut left = stmts;
+            while left.len() > rest.len() {
+                left = this.first_of(left);
+            }
+            give(this)
+        };
+        let values = self.join(&vec![Rep::Value; kept.len()], |this| {
+            this.in_attempt = true;
+            let tried = this.block(together);
+            this.in_attempt = false;
+            Branch { test: Test::Attempt, arms: vec![tried, this.block(apart)] }
+        });
+        kept.into_iter().zip(values).for_each(|(var, value)| self.define(var, value));
+        Some(rest)
+    }
+
+    /// The thunk that the statements start with, its variable, and how many of them it takes.
+    fn thunk_of_double(&self, stmts: &'a [Stmt]) -> Option<(Var, &'a Thunk, usize)> {
+        let found @ (var, thunk, _) = match (SpeculatedThunk::starting(stmts), stmts.first()?) {
+            (Some(site), _) => (site.result, site.thunk, 2),
+            (None, Stmt::Let(var, Expr::Delay(thunk))) => (*var, &**thunk, 1),
+            (None, _) => return None,
+        };
+        let is_short = || self.can_attempt(&thunk.body, &FxHashSet::default(), &mut { LONGEST }, false);
+        (self.lowering.program.vars[var.index()].ty == Type::DOUBLE && is_short()).then_some(found)
     }
 
     /// `postpone` makes the thunk, and gives what stands for it.

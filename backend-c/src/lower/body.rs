@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
 use crate::ir::{
-    Block, Caller, Evaluated, Exit, Form, Function, Local, Object, Operand, Operation, Rep,
+    Block, Caller, Evaluated, Exit, Form, Function, Local, Object, Operand, Operation, Reach, Rep,
     Speculated, Step,
 };
 
@@ -90,6 +90,7 @@ impl<'l, 'a> Body<'l, 'a> {
             form,
             caller,
             speculated,
+            reach: Reach::ANYTHING,
             param_count,
             locals,
             returns,

@@ -41,7 +41,7 @@ pub struct Closures<'a> {
 }
 
 impl<'a> Closures<'a> {
-    pub fn analyse(program: &Program, body: &'a Block, aliases: &'a Aliases) -> Closures<'a> {
+    pub fn analyse(program: &Program, body: &'a Block, aliases: &'a Aliases, uses: &FxHashMap<Var, usize>) -> Closures<'a> {
         let top_level = body
             .exprs()
             .filter_map(|(var, _)| var)
@@ -50,7 +50,7 @@ impl<'a> Closures<'a> {
             statics: top_level.collect(),
             closures: FxHashMap::default(),
             lambdas: FxHashMap::default(),
-            joins: find_joins(body, aliases),
+            joins: find_joins(body, uses),
             aliases,
             free: FxHashMap::default(),
         };

@@ -8,6 +8,16 @@ use rustc_hash::FxHashMap;
 pub struct Aliases(FxHashMap<Var, Atom>);
 
 impl Aliases {
+    /// How many times each variable is an operand in the block, by any of its names.
+    pub fn count_uses(&self, block: &Block) -> FxHashMap<Var, usize> {
+        let mut uses = FxHashMap::default();
+        block.walk(&mut |_, expr| {
+            let mut count = |var: Var| *uses.entry(var).or_default() += 1;
+            expr.for_each_operand(|atom| self.resolve(atom).var().into_iter().for_each(&mut count));
+        });
+        uses
+    }
+
     pub fn resolve(&self, mut atom: Atom) -> Atom {
         while let Some(&other) = atom.var().and_then(|var| self.0.get(&var)) {
             atom = other;

@@ -41,18 +41,22 @@ impl<'a> Body<'_, 'a> {
                 let rest = |this: &mut Self| this.finish_from(&stmts[1..], result, destination);
                 return self.with_join_point(*var, rest, destination);
             }
-            if let Some(site) = SpeculatedThunk::starting(stmts) {
-                self.speculated_thunk(site);
-                stmts = &stmts[2..];
-            } else {
-                self.stmt(stmt);
-                stmts = &stmts[1..];
-            }
+            stmts = self.attempt_together(stmts).unwrap_or_else(|| self.first_of(stmts));
         }
         self.deliver(result, destination)
     }
 
-    fn stmt(&mut self, stmt: &'a Stmt) {
+    /// Lowers the first statement, with its speculation if it has one, and gives the rest.
+    pub(super) fn first_of(&mut self, stmts: &'a [Stmt]) -> &'a [Stmt] {
+        if let Some(site) = SpeculatedThunk::starting(stmts) {
+            self.speculated_thunk(site);
+            return &stmts[2..];
+        }
+        self.stmt(&stmts[0]);
+        &stmts[1..]
+    }
+
+    pub(super) fn stmt(&mut self, stmt: &'a Stmt) {
         self.lowering.define_statics(stmt, self.origin);
         match stmt {
             Stmt::Let(var, Expr::Delay(thunk)) if self.undelayed.contains(var) => {
@@ -261,7 +265,7 @@ impl<'a> Body<'_, 'a> {
                 })[0]
             }
             Expr::Primitive(primitive, atoms, ty, site) => {
-                let result = self.primitive(*primitive, atoms, *ty, *site);
+                let result = self.primitive(*primitive, atoms, *ty, *site, rep);
                 self.convert(result, rep)
             }
             Expr::Delay(_)
@@ -275,7 +279,7 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    fn primitive(&mut self, primitive: Primitive, atoms: &[Atom], ty: Type, site: Site) -> Operand {
+    fn primitive(&mut self, primitive: Primitive, atoms: &[Atom], ty: Type, site: Site, wanted: Rep) -> Operand {
         let program = self.lowering.program;
         let first = atoms.first().map_or(Type::UNIT, |&atom| program.type_of(atom));
         let may_hold_doubles = |&atom: &Atom| match program.types.kind(program.type_of(atom)) {
@@ -299,7 +303,7 @@ impl<'a> Body<'_, 'a> {
             TypeKind::Ref(_) => Operands::Ref,
             _ => Operands::Number,
         };
-        let mut gives = if primitive.gives_lazy() { Rep::Value } else { self.lowering.rep_of(ty) };
+        let mut gives = if primitive.gives_lazy() && wanted != Rep::Scalar { Rep::Value } else { self.lowering.rep_of(ty) };
         let mut takes: Vec<Rep> = (0..atoms.len())
             .map(|at| {
                 if program.type_of(atoms[at]) == Type::DOUBLE && !primitive.stores(at) {

@@ -11,7 +11,6 @@ use cpc_elab::fco::{Arg, Atom, Block, Expr, Lambda, Stmt, Var};
 use rustc_hash::FxHashMap;
 
 use super::body::{Body, Destination};
-use super::erase::Aliases;
 use crate::ir::{Branch, Exit, Operand, Rep, Test};
 
 /// A longer one stays a function, so that no C function grows huge.
@@ -20,22 +19,18 @@ const LONGEST: usize = 100;
 /// How often each variable is called with each number of arguments.
 type Calls = FxHashMap<(Var, usize), usize>;
 
-pub fn find_joins<'a>(body: &'a Block, aliases: &Aliases) -> FxHashMap<Var, &'a Lambda> {
-    let mut finder = Finder { uses: FxHashMap::default(), joins: FxHashMap::default() };
-    body.walk(&mut |_, expr| {
-        let mut count = |var: Var| *finder.uses.entry(var).or_default() += 1;
-        expr.for_each_operand(|atom| aliases.resolve(atom).var().into_iter().for_each(&mut count));
-    });
+pub fn find_joins<'a>(body: &'a Block, uses: &FxHashMap<Var, usize>) -> FxHashMap<Var, &'a Lambda> {
+    let mut finder = Finder { uses, joins: FxHashMap::default() };
     finder.tail_calls(body);
     finder.joins
 }
 
-struct Finder<'a> {
-    uses: FxHashMap<Var, usize>,
+struct Finder<'a, 'u> {
+    uses: &'u FxHashMap<Var, usize>,
     joins: FxHashMap<Var, &'a Lambda>,
 }
 
-impl<'a> Finder<'a> {
+impl<'a> Finder<'a, '_> {
     /// The calls that end a block or its join points. It finds those on the way.
     fn tail_calls(&mut self, block: &'a Block) -> Calls {
         let mut calls = Calls::default();

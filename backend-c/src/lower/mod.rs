@@ -11,6 +11,8 @@ mod erase;
 mod expr;
 mod form;
 mod joins;
+mod pushes;
+mod reach;
 mod results;
 mod reuse;
 mod share;
@@ -22,8 +24,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use cpc_elab::Profile;
-use cpc_elab::fco::{Atom, Block, Expr, Origin, Program, Stmt, Thunk, Type, TypeKind, Var};
-use rustc_hash::FxHashMap;
+use cpc_elab::fco::{Atom, Block, Expr, Origin, Primitive, Program, Stmt, Thunk, Type, TypeKind, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{
     self, Content, Function, FunctionId, Header, Object, Operand, Rep, Static, StaticId,
@@ -38,7 +40,8 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
     let exported = export_thunks(&mut program, &mut body);
     let tags = variants::tag_tuples(&mut program, &mut body);
     let aliases = erase::erase(&mut program, &mut body);
-    let closures = Closures::analyse(&program, &body, &aliases);
+    let uses = aliases.count_uses(&body);
+    let closures = Closures::analyse(&program, &body, &aliases, &uses);
     // A debugger would find neither where the source has them.
     let (cells, results) = match profile {
         Profile::Release => (
@@ -55,6 +58,8 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
         closures,
         cells,
         results,
+        scalars: find_scalars(&program, &body),
+        uses,
         names: Names::default(),
         functions: Vec::new(),
         statics: Vec::new(),
@@ -81,6 +86,7 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
         lowering.run(job);
     }
     let mut functions: Vec<Function> = lowering.functions.into_iter().flatten().collect();
+    functions.iter_mut().for_each(pushes::push_in_place);
     functions.iter_mut().for_each(reuse::reuse_locals);
     let mut module = ir::Module {
         profile,
@@ -93,6 +99,10 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
     blame::pass_callers(&mut module);
     speculation::mark_speculated(&mut module);
     form::choose_forms(&mut module);
+    // In debug every call leaves a mark, for the trace.
+    if profile == Profile::Release {
+        reach::find_reach(&mut module);
+    }
     module
 }
 
@@ -100,7 +110,7 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
 fn export_thunks(program: &mut Program, body: &mut Block) -> Vec<Var> {
     let is_thunk =
         |(var, expr): (Option<Var>, &Expr)| var.filter(|_| matches!(expr, Expr::Delay(_)));
-    let mut unclaimed: rustc_hash::FxHashSet<Var> = body.exprs().filter_map(is_thunk).collect();
+    let mut unclaimed: FxHashSet<Var> = body.exprs().filter_map(is_thunk).collect();
     let mut exported = Vec::new();
     for (symbol, root) in program.exports.clone().into_iter().zip(program.roots()[2..].to_vec()) {
         exported.push(root.var().filter(|var| unclaimed.remove(var)).unwrap_or_else(|| {
@@ -115,6 +125,22 @@ fn export_thunks(program: &mut Program, body: &mut Block) -> Vec<Var> {
     exported
 }
 
+fn find_scalars(program: &Program, body: &Block) -> FxHashSet<Var> {
+    let (mut loaded, mut scalars) = (FxHashSet::default(), FxHashSet::default());
+    body.walk(&mut |var, expr| match expr {
+        Expr::Primitive(Primitive::Evaluated, atoms, ..) => {
+            let is_scalar = matches!(program.type_of(atoms[0]), Type::INT | Type::BOOL);
+            scalars.extend(atoms[0].var().filter(|var| is_scalar && loaded.contains(var)));
+        }
+        Expr::Slot(..)
+        | Expr::Primitive(Primitive::Index | Primitive::ReadRef | Primitive::Intrinsic(_), ..) => {
+            loaded.extend(var)
+        }
+        _ => {}
+    });
+    scalars
+}
+
 struct Lowering<'a> {
     profile: Profile,
     program: &'a Program,
@@ -125,6 +151,10 @@ struct Lowering<'a> {
     /// The cells that are C variables, with the representations of their contents.
     cells: FxHashMap<Var, Rep>,
     results: results::Results,
+    /// The numbers and booleans that are read from the heap, and are known to be no thunks.
+    scalars: FxHashSet<Var>,
+    /// How many times each variable is an operand.
+    uses: FxHashMap<Var, usize>,
     names: Names,
     /// Each is filled in when its job is run.
     functions: Vec<Option<Function>>,
@@ -172,6 +202,7 @@ impl<'a> Lowering<'a> {
     fn rep(&self, var: Var) -> Rep {
         let info = self.program.vars[var.index()];
         match info.lazy {
+            true if self.scalars.contains(&var) => Rep::Scalar,
             true => Rep::Value,
             false if self.cells.contains_key(&var) => Rep::Scalar,
             false => self.rep_of(info.ty),

@@ -18,8 +18,8 @@ const LONGEST_IN_LINE: usize = 16;
 pub(super) struct SpeculatedThunk<'a> {
     made: Var,
     delay: &'a Expr,
-    thunk: &'a Thunk,
-    result: Var,
+    pub thunk: &'a Thunk,
+    pub result: Var,
 }
 
 impl<'a> SpeculatedThunk<'a> {
@@ -54,7 +54,10 @@ impl<'a> Body<'_, 'a> {
         let (mut length, mut has_closures) = (0, false);
         thunk.body.walk(&mut |_, expr| {
             length += usize::from(!matches!(expr, Expr::Slot(..)));
-            has_closures |= matches!(expr, Expr::Delay(_) | Expr::Lambda(_));
+            has_closures |= match expr {
+                Expr::Delay(argument) => !self.is_worth_attempting(argument),
+                _ => matches!(expr, Expr::Lambda(_)),
+            };
         });
         let value = if self.is_worth_attempting(thunk) {
             self.attempt(thunk, by_runtime)

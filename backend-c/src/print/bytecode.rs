@@ -93,7 +93,8 @@ pub fn can_be_bytecode(module: &Module, function: &Function) -> bool {
             | Operation::Fetch(_)
             | Operation::NewCell(_)
             | Operation::ReadCell(_)
-            | Operation::WriteCell(_),
+            | Operation::WriteCell(_)
+            | Operation::PushOwned(_),
             _,
         ) => false,
         Step::Compute(..)
@@ -392,6 +393,7 @@ impl Assembler<'_, '_> {
             | Operation::NewCell(_)
             | Operation::ReadCell(_)
             | Operation::WriteCell(_)
+            | Operation::PushOwned(_)
             | Operation::Fetch(_) => {
                 unreachable!("these are written elsewhere, or are not in bytecode")
             }

@@ -10,8 +10,10 @@ use crate::ir::{Callee, Caller, Form, FunctionId, Local, Operand};
 impl FunctionPrinter<'_, '_> {
     pub fn call(&mut self, target: Local, callee: Callee, args: &[Operand], site: Site) {
         let arguments = self.arguments(args);
-        let (sp, result, traces) = (self.seal(), variable(target), self.printer.traces());
-        if !traces && !std::mem::replace(&mut self.frame.is_checked, true) {
+        let (reach, result) = (self.printer.module.reach(callee), variable(target));
+        let sp = if reach.collects { self.seal() } else { "sp".into() };
+        let traces = self.printer.traces();
+        if !traces && reach.recurses && !std::mem::replace(&mut self.frame.is_checked, true) {
             let site = self.site(site);
             self.line(&format!("CP_CHECK_STACK({site});"));
         }

@@ -18,6 +18,7 @@ impl FunctionPrinter<'_, '_> {
     }
 
     pub fn seal(&mut self) -> String {
+        assert!(self.function.reach.collects, "its callers have saved no roots");
         let mut statements = Vec::new();
         let sp = self.frame.seal(&mut statements);
         self.lines(&statements);
@@ -31,6 +32,7 @@ impl FunctionPrinter<'_, '_> {
 
     /// Statements that seldom run and may collect, which leave every root where it was.
     pub fn aside(&mut self, action: impl FnOnce(&str) -> String) -> String {
+        assert!(self.function.reach.collects, "its callers have saved no roots");
         if self.frame.unsaved().len() > MOST_SAVED_ASIDE {
             self.save_all(self.frame.unsaved());
         }

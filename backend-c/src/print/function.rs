@@ -1,5 +1,6 @@
 //! Prints one function as C.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use cpc_elab::fco::{Cost, Primitive, Site};
@@ -10,7 +11,7 @@ use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
 use super::{Positions, Printer};
 use crate::ir::{
-    Block, Branch, Caller, Exit, Function, Local, Operand, Operation, Rep, Speculated, Step, Test,
+    Block, Branch, Caller, Exit, Function, Local, Module, Operand, Operation, Rep, Speculated, Step, Test,
 };
 use crate::names::literal;
 
@@ -99,6 +100,7 @@ fn tests_heap_first(steps: &[Step]) -> bool {
             {
                 return matches!(primitive, Primitive::AppendString | Primitive::Show);
             }
+            Step::Compute(_, Operation::PushOwned(_), _) => return false,
             Step::Compute(..) => {}
             _ => return false,
         }
@@ -106,10 +108,11 @@ fn tests_heap_first(steps: &[Step]) -> bool {
     false
 }
 
-/// Whether a block surely makes a call, and so saves every root anyway.
-fn has_call(block: &Block) -> bool {
-    let in_arms = |branch: &Branch| branch.arms.iter().all(has_call);
-    block.steps.iter().any(|step| matches!(step, Step::Call(..)))
+/// Whether a block surely makes a call that saves every root anyway.
+fn has_call(module: &Module, block: &Block) -> bool {
+    let in_arms = |branch: &Branch| branch.arms.iter().all(|arm| has_call(module, arm));
+    let saves = |step: &Step| matches!(*step, Step::Call(_, callee, ..) if module.reach(callee).collects);
+    block.steps.iter().any(saves)
         || matches!(&block.exit, Exit::Branch(branch) if in_arms(branch))
 }
 
@@ -144,6 +147,12 @@ impl FunctionPrinter<'_, '_> {
         if function.steps().any(|step| matches!(step, Step::Allocate(_))) {
             declarations.push("cp_value *new;".into());
         }
+        let owned = function.steps().filter_map(|step| match step {
+            Step::Compute(_, Operation::PushOwned(param), _) => Some(*param),
+            _ => None,
+        });
+        let rooms = BTreeSet::from_iter(owned).into_iter();
+        declarations.extend(rooms.map(|param| format!("size_t room{param} = 0;")));
         declarations.extend(match (function.caller, function.info) {
             (Caller::Unneeded, _) => None,
             (Caller::Captured, Some((_, size))) => Some(format!(
@@ -260,8 +269,8 @@ impl FunctionPrinter<'_, '_> {
                 let mut unsaved = self.frame.unsaved();
                 unsaved.retain(|local| deaths.survivors.contains(local));
                 let saved_anyway =
-                    unsaved.len() > MOST_SAVED_ASIDE || branch.arms.iter().all(has_call);
-                if saved_anyway && self.attempt.is_none() {
+                    unsaved.len() > MOST_SAVED_ASIDE || branch.arms.iter().all(|arm| has_call(self.printer.module, arm));
+                if saved_anyway && self.attempt.is_none() && self.function.reach.collects {
                     self.save_all(std::mem::take(&mut unsaved));
                 }
                 self.joins.push(Join { targets: targets.clone(), unsaved, label: None });

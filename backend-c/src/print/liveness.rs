@@ -72,15 +72,14 @@ impl Analysis<'_> {
 
     fn step(&mut self, step: &Step, live: &mut Live) -> StepDeaths {
         let (targets, operands): (Vec<Local>, Vec<Operand>) = match step {
-            Step::Compute(target, _, args) => (Vec::from_iter(*target), args.clone()),
-            Step::Force(target, operand, _)
-            | Step::Speculate(target, operand)
-            | Step::Box(target, operand) => (vec![*target], vec![*operand]),
-            Step::Call(target, _, args, _) => (vec![*target], args.clone()),
-            Step::Allocate(objects) => (
-                objects.iter().map(|(local, _)| *local).collect(),
-                objects.iter().flat_map(|(_, object)| &object.slots).copied().collect(),
-            ),
+            Step::Compute(target, ..) => (Vec::from_iter(*target), step.operands()),
+            Step::Force(target, ..)
+            | Step::Speculate(target, _)
+            | Step::Box(target, _)
+            | Step::Call(target, ..) => (vec![*target], step.operands()),
+            Step::Allocate(objects) => {
+                (objects.iter().map(|(local, _)| *local).collect(), step.operands())
+            }
             Step::Branch(targets, _) => (targets.clone(), Vec::new()),
         };
         let mut dead: Vec<Local> =

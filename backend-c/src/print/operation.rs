@@ -116,6 +116,14 @@ impl FunctionPrinter<'_, '_> {
             Operation::WriteCell(rep) => {
                 format!("*({} *){first} = {};", cell_type(rep), self.operand(args[1]))
             }
+            Operation::PushOwned(param) => {
+                let element = self.operand(args[1]);
+                let store = if self.may_point(args[1]) { "cp_store" } else { "CP_STORE_SCALAR" };
+                self.line(&format!(
+                    "CP_PUSH_OWNED({result}, {first}, {element}, room{param}, {store});"
+                ));
+                return Some(String::new());
+            }
             Operation::Keep(index) => {
                 format!("CP_SLOT({first}, {index}) = {};", self.word(args[1]))
             }

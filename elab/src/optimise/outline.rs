@@ -2,13 +2,13 @@
 //! long block becomes a local function, which is called in its place.
 //!
 //! ```text
-//! \x { s1; …; s600; result }   ⇒   \x { s1; …; s300; rest = \_ { s301; …; result }; rest () }
+//! \x { s1; …; s900; result }   ⇒   \x { s1; …; s300; rest = \_ { s301; …; result }; rest () }
 //! ```
 
 use std::sync::Arc;
 
 use super::occurrences::code_size;
-use super::thresholds::{OUTLINED_PIECES, OUTLINED_SIZE};
+use super::thresholds::{HUGE_FUNCTION, OUTLINED_PIECES, OUTLINED_SIZE};
 use crate::fco::{Arg, Atom, Block, Expr, Lambda, Origin, Param, Program, Stmt, Type};
 
 pub(super) fn outline(program: &mut Program) {
@@ -17,14 +17,14 @@ pub(super) fn outline(program: &mut Program) {
     body.walk_blocks_mut(&mut |block| {
         for (var, expr) in block.exprs_mut() {
             match (var, expr) {
-                (_, Expr::Lambda(lambda)) => {
+                (_, Expr::Lambda(lambda)) if own_size(&lambda.body) > HUGE_FUNCTION => {
                     let lambda = Arc::make_mut(lambda);
                     let args = program.arguments(&lambda.params);
                     let ty =
                         program.result_type(lambda.ty, &args).expect("it takes its parameters");
                     split(program, &mut lambda.body, ty, lambda.origin);
                 }
-                (Some(var), Expr::Delay(thunk)) => {
+                (Some(var), Expr::Delay(thunk)) if own_size(&thunk.body) > HUGE_FUNCTION => {
                     let (thunk, ty) = (Arc::make_mut(thunk), program.vars[var.index()].ty);
                     split(program, &mut thunk.body, ty, thunk.origin);
                 }
@@ -33,6 +33,11 @@ pub(super) fn outline(program: &mut Program) {
         }
     });
     program.body = body;
+}
+
+/// Without the functions and thunks inside it.
+fn own_size(block: &Block) -> u32 {
+    block.exprs().map(|(_, expr)| code_size(expr) + expr.arms().map(own_size).sum::<u32>()).sum()
 }
 
 /// Cuts pieces off the end of a block of type `ty`, and gives the size of what is left.

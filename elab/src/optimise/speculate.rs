@@ -66,6 +66,21 @@ fn has_methods(program: &Program, ty: Type) -> bool {
     is_function(ty) || program.types.slots(ty).iter().any(|slot| is_function(slot.ty))
 }
 
+/// The types of the tuples that traits give, where those have not been inlined into their objects.
+fn made_by_traits(program: &Program) -> FxHashSet<Type> {
+    let is_self = |var: Var| program.vars[var.index()].name.is_some_and(|it| it.as_str() == "self");
+    let mut types = FxHashSet::default();
+    program.body.walk(&mut |_, expr| {
+        if let Expr::Lambda(lambda) = expr
+            && let Expr::Tuple(ty, _) = lambda.body.result
+            && lambda.params.last().and_then(|param| param.var()).is_some_and(is_self)
+        {
+            types.insert(ty);
+        }
+    });
+    types
+}
+
 /// Whether nothing in the code itself would make a speculation of it be abandoned.
 fn may_finish(body: &Block) -> bool {
     body.exprs().all(|(_, expr)| match expr {
@@ -94,10 +109,10 @@ fn find_data(program: &Program) -> FxHashSet<Var> {
             }
         }
     }
-    let mut stored: Vec<Var> = Vec::new();
+    let (objects, mut stored) = (made_by_traits(program), Vec::new());
     program.body.walk(&mut |_, expr| {
         let stores = match expr {
-            Expr::Tuple(ty, _) => !has_methods(program, *ty),
+            Expr::Tuple(ty, _) => !has_methods(program, *ty) && !objects.contains(ty),
             Expr::Apply(function, ..) => function.var().is_some_and(|var| functions.contains(&var)),
             _ => matches!(expr, Expr::Array(..) | Expr::Primitive(..)),
         };

@@ -9,6 +9,9 @@
 pub const INLINE_ALWAYS: u32 = 8;
 /// In code that runs many times, up to this size a call is a noticeable part of the function's cost.
 pub const INLINE_IN_LOOP: u32 = 40;
+/// One that allocates nothing is quick for the C compiler, and its copies keep their numbers in
+/// registers. This lets through each level of a recursion that [`UNROLL_SIZES`] admits.
+pub const INLINE_WITHOUT_ALLOCATION: u32 = 72;
 /// A function that builds a record of thunks is worth more, since a copy often needs none of them.
 pub const INLINE_RECORD_BUILDER: u32 = 64;
 /// Where an argument is a known tuple, or the result is taken apart, an allocation goes too.
@@ -82,7 +85,9 @@ pub const TAGGED_WIDTH: usize = 8;
 /// The size up to which a tree recursion is unrolled once, and twice. Each level multiplies it by
 /// the number of inner calls.
 pub const UNROLL_SIZES: [u32; 2] = [40, 20];
-/// The size of one C function above which the C compiler's time grows faster than the size.
+/// The size of one C function above which the C compiler's time grows much faster than the size.
+pub const HUGE_FUNCTION: u32 = 800;
+/// The size of its pieces, at which that time is still in proportion.
 pub const OUTLINED_SIZE: u32 = 300;
 /// Each piece is handed the variables that are live, so more pieces would make the code quadratic.
 pub const OUTLINED_PIECES: u32 = 64;

@@ -51,7 +51,7 @@ fn unroll_function(program: &mut Program, function: Var, lambda: &mut Lambda) {
     if levels == 0 || calls < 2 {
         return;
     }
-    let (ty, site) = (lambda.ty, lambda.origin.site);
+    let ty = lambda.ty;
     let inner = program.new_var(None, ty, false);
     let mut step = lambda.clone();
     for_each_inner_callee(&mut step.body, true, &mut |callee| {
@@ -67,13 +67,17 @@ fn unroll_function(program: &mut Program, function: Var, lambda: &mut Lambda) {
     let mut stmts = vec![Stmt::Let(step_var, Expr::Lambda(Arc::new(step)))];
     let mut below = function;
     for _ in 0..levels {
-        let level = program.new_var(None, ty, false);
-        stmts.push(Stmt::Let(
-            level,
-            Expr::Apply(Atom::Var(step_var), vec![Arg::Value(Atom::Var(below))], site),
-        ));
+        let (level, code) = (program.new_var(None, ty, false), stepping(program, lambda, step_var, below));
+        stmts.push(Stmt::Let(level, Expr::Lambda(Arc::new(code))));
         below = level;
     }
+    *lambda = stepping(program, lambda, step_var, below);
+    lambda.body.stmts = stmts;
+}
+
+/// A function with parameters like those of `model`, which passes them to `step` after `below`.
+fn stepping(program: &mut Program, model: &Lambda, step: Var, below: Var) -> Lambda {
+    let mut lambda = model.clone();
     for param in &mut lambda.params {
         if let Param::Value(var) = param {
             let info = program.vars[var.index()];
@@ -82,5 +86,6 @@ fn unroll_function(program: &mut Program, function: Var, lambda: &mut Lambda) {
     }
     let mut args = program.arguments(&lambda.params);
     args.insert(0, Arg::Value(Atom::Var(below)));
-    lambda.body = Block { stmts, result: Expr::Apply(Atom::Var(step_var), args, site) };
+    lambda.body = Block::of(Expr::Apply(Atom::Var(step), args, model.origin.site));
+    lambda
 }

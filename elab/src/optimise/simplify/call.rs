@@ -8,7 +8,7 @@ use crate::optimise::cost::{is_repeatable, is_total};
 use crate::optimise::thresholds::{
     ARITY_RAISING_STEPS, COPIED_FUNCTION_SIZE, COPIED_THUNK_SIZE, INLINE_ALL_COPIES, INLINE_ALWAYS,
     INLINE_CONSTRUCTOR, INLINE_DEPTH, INLINE_IN_LOOP, INLINE_RECORD_BUILDER,
-    INLINE_WITH_KNOWN_ARGUMENT, INLINE_WITH_KNOWN_FUNCTION, KNOWN_ARGUMENT_STEPS,
+    INLINE_WITH_KNOWN_ARGUMENT, INLINE_WITH_KNOWN_FUNCTION, INLINE_WITHOUT_ALLOCATION, KNOWN_ARGUMENT_STEPS,
 };
 
 pub(super) struct Function {
@@ -45,19 +45,24 @@ struct Summary {
     closures: u32,
     /// It only allocates, so a `new` of it needs no thunk.
     only_allocates: bool,
+    allocates: bool,
 }
 
 impl Summary {
     fn of(program: &Program, body: &Block, size: u32) -> Summary {
-        let mut closures = 0;
-        body.walk(&mut |_, expr| match expr {
-            Expr::Lambda(_) => closures += COPIED_FUNCTION_SIZE,
-            Expr::Delay(_) => closures += COPIED_THUNK_SIZE,
-            _ => {}
+        let (mut closures, mut allocates) = (0, false);
+        body.walk(&mut |_, expr| {
+            allocates |= expr.is_allocation();
+            match expr {
+                Expr::Lambda(_) => closures += COPIED_FUNCTION_SIZE,
+                Expr::Delay(_) => closures += COPIED_THUNK_SIZE,
+                _ => {}
+            }
         });
         Summary {
             size,
             closures,
+            allocates,
             only_allocates: body.exprs().all(|(_, expr)| is_total(program, expr)),
         }
     }
@@ -399,6 +404,7 @@ impl Simplifier<'_> {
                 false if summary.only_allocates && self.inlining != Inlining::Local => {
                     limit.max(INLINE_RECORD_BUILDER)
                 }
+                false if !summary.allocates && limit == INLINE_IN_LOOP => INLINE_WITHOUT_ALLOCATION,
                 false => limit,
             };
             let cost = size + if is_taken_apart || given_function { 0 } else { summary.closures };

@@ -85,6 +85,11 @@ impl Facts {
     pub fn learn(&mut self, var: Var, expr: &Expr, frame: u32) {
         if let Expr::Force(Atom::Var(thunk)) = expr {
             self.equate(*thunk, Atom::Var(var));
+        } else if let Expr::Primitive(Primitive::Evaluated, atoms, Type::INT | Type::BOOL, _) = expr
+            && let Atom::Var(lazy) = atoms[0]
+        {
+            // A double would be boxed again wherever it is stored.
+            self.equate(lazy, Atom::Var(var));
         } else if let Some(key) = computation(expr, frame) {
             self.set(key, Fact::Atom(Atom::Var(var)));
         }
