@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Frame, Inlining, Simplifier};
-use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Program, Site, Stmt, Type, Var};
+use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Primitive, Program, Site, Stmt, Type, Var};
 use crate::optimise::cost::{is_repeatable, is_total};
 use crate::optimise::thresholds::{
     ARITY_RAISING_STEPS, COPIED_FUNCTION_SIZE, COPIED_THUNK_SIZE, INLINE_ALL_COPIES, INLINE_ALWAYS,
@@ -70,6 +70,12 @@ impl Summary {
 
 /// Whether the function gives a new tuple or function.
 fn builds(body: &Block) -> bool {
+    // A join of functions does once it is known which they are.
+    if let (Some(Stmt::Let(_, Expr::Primitive(Primitive::MayShare(_), ..))), Expr::If(_, arms)) =
+        (body.stmts.last(), &body.result)
+    {
+        return builds(&arms[1]);
+    }
     let made = |expr: &Expr| matches!(expr, Expr::Tuple(..) | Expr::Lambda(_) | Expr::Fold(..));
     match &body.result {
         Expr::Force(atom) => {
@@ -348,6 +354,14 @@ impl Simplifier<'_> {
         }
     }
 
+    /// Whether it is the operand of a join, and some of the functions to join are known.
+    fn is_bundle_of_known(&self, atom: Atom) -> bool {
+        let Some(Expr::Tuple(ty, slots)) = self.definition(atom) else { return false };
+        let is_known = |slot: &&Atom| matches!(self.definition(**slot), Some(Expr::Lambda(_)));
+        self.program.types.slots(*ty).iter().all(|slot| slot.label.is_none())
+            && slots.iter().filter(is_known).count() > 1
+    }
+
     /// The sizes up to which a function is inlined here: any function, and one whose new tuple or
     /// function will be taken apart.
     fn size_limits(&self, args: &[Arg], given_function: bool) -> (u32, u32) {
@@ -379,7 +393,11 @@ impl Simplifier<'_> {
             atoms().any(|atom| matches!(self.definition(atom), Some(Expr::Lambda(_))));
         let given_self =
             atoms().any(|atom| atom.var().is_some_and(|var| self.knots.contains(&var)));
-        let (limit, for_constructor) = self.size_limits(args, given_function);
+        let (limit, mut for_constructor) = self.size_limits(args, given_function);
+        let joins_known = self.inlining != Inlining::Local && atoms().any(|it| self.is_bundle_of_known(it));
+        if joins_known {
+            for_constructor = INLINE_CONSTRUCTOR;
+        }
         let function = self.functions.get_mut(&var)?;
         if self.inlining == Inlining::Local && function.is_top_level {
             return None;
@@ -398,7 +416,7 @@ impl Simplifier<'_> {
         if size > INLINE_ALWAYS + args.len() as u32 {
             let unties_knot = given_self && summary.only_allocates;
             let is_taken_apart =
-                builds(&lambda.body) && (consumed || unties_knot || self.frame.runs_once);
+                builds(&lambda.body) && (consumed || unties_knot || joins_known || self.frame.runs_once);
             let limit = match is_taken_apart {
                 true => for_constructor,
                 false if summary.only_allocates && self.inlining != Inlining::Local => {
