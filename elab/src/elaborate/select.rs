@@ -54,13 +54,13 @@ impl Elaborator<'_> {
     pub(super) fn select(&mut self, from: Type, to: Type, part: Type) -> Source {
         let index = self.types.index(from);
         let alike = index.with_shape(self.types.shape(part));
+        if alike.contains(&part) && (!self.gathers(part) || self.keeps_all(alike, to)) {
+            return Source::One(part);
+        }
         if self.is_union(part)
             && let Some(side) = self.select_side(from, part)
         {
             return side;
-        }
-        if alike.contains(&part) && (!self.gathers(part) || self.keeps_all(alike, to)) {
-            return Source::One(part);
         }
         let unions = index.with_shape(Shape::Union);
         if self.types.is_top_like(part) {
@@ -76,7 +76,7 @@ impl Elaborator<'_> {
             return source;
         }
         let wholes = [index.with_shape(Shape::Base(Type::BOT)), unions].concat();
-        if let Some(whole) = wholes.into_iter().find(|&own| self.types.is_subtype(own, part)) {
+        if let Some(whole) = self.best_subtype(&wholes, part) {
             return Source::Whole(whole);
         }
         match self.types.split(part) {
@@ -165,6 +165,15 @@ impl Elaborator<'_> {
         (side != union).then_some(Source::Side(side, first))
     }
 
+    /// The first of these that supplies the part, or else the first that is a subtype of it.
+    fn best_subtype(&mut self, candidates: &[Type], part: Type) -> Option<Type> {
+        let mut fitting = candidates.to_vec();
+        fitting.retain(|&own| self.types.is_subtype(own, part));
+        let supplying =
+            fitting.iter().find(|&&own| fitting.len() == 1 || self.types.supplies(own, part));
+        supplying.or(fitting.first()).copied()
+    }
+
     fn select_alike(&mut self, alike: &[Type], part: Type) -> Option<Source> {
         let distributes =
             matches!(self.types.shape(part), Shape::Record(_) | Shape::Function | Shape::Forall);
@@ -172,11 +181,7 @@ impl Elaborator<'_> {
             return None;
         }
         if !distributes {
-            let mut fitting = alike.to_vec();
-            fitting.retain(|&own| self.types.is_subtype(own, part));
-            let supplying =
-                fitting.iter().find(|&&own| fitting.len() == 1 || self.types.supplies(own, part));
-            return supplying.or(fitting.first()).map(|&own| Source::One(own));
+            return self.best_subtype(alike, part).map(Source::One);
         }
         let mut candidates: Vec<Type> =
             alike.iter().copied().filter(|&own| self.accepts(own, part)).collect();
