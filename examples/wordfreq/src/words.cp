@@ -38,9 +38,11 @@ forEach (f: String -> ()) (text: String) : () =
 -- A tally with no words yet.
 create () : Tally = table.create table.byString;
 
--- Counts the words of a text, in small letters.
+-- Counts the words of a text, in small letters and with plain apostrophes.
 add (tally: Tally) (text: String) : () =
-  string.toLower text |> forEach (\word -> table.update (\n -> n + 1) 0 word tally);
+  string.toLower text
+  |> string.replace "’" "'"
+  |> forEach (\word -> table.update (\n -> n + 1) 0 word tally);
 
 -- The commonest words first, and equally common ones in the order of their spelling.
 ranking (tally: Tally) : [Count] =
