@@ -65,8 +65,11 @@ impl Build<'_> {
     }
 
     /// The C of one module, for the debug profile.
-    pub(super) fn unit_of(self, front: &Front, module: &Module) -> Result<String> {
+    pub(super) fn unit_of(self, front: &Front, module: &Module, is_main: bool) -> Result<String> {
         let mut program = self.take_lowered(front, module, Goal::Unit)?;
+        if is_main {
+            program.drop_exports();
+        }
         // Importers come first, since their copies add imports.
         for library in front.snapshot.modules().iter().rev() {
             let is_used = || program.imports.iter().any(|(symbol, _)| symbol.module == library.id);

@@ -84,10 +84,11 @@ impl Build<'_> {
         let is_library = module.place.package + 1 < self.project.packages().len();
         let recipe = Recipe { separable: is_library, ..recipe };
         let toolchain = self.session.toolchain()?.identity;
-        let key =
-            Key::of(&("module", self.session.compiler, module.fingerprint(), toolchain, recipe));
+        let is_main = front.snapshot.modules().last().is_some_and(|last| last.id == module.id);
+        let source = (module.fingerprint(), is_main);
+        let key = Key::of(&("module", self.session.compiler, source, toolchain, recipe));
         self.object_for(&directory, key, |is_damaged| {
-            let text = self.unit_of(front, module)?;
+            let text = self.unit_of(front, module, is_main)?;
             self.compile_text(&directory, module.id.0.as_str(), &text, recipe, || {
                 let why = if is_damaged { "its object file is missing or damaged" } else { why };
                 let reason = module.reason().map_or(why.to_owned(), ToString::to_string);

@@ -270,6 +270,16 @@ impl Program {
         if let Expr::Tuple(_, roots) = &self.body.result { roots } else { &[] }
     }
 
+    /// For a module that no other will import. The optimiser may then remove and change more.
+    pub fn drop_exports(&mut self) {
+        self.exports.clear();
+        if let Expr::Tuple(ty, roots) = &mut self.body.result {
+            roots.truncate(2);
+            let actions: Vec<Type> = self.types.slots(*ty)[..2].iter().map(|slot| slot.ty).collect();
+            *ty = self.types.tuple(actions);
+        }
+    }
+
     pub(crate) fn take_body(&mut self) -> Block {
         std::mem::replace(&mut self.body, Block::of(Expr::Force(Atom::UNIT)))
     }

@@ -22,6 +22,7 @@ mod float;
 mod intrinsics;
 mod occurrences;
 mod outline;
+mod prune;
 mod settle;
 mod simplify;
 mod sink;
@@ -139,6 +140,7 @@ const UNIONS: Pass = Pass { name: "unions", run: |program, _| unions::unions(pro
 const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
 const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::speculate(program) };
 const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline(program) };
+const PRUNE: Pass = Pass { name: "prune", run: |program, _| prune::prune(program) };
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
 const INLINE_UNSEEN: Pass = Pass {
@@ -153,7 +155,7 @@ const INLINE_UNSEEN: Pass = Pass {
 #[rustfmt::skip]
 const DEBUG: &[Pass] = &[
     ELABORATE, EXPAND, INTRINSICS, SIMPLIFY, INLINE_UNSEEN, STRICTNESS, SIMPLIFY,
-    SETTLE, SINK, SPECULATE, OUTLINE,
+    SETTLE, PRUNE, SINK, SPECULATE, OUTLINE,
 ];
 
 #[rustfmt::skip]
@@ -174,10 +176,12 @@ const RELEASE: &[Pass] = &[
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
     // Once what can be known of the operands of conversions is known.
     SETTLE, VIEWS,
+    // Once no conversion is left that might read the fields.
+    INLINE, PRUNE,
     // A thunk that has sunk into the only one that uses it may be strict there.
     SINK,
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
-    STRICTNESS, INLINE, EVALUATED, INLINE,
+    PRUNE, STRICTNESS, INLINE, EVALUATED, INLINE,
     // Once functions are as small as they will get.
     UNROLL, INLINE,
     // After simplifying, which floats allocations the other way.

@@ -52,7 +52,7 @@ fn hash(value: impl Hash) -> u64 {
 }
 
 /// A tuple without labels has its width for a shape.
-fn labels(slots: &[Slot]) -> u64 {
+pub(super) fn labels(slots: &[Slot]) -> u64 {
     let each = slots.iter().filter_map(|slot| slot.label);
     each.fold(slots.len() as u64, |so_far, label| hash((so_far, 1, label.as_str())))
 }
