@@ -7,7 +7,7 @@
 #define CP_ROOMY_NURSERY (8 * CP_MB + 256 * CP_KB)
 /* The old generation may grow by this much between major collections, however little is alive. */
 #define CP_LEAST_GROWTH (6 * CP_MB)
-/* Past this, a heap in which next to nothing died may grow twice as much before it is collected again. */
+/* Past this, a heap in which next to nothing died may grow half as much again before it is collected again. */
 #define CP_GROWING_HEAP (32 * CP_MB)
 /* An old generation above this size is compacted in place. */
 #define CP_LARGEST_COPY (10 * CP_MB)
@@ -162,8 +162,9 @@ static bool cp_plan_major(const cp_value *sp, size_t old_before) {
   size_t capacity = cp_min((usable - fixed) / 2, cp_old_capacity());
   size_t room = capacity - cp_min(capacity, small);
   cp_policy.live = small + large;
-  size_t growth = cp_max(cp_policy.live + roots, CP_LEAST_GROWTH);
-  if (cp_policy.live > cp_max(CP_GROWING_HEAP, old_before / 8 * 7)) growth += cp_policy.live;
+  /* A large object is only scanned. */
+  size_t work = small + large / 4, growth = cp_max(work + roots, CP_LEAST_GROWTH);
+  if (cp_policy.live > cp_max(CP_GROWING_HEAP, old_before / 8 * 7)) growth += work / 2;
   cp_policy.major_at = cp_policy.live + cp_min(growth, room);
   cp_policy.minors = 0;
   cp_policy.major_requested = false;

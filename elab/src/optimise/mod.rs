@@ -22,6 +22,7 @@ mod float;
 mod intrinsics;
 mod occurrences;
 mod outline;
+mod postpone;
 mod prune;
 mod settle;
 mod simplify;
@@ -140,6 +141,7 @@ const UNIONS: Pass = Pass { name: "unions", run: |program, _| unions::unions(pro
 const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
 const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::speculate(program) };
 const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline(program) };
+const POSTPONE: Pass = Pass { name: "postpone", run: |program, _| postpone::postpone(program) };
 const PRUNE: Pass = Pass { name: "prune", run: |program, _| prune::prune(program) };
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
@@ -176,8 +178,9 @@ const RELEASE: &[Pass] = &[
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
     // Once what can be known of the operands of conversions is known.
     SETTLE, VIEWS,
-    // Once no conversion is left that might read the fields.
-    INLINE, PRUNE,
+    // Once no conversion is left that might make closures or read fields. The first round joins the
+    // arguments of a curried call, and the second postpones it.
+    INLINE, POSTPONE, INLINE, POSTPONE, INLINE, PRUNE,
     // A thunk that has sunk into the only one that uses it may be strict there.
     SINK,
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,

@@ -70,6 +70,9 @@ pub const STRICTNESS_ROUNDS: u32 = 8;
 pub const ARITY_RAISING_STEPS: usize = 120;
 /// How far apart `f a` and the call of its result may be, and be joined. It keeps the search linear.
 pub const JOINED_CALL_DISTANCE: usize = 16;
+/// The types of polymorphic closures that each unknown call is compared with. A program with more
+/// has none of its calls postponed, which keeps the pass linear.
+pub const POLYMORPHIC_CLOSURES: usize = 200;
 /// The widest tuple that is passed as its slots, and the most parameters that this may lead to.
 /// Beyond them the arguments go through the stack, which is no better than the heap.
 pub const FLATTENED_WIDTH: usize = 8;

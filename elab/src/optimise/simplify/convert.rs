@@ -13,7 +13,7 @@
 use std::sync::Arc;
 
 use super::Simplifier;
-use crate::fco::{Atom, Block, Expr, Primitive, Route, Stmt, Thunk, Var};
+use crate::fco::{Atom, Block, Expr, Primitive, Route, Sharing, Stmt, Thunk, Var};
 
 /// The conversion in a thunk that [`Simplifier::as_allocation`] has made. Such a thunk is neither
 /// moved nor repeated, since all the routes to a function must be given the same copy of it.
@@ -95,7 +95,7 @@ impl Simplifier<'_> {
                 Some(_) => Some(atoms[0]),
                 None => is_unconverted(atoms[0]).then_some(atoms[0]),
             },
-            Primitive::MayShare(_) => {
+            Primitive::MayShare(sharing) => {
                 let Expr::Tuple(_, functions) = self.definition(atoms[0])? else { return None };
                 let functions: Vec<Atom> =
                     functions.iter().map(|&f| self.facts.resolve(f)).collect();
@@ -103,7 +103,16 @@ impl Simplifier<'_> {
                     matches!(self.definition(*function), Some(Expr::Lambda(_)))
                         && !functions[..at].contains(function)
                 };
-                functions.iter().enumerate().all(is_new).then_some(Atom::Bool(false))
+                // A split makes two routes, and neither is a function as the program wrote it.
+                let unknown = functions.iter().enumerate().filter(|&it| !is_new(it));
+                let is_alone = |(_, function): (usize, &Atom)| {
+                    sharing == Sharing::AfterSplit && !matches!(self.definition(*function), Some(Expr::Lambda(_)))
+                };
+                match Vec::from_iter(unknown)[..] {
+                    [] => Some(Atom::Bool(false)),
+                    [one] => is_alone(one).then_some(Atom::Bool(false)),
+                    _ => None,
+                }
             }
             _ => None,
         }
