@@ -157,7 +157,8 @@ impl<'a> Body<'_, 'a> {
             (None, Stmt::Let(var, Expr::Delay(thunk))) => (*var, &**thunk, 1),
             (None, _) => return None,
         };
-        let is_short = || self.can_attempt(&thunk.body, &FxHashSet::default(), &mut { LONGEST }, false);
+        let is_short =
+            || self.can_attempt(&thunk.body, &FxHashSet::default(), &mut { LONGEST }, false);
         (self.lowering.program.vars[var.index()].ty == Type::DOUBLE && is_short()).then_some(found)
     }
 

@@ -41,7 +41,12 @@ pub struct Closures<'a> {
 }
 
 impl<'a> Closures<'a> {
-    pub fn analyse(program: &Program, body: &'a Block, aliases: &'a Aliases, uses: &FxHashMap<Var, usize>) -> Closures<'a> {
+    pub fn analyse(
+        program: &Program,
+        body: &'a Block,
+        aliases: &'a Aliases,
+        uses: &FxHashMap<Var, usize>,
+    ) -> Closures<'a> {
         let top_level = body
             .exprs()
             .filter_map(|(var, _)| var)

@@ -279,7 +279,14 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    fn primitive(&mut self, primitive: Primitive, atoms: &[Atom], ty: Type, site: Site, wanted: Rep) -> Operand {
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        atoms: &[Atom],
+        ty: Type,
+        site: Site,
+        wanted: Rep,
+    ) -> Operand {
         let program = self.lowering.program;
         let first = atoms.first().map_or(Type::UNIT, |&atom| program.type_of(atom));
         let may_hold_doubles = |&atom: &Atom| match program.types.kind(program.type_of(atom)) {
@@ -303,7 +310,11 @@ impl<'a> Body<'_, 'a> {
             TypeKind::Ref(_) => Operands::Ref,
             _ => Operands::Number,
         };
-        let mut gives = if primitive.gives_lazy() && wanted != Rep::Scalar { Rep::Value } else { self.lowering.rep_of(ty) };
+        let mut gives = if primitive.gives_lazy() && wanted != Rep::Scalar {
+            Rep::Value
+        } else {
+            self.lowering.rep_of(ty)
+        };
         let mut takes: Vec<Rep> = (0..atoms.len())
             .map(|at| {
                 if program.type_of(atoms[at]) == Type::DOUBLE && !primitive.stores(at) {

@@ -24,7 +24,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use cpc_elab::Profile;
-use cpc_elab::fco::{Atom, Block, Expr, Origin, Primitive, Program, Stmt, Thunk, Type, TypeKind, Var};
+use cpc_elab::fco::{
+    Atom, Block, Expr, Origin, Primitive, Program, Stmt, Thunk, Type, TypeKind, Var,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{

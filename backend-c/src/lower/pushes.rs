@@ -71,7 +71,8 @@ impl Ownership {
     /// Whether every path hands the owned array to the next turn, and none uses an array that has
     /// been extended since.
     fn holds_in(&mut self, block: &Block, mut owned: Option<Local>, mut stale: Vec<Local>) -> bool {
-        let names = |operands: &[Operand], local: &Local| operands.contains(&Operand::Local(*local));
+        let names =
+            |operands: &[Operand], local: &Local| operands.contains(&Operand::Local(*local));
         for step in &block.steps {
             let operands = step.operands();
             if stale.iter().any(|local| names(&operands, local)) {
@@ -95,8 +96,9 @@ impl Ownership {
             }
         }
         let operands = block.exit.operands();
-        let positions: Vec<usize> =
-            (0..operands.len()).filter(|&at| owned.is_some() && operands[at].local() == owned).collect();
+        let positions: Vec<usize> = (0..operands.len())
+            .filter(|&at| owned.is_some() && operands[at].local() == owned)
+            .collect();
         match &block.exit {
             _ if stale.iter().any(|local| names(&operands, local)) => false,
             Exit::Branch(branch) => self.holds_in_arms(branch, owned, &stale),

@@ -46,7 +46,9 @@ pub fn find_reach(module: &mut Module) {
 
 fn runs_unknown_code(function: &Function) -> bool {
     !function.form.is_c()
-        || function.calls().any(|(callee, _)| !matches!(callee, Callee::Direct { bounces: false, .. }))
+        || function
+            .calls()
+            .any(|(callee, _)| !matches!(callee, Callee::Direct { bounces: false, .. }))
         || function.body.blocks().any(|block| matches!(block.exit, Exit::Defer(..)))
 }
 

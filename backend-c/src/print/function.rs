@@ -11,7 +11,8 @@ use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
 use super::{Positions, Printer};
 use crate::ir::{
-    Block, Branch, Caller, Exit, Function, Local, Module, Operand, Operation, Rep, Speculated, Step, Test,
+    Block, Branch, Caller, Exit, Function, Local, Module, Operand, Operation, Rep, Speculated,
+    Step, Test,
 };
 use crate::names::literal;
 
@@ -111,9 +112,9 @@ fn tests_heap_first(steps: &[Step]) -> bool {
 /// Whether a block surely makes a call that saves every root anyway.
 fn has_call(module: &Module, block: &Block) -> bool {
     let in_arms = |branch: &Branch| branch.arms.iter().all(|arm| has_call(module, arm));
-    let saves = |step: &Step| matches!(*step, Step::Call(_, callee, ..) if module.reach(callee).collects);
-    block.steps.iter().any(saves)
-        || matches!(&block.exit, Exit::Branch(branch) if in_arms(branch))
+    let saves =
+        |step: &Step| matches!(*step, Step::Call(_, callee, ..) if module.reach(callee).collects);
+    block.steps.iter().any(saves) || matches!(&block.exit, Exit::Branch(branch) if in_arms(branch))
 }
 
 impl FunctionPrinter<'_, '_> {
@@ -268,8 +269,8 @@ impl FunctionPrinter<'_, '_> {
             Step::Branch(targets, branch) => {
                 let mut unsaved = self.frame.unsaved();
                 unsaved.retain(|local| deaths.survivors.contains(local));
-                let saved_anyway =
-                    unsaved.len() > MOST_SAVED_ASIDE || branch.arms.iter().all(|arm| has_call(self.printer.module, arm));
+                let saved_anyway = unsaved.len() > MOST_SAVED_ASIDE
+                    || branch.arms.iter().all(|arm| has_call(self.printer.module, arm));
                 if saved_anyway && self.attempt.is_none() && self.function.reach.collects {
                     self.save_all(std::mem::take(&mut unsaved));
                 }

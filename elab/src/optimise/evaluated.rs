@@ -156,12 +156,17 @@ impl Rewriter<'_> {
                     stmts.push(Stmt::Let(var, body.result));
                 }
                 // This tells the back end that it is no pointer, even if it is only stored again.
-                Stmt::Let(var, Expr::Primitive(Primitive::Intrinsic(_) | Primitive::Index | Primitive::ReadRef, ..))
-                    if matches!(self.program.vars[var.index()].ty, Type::INT | Type::BOOL) =>
-                {
+                Stmt::Let(
+                    var,
+                    Expr::Primitive(
+                        Primitive::Intrinsic(_) | Primitive::Index | Primitive::ReadRef,
+                        ..,
+                    ),
+                ) if matches!(self.program.vars[var.index()].ty, Type::INT | Type::BOOL) => {
                     stmts.push(stmt);
                     if let Some(unforced) = self.unforced(Atom::Var(var)) {
-                        let value = self.program.new_var(None, self.program.vars[var.index()].ty, false);
+                        let value =
+                            self.program.new_var(None, self.program.vars[var.index()].ty, false);
                         stmts.push(Stmt::Let(value, unforced));
                     }
                 }

@@ -67,7 +67,8 @@ fn unroll_function(program: &mut Program, function: Var, lambda: &mut Lambda) {
     let mut stmts = vec![Stmt::Let(step_var, Expr::Lambda(Arc::new(step)))];
     let mut below = function;
     for _ in 0..levels {
-        let (level, code) = (program.new_var(None, ty, false), stepping(program, lambda, step_var, below));
+        let (level, code) =
+            (program.new_var(None, ty, false), stepping(program, lambda, step_var, below));
         stmts.push(Stmt::Let(level, Expr::Lambda(Arc::new(code))));
         below = level;
     }

@@ -231,7 +231,9 @@ impl Types {
         let recursive = index.with_shape(Shape::Rec);
         let (own, wanted) = if let Some(unfolding) = self.unfold(sup) {
             if matches!(self.shape(unfolding), Shape::Union | Shape::Tag(..)) {
-                search.report(MismatchKind::Different, sub, sup);
+                let is_endless = self.converts_one_level(sub, sup);
+                let kind = if is_endless { MismatchKind::Endless } else { MismatchKind::Different };
+                search.report(kind, sub, sup);
                 return true;
             }
             if matches!(*recursive, [only] if self.differ_only_in_parameters(only, sup)) {
@@ -262,6 +264,16 @@ impl Types {
             search.open.pop();
         }
         true
+    }
+
+    /// Whether the body of one recursive type needs only folds and unfolds to be that of the other.
+    fn converts_one_level(&mut self, sub: Type, sup: Type) -> bool {
+        if !matches!((self.kind(sub), self.kind(sup)), (TypeKind::Rec(_), TypeKind::Rec(_))) {
+            return false;
+        }
+        let var = self.shared_var(sub, sup);
+        let (own, body) = (self.open(sub, var), self.open(sup, var));
+        !self.is_subtype(own, body) && self.converts(own, body)
     }
 
     /// The bodies of two recursive types, each at a variable that is below the other's.

@@ -29,9 +29,7 @@ impl<'p> Machine<'p> {
         {
             return Ok([same.clone()].into());
         }
-        if let [Atom { ty: union, form: Form::Left(inner) | Form::Right(inner) }] = value
-            && (!self.types.is_top_like(ty) || self.types.supplies(*union, ty))
-        {
+        if let [Atom { form: Form::Left(inner) | Form::Right(inner), .. }] = value {
             return self.cast(inner, ty, written);
         }
         match *self.types.kind(ty) {
@@ -124,7 +122,13 @@ impl<'p> Machine<'p> {
         let distributes =
             matches!(self.types.shape(part), Shape::Record(_) | Shape::Function | Shape::Forall);
         if self.types.is_top_like(part) || (distributes && self.types.has_union(part)) {
-            positions.filter(|&at| self.is_alike(value[at].ty, part)).collect()
+            let alike: Vec<usize> =
+                positions.clone().filter(|&at| self.is_alike(value[at].ty, part)).collect();
+            if !alike.is_empty() || !self.types.is_top_like(part) {
+                return alike;
+            }
+            // The alternative that a union holds may have what its type does not promise.
+            positions.filter(|&at| self.types.shape(value[at].ty) == Shape::Union).collect()
         } else {
             positions.find(|&at| self.types.is_subtype(value[at].ty, part)).into_iter().collect()
         }

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use super::{Frame, Inlining, Simplifier};
-use crate::fco::{Arg, Atom, Block, Build, Expr, Lambda, Param, Primitive, Program, Site, Stmt, Type, Var};
+use crate::fco::{
+    Arg, Atom, Block, Build, Expr, Lambda, Param, Primitive, Program, Site, Stmt, Type, Var,
+};
 use crate::optimise::cost::{is_repeatable, is_total};
 use crate::optimise::thresholds::{
     ARITY_RAISING_STEPS, COPIED_FUNCTION_SIZE, COPIED_THUNK_SIZE, INLINE_ALL_COPIES, INLINE_ALWAYS,
     INLINE_CONSTRUCTOR, INLINE_DEPTH, INLINE_IN_LOOP, INLINE_RECORD_BUILDER,
-    INLINE_WITH_KNOWN_ARGUMENT, INLINE_WITH_KNOWN_FUNCTION, INLINE_WITHOUT_ALLOCATION, KNOWN_ARGUMENT_STEPS,
+    INLINE_WITH_KNOWN_ARGUMENT, INLINE_WITH_KNOWN_FUNCTION, INLINE_WITHOUT_ALLOCATION,
+    KNOWN_ARGUMENT_STEPS,
 };
 
 pub(super) struct Function {
@@ -394,7 +397,8 @@ impl Simplifier<'_> {
         let given_self =
             atoms().any(|atom| atom.var().is_some_and(|var| self.knots.contains(&var)));
         let (limit, mut for_constructor) = self.size_limits(args, given_function);
-        let joins_known = self.inlining != Inlining::Local && atoms().any(|it| self.is_bundle_of_known(it));
+        let joins_known =
+            self.inlining != Inlining::Local && atoms().any(|it| self.is_bundle_of_known(it));
         if joins_known {
             for_constructor = INLINE_CONSTRUCTOR;
         }
@@ -415,8 +419,8 @@ impl Simplifier<'_> {
         let size = summary.size;
         if size > INLINE_ALWAYS + args.len() as u32 {
             let unties_knot = given_self && summary.only_allocates;
-            let is_taken_apart =
-                builds(&lambda.body) && (consumed || unties_knot || joins_known || self.frame.runs_once);
+            let is_taken_apart = builds(&lambda.body)
+                && (consumed || unties_knot || joins_known || self.frame.runs_once);
             let limit = match is_taken_apart {
                 true => for_constructor,
                 false if summary.only_allocates && self.inlining != Inlining::Local => {

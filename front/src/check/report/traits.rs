@@ -95,8 +95,13 @@ impl Reporter<'_> {
         if is_absence(first) {
             error = self.hint_missing_field(error, first, input, None);
         }
+        let inside = self.types.unconverted_parts(first.expected, first.found);
+        let is_endless = inside.iter().any(|fault| fault.kind == MismatchKind::Endless);
         match (first.kind, constructor) {
             _ if !error.hints.is_empty() => error,
+            (MismatchKind::Parameter, _) if is_endless => error
+                .note("each level of a recursive container would need its own unfold, and a conversion must be finite")
+                .hint("hold the children in an array, an option, a tuple or a record"),
             (_, Some(_)) if is_absence(first) => {
                 error.hint("merge the family with one that supplies the rest, as in `new a , b`")
             }

@@ -157,6 +157,15 @@ impl<'a> Checker<'a> {
         };
         let result = self.types.intern(kind);
         self.types.name_binder(result, self.types.binder_name(ty));
+        // A recursive variant type has no notation but its name and arguments.
+        if self.types.is_recursive_variant(ty)
+            && let Some(mut alias) = self.types.alias(ty).cloned()
+        {
+            for argument in &mut alias.arguments {
+                *argument = self.sides(*argument, position, sorts, done);
+            }
+            self.types.name_alias(result, alias);
+        }
         done.insert((ty, position), result);
         result
     }
