@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 
 use anyhow::{Context, Result, ensure};
 
@@ -217,7 +218,10 @@ fn measure_workload(lab: &Lab, source: &Path, debug: bool) -> Result<Workload> {
 fn build_warm(lab: &Lab, source: &Path, release: bool) -> Result<Program> {
     let text = fs::read_to_string(source)?;
     let imports: String = text.lines().filter(|line| line.starts_with("import ")).collect();
-    build_cp(lab, &lab.write("imports.cp", imports + "\n1")?, release)?;
+    let mut build = lab.cpc(&["build", "-q", "-o", "imports"]);
+    build.args(release.then_some("--release")).arg(lab.write("imports.cp", imports + "\n1")?);
+    // It is warned that it uses none of them.
+    measure(build.stderr(Stdio::null()))?;
     build_timed(lab, source, release)
 }
 

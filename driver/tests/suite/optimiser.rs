@@ -35,12 +35,37 @@ fn a_local_cell_and_a_returned_record_of_doubles_allocate_nothing() {
     let code = c_function(
         "sums (n: Int) : { x: Double; y: Double } =
            if n == 0 then { x = 0.0; y = 1.0 }
-           else let r = sums (n - 1) in let x = ref r.x in
-             for 0 n (\\_ -> x := !x + r.y) >> { x = !x; y = r.y * 0.5 };
+           else let r = sums (n - 1) in let x = ref r.x in let y = r.y in
+             for 0 n (\\_ -> x := !x + y) >> { x = !x; y = y * 0.5 };
          let r = sums 9 in r.x + r.y",
         "sums",
     );
     assert!(code.contains("double v") && !code.contains("cp_heap"), "{code}");
+}
+
+#[test]
+fn a_call_that_cannot_collect_saves_no_root() {
+    let source = |found: &str| {
+        format!(
+            "depth (xs: [Int]) (i: Int) : Int = if i >= #xs then {found} else depth xs (i + 2) * #xs;
+             c = ref [1; 2; 3]; depth !c 0"
+        )
+    };
+    assert!(!c_function(&source("1"), "depth").contains("CP_FRAME"));
+    assert!(c_function(&source("#(xs ++ xs)"), "depth").contains("CP_FRAME"));
+}
+
+#[test]
+fn a_loop_extends_its_array_in_place_unless_it_keeps_the_shorter_one() {
+    let extends_in_place = |kept: &str| {
+        let source = format!(
+            "strict grow (n: Int) (xs: [Int]) (old: [Int]) : Int =
+               if n == 0 then #xs + #old else grow (n - 1) (xs ++ [n]) {kept};
+             grow 99 [] []"
+        );
+        c_function(&source, "grow").contains("CP_PUSH_OWNED")
+    };
+    assert!(extends_in_place("old") && !extends_in_place("xs"));
 }
 
 #[test]

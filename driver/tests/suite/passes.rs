@@ -102,7 +102,7 @@ fn speculate_marks_an_accumulator_that_is_not_certainly_needed() {
 
 #[test]
 fn outline_cuts_a_long_function_into_pieces() {
-    let lines: String = (0..700).map(|n| format!("cell := !cell * {n} % 1000 + 1 >> ")).collect();
+    let lines: String = (0..900).map(|n| format!("cell := !cell * {n} % 1000 + 1 >> ")).collect();
     let source = format!("cell = ref 1; {lines} !cell");
     let [with, without] = counts("outline", "= \\(", &source);
     assert!(with >= without + 2, "{with} {without}");
@@ -153,4 +153,33 @@ fn unions_puts_the_tag_in_the_record() {
     let source = "f (n : Int) : { a : Int } | () = if n == 0 then () else if n == 1 then { a = n } else f (n - 2);
         switch f 9 as x case { a : Int } => x.a case () => 0";
     removes("unions", " + ", source);
+}
+
+#[test]
+fn prune_drops_a_field_that_only_its_own_code_reads() {
+    let source = "f (n : Int) : { a : Int; b : Int } =
+          if n == 0 then { a = 0; b = 1 } else let r = f (n - 1) in { a = r.a + n; b = r.b * n };
+        all = ref [f 9]; (!all !! 0).a";
+    removes("prune", "Multiply", source);
+}
+
+#[test]
+fn postpone_delays_an_unknown_trait_only_if_every_candidate_just_allocates() {
+    let shrinks = |second: &str| {
+        let source = format!(
+            "type Sig<E> = {{ Lit : Int -> E }};
+            first = trait implements Sig<{{ a : Int }}> => {{ (Lit n).a = n }};
+            second = trait => {{ Lit (n : Int) = {second} }};
+            known = trait implements Sig<{{ b : Int }}> => {{ (Lit n).b = n }};
+            all : [Trait<Top => Sig<{{ a : Int }}>>] = [first; second];
+            choice = ref 0;
+            family = new (all !! !choice) , known;
+            f (n : Int) : Int = if n == 0 then 0 else (new family.Lit n).b + f (n - 1);
+            f 9"
+        );
+        let [with, without] = with_and_without("postpone", &source);
+        without.len().saturating_sub(with.len()) > 100
+    };
+    assert!(shrinks("trait => { a = n + 1 }"));
+    assert!(!shrinks("if 9 / n > 1 then trait => { a = 1 } else trait => { a = 2 }"));
 }

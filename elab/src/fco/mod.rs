@@ -275,7 +275,8 @@ impl Program {
         self.exports.clear();
         if let Expr::Tuple(ty, roots) = &mut self.body.result {
             roots.truncate(2);
-            let actions: Vec<Type> = self.types.slots(*ty)[..2].iter().map(|slot| slot.ty).collect();
+            let actions: Vec<Type> =
+                self.types.slots(*ty)[..2].iter().map(|slot| slot.ty).collect();
             *ty = self.types.tuple(actions);
         }
     }

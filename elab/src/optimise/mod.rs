@@ -105,6 +105,14 @@ const EXPAND: Pass =
     Pass { name: "expand", run: |program, knowledge| expand::expand(program, knowledge.is_whole) };
 const SETTLE: Pass =
     Pass { name: "settle", run: |program, knowledge| settle::settle(program, knowledge.is_whole) };
+const SETTLE_IF_UNSPLIT: Pass = Pass {
+    name: "settle",
+    run: |program, knowledge| {
+        if !settle::has_split(program) {
+            settle::settle(program, knowledge.is_whole);
+        }
+    },
+};
 const INTRINSICS: Pass =
     Pass { name: "intrinsics", run: |program, _| intrinsics::intrinsics(program) };
 const SIMPLIFY: Pass = Pass {
@@ -170,17 +178,17 @@ const RELEASE: &[Pass] = &[
     // Ties the knots of known traits, which turns method calls into the direct calls that the
     // analyses below can follow.
     VIEWS, INLINE,
-    // Twice, since what it floats may be thunks of the same kind. It makes new thunks, so it comes
-    // before `evaluated` says where there are none.
-    FLOAT, INLINE, FLOAT, VIEWS, INLINE,
+    // Twice, since what it floats may be thunks of the same kind.
+    FLOAT, INLINE, FLOAT, SETTLE_IF_UNSPLIT, VIEWS, INLINE,
+    // Once no conversion is left that might make closures or read fields. The first round joins the
+    // arguments of a curried call, and the second postpones it. This and `float` make new thunks, so
+    // they come before `evaluated` says where there are none.
+    POSTPONE, INLINE, POSTPONE, INLINE, PRUNE,
     // A tuple parameter is flattened once it is evaluated; then its slots can be found strict or
     // evaluated in turn, and may be tuples themselves.
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
     // Once what can be known of the operands of conversions is known.
     SETTLE, VIEWS,
-    // Once no conversion is left that might make closures or read fields. The first round joins the
-    // arguments of a curried call, and the second postpones it.
-    INLINE, POSTPONE, INLINE, POSTPONE, INLINE, PRUNE,
     // A thunk that has sunk into the only one that uses it may be strict there.
     SINK,
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,
@@ -227,4 +235,17 @@ pub fn optimise(program: &mut Program, options: &Options) -> Result<String, IllT
     // The back end relies on groups that are really recursive.
     occurrences::Occurrences::default().analyse_program(program);
     check(program, "occurrences").map(|()| dumps)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_pass_makes_thunks_once_some_are_known_to_be_absent() {
+        let later = RELEASE.iter().map(|pass| pass.name).skip_while(|&name| name != EVALUATED.name);
+        let late: Vec<&str> =
+            later.filter(|name| [FLOAT.name, POSTPONE.name].contains(name)).collect();
+        assert!(late.is_empty(), "{late:?}");
+    }
 }

@@ -35,7 +35,10 @@ impl Closures {
 
     fn and(self, other: Closures) -> Closures {
         let arity = self.arity.min(other.arity);
-        Closures { arity, are_total: [self, other].iter().all(|it| it.arity > arity || it.are_total) }
+        Closures {
+            arity,
+            are_total: [self, other].iter().all(|it| it.arity > arity || it.are_total),
+        }
     }
 }
 
@@ -44,7 +47,8 @@ pub(super) fn postpone(program: &mut Program) {
     usage.analyse_program(program);
     let mut body = program.take_body();
     let (by_type, known) = find_closures(program, &body, &usage);
-    let polymorphic: Vec<Type> = by_type.keys().copied().filter(|&ty| program.types.has_vars(ty)).collect();
+    let polymorphic: Vec<Type> =
+        by_type.keys().copied().filter(|&ty| program.types.has_vars(ty)).collect();
     if polymorphic.len() <= POLYMORPHIC_CLOSURES {
         let origin = Origin::new(program.module.0, crate::fco::Site::start_of(program.module.0));
         let parts = FxHashMap::default();
@@ -152,7 +156,9 @@ impl Rewriter<'_> {
 
     fn block(&mut self, block: &mut Block, origin: Origin) {
         let builds_object = block.result.is_allocation()
-            && block.exprs().all(|(var, expr)| !matches!(expr, Expr::Apply(..)) || self.gives_part(var, expr));
+            && block
+                .exprs()
+                .all(|(var, expr)| !matches!(expr, Expr::Apply(..)) || self.gives_part(var, expr));
         for (var, expr) in block.exprs_mut() {
             match (var, &*expr, self.callees(expr)) {
                 (Some(var), _, _) if builds_object && self.gives_part(Some(var), expr) => {
@@ -163,7 +169,9 @@ impl Rewriter<'_> {
                 (Some(var), _, Some((all, given))) if all.arity > given => {
                     *expr = self.completed(var, expr.clone(), all.arity - given, origin);
                 }
-                (Some(var), &Expr::Slot(Atom::Var(part), index), _) if self.parts.contains_key(&part) => {
+                (Some(var), &Expr::Slot(Atom::Var(part), index), _)
+                    if self.parts.contains_key(&part) =>
+                {
                     *expr = self.selector(var, part, index);
                 }
                 _ => {
@@ -190,8 +198,9 @@ impl Rewriter<'_> {
     }
 
     fn selector(&mut self, var: Var, part: Var, index: u32) -> Expr {
-        let [whole, field] = [(part, false), (var, true)]
-            .map(|(like, lazy)| self.program.new_var(None, self.program.vars[like.index()].ty, lazy));
+        let [whole, field] = [(part, false), (var, true)].map(|(like, lazy)| {
+            self.program.new_var(None, self.program.vars[like.index()].ty, lazy)
+        });
         let stmts = vec![
             Stmt::Let(whole, Expr::Force(Atom::Var(part))),
             Stmt::Let(field, Expr::Slot(Atom::Var(whole), index)),

@@ -72,7 +72,10 @@ struct Marker<'a> {
 
 impl<'a> Marker<'a> {
     fn field(&mut self, tuple: Type, index: u32) -> Field {
-        (*self.shapes.entry(tuple).or_insert_with(|| labels(self.program.types.slots(tuple))), index)
+        (
+            *self.shapes.entry(tuple).or_insert_with(|| labels(self.program.types.slots(tuple))),
+            index,
+        )
     }
 
     fn need(&mut self, atom: Atom) {

@@ -16,11 +16,7 @@ use crate::fco::{Atom, Expr, Primitive, Program, Route, Sharing, Var};
 
 pub(super) fn settle(program: &mut Program, is_whole: bool) {
     replace(program, |primitive| (primitive == Primitive::Choose).then_some(0));
-    let mut has_split = !is_whole;
-    program.body.walk(&mut |_, expr| {
-        has_split |= matches!(expr, Expr::Primitive(Primitive::ConvertLater(Route::Split), ..));
-    });
-    if has_split {
+    if !is_whole || has_split(program) {
         return;
     }
     program.body.walk_mut(&mut |_, expr| match expr {
@@ -33,6 +29,14 @@ pub(super) fn settle(program: &mut Program, is_whole: bool) {
     replace(program, |primitive| {
         (primitive == Primitive::ConvertLater(Route::Joined)).then_some(2)
     });
+}
+
+pub(super) fn has_split(program: &Program) -> bool {
+    let mut found = false;
+    program.body.walk(&mut |_, expr| {
+        found |= matches!(expr, Expr::Primitive(Primitive::ConvertLater(Route::Split), ..));
+    });
+    found
 }
 
 /// Replaces the results of some primitives, each by its operand at the position that is given.

@@ -106,7 +106,8 @@ impl Simplifier<'_> {
                 // A split makes two routes, and neither is a function as the program wrote it.
                 let unknown = functions.iter().enumerate().filter(|&it| !is_new(it));
                 let is_alone = |(_, function): (usize, &Atom)| {
-                    sharing == Sharing::AfterSplit && !matches!(self.definition(*function), Some(Expr::Lambda(_)))
+                    sharing == Sharing::AfterSplit
+                        && !matches!(self.definition(*function), Some(Expr::Lambda(_)))
                 };
                 match Vec::from_iter(unknown)[..] {
                     [] => Some(Atom::Bool(false)),
