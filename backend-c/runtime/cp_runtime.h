@@ -347,6 +347,9 @@ cp_value cp_view_read(cp_value view);
 void cp_view_write(cp_value view, cp_value value);
 bool cp_same_ref(cp_value a, cp_value b);
 #define CP_IS_CELL(ref) CP_LIKELY(CP_WORDS(ref)[0] == CP_HEADER(CP_KIND_REF, 1))
+/* In a release build, a cell of a double may be a box whose number changes. */
+cp_value cp_new_raw_double(double number);
+#define CP_RAW_DOUBLE(cell) (((cp_boxed_double *)(void *)CP_WORDS(cell))->value)
 
 /* Stores any value, possibly a thunk, in a slot of an object in the heap. */
 inline void cp_store(cp_value *slot, cp_value value) {

@@ -21,6 +21,13 @@ cp_value cp_box_double(cp_value *sp, double number) {
   return CP_OBJECT(words);
 }
 
+/* The number is copied as bytes, since it is read as a double and moved as a word. */
+cp_value cp_new_raw_double(double number) {
+  cp_value cell = cp_allocate(CP_KIND_DOUBLE, 1);
+  memcpy(&CP_SLOT(cell, 0), &number, sizeof number);
+  return cell;
+}
+
 /* A force has no site of its own, so this fails at that of the innermost thunk that is running. */
 static CP_FAILS void cp_fail_forcing(cp_value *sp) {
   const char *site = NULL;

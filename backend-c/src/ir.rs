@@ -201,6 +201,8 @@ pub enum Operands {
     Ref,
     /// An array or a cell that is no view.
     Plain,
+    /// A cell that holds an unboxed double.
+    RawDouble,
     /// Among them is a buffer whose elements may be unboxed doubles.
     AnyElements,
 }

@@ -224,7 +224,11 @@ impl<'l, 'a> Body<'l, 'a> {
     }
 
     fn force_boxed(&mut self, lazy: Operand, ty: Type) -> Operand {
-        let (rep, evaluated) = match self.lowering.program.types.kind(ty) {
+        let types = &self.lowering.program.types;
+        let (rep, evaluated) = match types.kind(ty) {
+            TypeKind::Rec(body) if !types.slots(*body).is_empty() => {
+                (Rep::Value, Evaluated::Object)
+            }
             _ if self.lowering.rep_of(ty) == Rep::Scalar => (Rep::Scalar, Evaluated::Scalar),
             TypeKind::Var(_)
             | TypeKind::Rec(_)

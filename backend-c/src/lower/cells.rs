@@ -7,14 +7,39 @@
 //!
 //! Such a cell is only read and written, by its function and by local functions that are only
 //! called. Its address is even, so the collector takes it for an integer.
+//!
+//! Any other cell of a double holds the number itself, if the whole program allows.
 
-use cpc_elab::fco::{Atom, Block, Expr, Primitive, Program, Type, Var};
+use cpc_elab::fco::{Atom, Block, Expr, Primitive, Program, Type, TypeKind, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
 use super::closures::Closures;
 use super::erase::Aliases;
-use crate::ir::{Operand, Operation, Rep};
+use crate::ir::{Operand, Operands, Operation, Rep};
+
+/// Whether all code that may meet a cell of a double knows its type, and stores no thunk in it.
+pub fn holds_raw_doubles(program: &Program, body: &Block) -> bool {
+    let mut holds = true;
+    body.walk(&mut |_, expr| {
+        let (cell, stored) = match expr {
+            Expr::Primitive(Primitive::NewRef, atoms, ty, _) => (*ty, atoms.first()),
+            Expr::Primitive(Primitive::ReadRef | Primitive::WriteRef, atoms, ..) => {
+                (program.type_of(atoms[0]), atoms.get(1))
+            }
+            _ => return,
+        };
+        let TypeKind::Ref(content) = *program.types.kind(cell) else { return };
+        holds &= match program.types.kind(content) {
+            TypeKind::Var(_) => false,
+            TypeKind::Double => {
+                !program.may_be_view(cell) && !stored.is_some_and(|&it| program.is_lazy(it))
+            }
+            _ => true,
+        };
+    });
+    holds
+}
 
 /// Each cell on the C stack, with the representation of its content.
 pub fn find_cells(
@@ -88,6 +113,25 @@ impl Body<'_, '_> {
                 self.perform(Operation::WriteCell(rep), operands);
                 Operand::Int(0)
             }
+        })
+    }
+
+    /// Lowers an operation, if it is on a cell that holds an unboxed double.
+    pub(super) fn on_raw_double(&mut self, expr: &Expr) -> Option<Operand> {
+        let program = self.lowering.program;
+        let &Expr::Primitive(primitive, ref atoms, ty, site) = expr else { return None };
+        let (content, takes, gives): (Type, &[Rep], Rep) = match primitive {
+            Primitive::NewRef => (program.type_of(atoms[0]), &[Rep::Double], Rep::Value),
+            Primitive::ReadRef => (ty, &[Rep::Value], Rep::Double),
+            Primitive::WriteRef => {
+                (program.type_of(atoms[1]), &[Rep::Value, Rep::Double], Rep::Scalar)
+            }
+            _ => return None,
+        };
+        (self.lowering.has_raw_doubles && content == Type::DOUBLE).then(|| {
+            let args =
+                atoms.iter().zip(takes).map(|(&atom, &rep)| self.operand(atom, rep)).collect();
+            self.compute(gives, Operation::Primitive(primitive, Operands::RawDouble, site), args)
         })
     }
 }

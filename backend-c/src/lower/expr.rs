@@ -78,7 +78,8 @@ impl<'a> Body<'_, 'a> {
             }
             Stmt::Let(var, expr) if self.bind_spread(*var, expr) => {}
             Stmt::Let(var, expr) => {
-                let value = self.on_stack_cell(Some(*var), expr);
+                let value =
+                    self.on_stack_cell(Some(*var), expr).or_else(|| self.on_raw_double(expr));
                 let value = value.unwrap_or_else(|| self.expr(expr, self.lowering.rep(*var)));
                 self.define(*var, value);
             }
@@ -237,7 +238,8 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub(super) fn expr(&mut self, expr: &'a Expr, rep: Rep) -> Operand {
-        if let Some(value) = self.on_stack_cell(None, expr).or_else(|| self.gathered_call(expr)) {
+        let on_cell = self.on_stack_cell(None, expr).or_else(|| self.on_raw_double(expr));
+        if let Some(value) = on_cell.or_else(|| self.gathered_call(expr)) {
             return self.convert(value, rep);
         }
         match expr {

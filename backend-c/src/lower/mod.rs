@@ -52,6 +52,7 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
         ),
         Profile::Debug => Default::default(),
     };
+    let has_raw_doubles = profile == Profile::Release && cells::holds_raw_doubles(&program, &body);
     let mut lowering = Lowering {
         profile,
         program: &program,
@@ -59,6 +60,7 @@ pub fn lower(program: &Program, profile: Profile) -> ir::Module {
         tags,
         closures,
         cells,
+        has_raw_doubles,
         results,
         scalars: find_scalars(&program, &body),
         uses,
@@ -152,6 +154,8 @@ struct Lowering<'a> {
     closures: Closures<'a>,
     /// The cells that are C variables, with the representations of their contents.
     cells: FxHashMap<Var, Rep>,
+    /// The other cells of doubles hold them unboxed.
+    has_raw_doubles: bool,
     results: results::Results,
     /// The numbers and booleans that are read from the heap, and are known to be no thunks.
     scalars: FxHashSet<Var>,

@@ -57,7 +57,7 @@ fn may_collect(step: &Step) -> bool {
         Step::Compute(_, Operation::Primitive(primitive, operands, _), _) => match primitive {
             Primitive::Intrinsic(_) => false,
             Primitive::Index | Primitive::ReadRef | Primitive::WriteRef => {
-                operands != Operands::Plain
+                !matches!(operands, Operands::Plain | Operands::RawDouble)
             }
             _ => primitive.properties().cost != Cost::Inline || operands == Operands::String,
         },

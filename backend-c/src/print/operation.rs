@@ -39,7 +39,11 @@ fn compare(comparison: Comparison, operands: Operands, a: &str, b: &str) -> Stri
         Operands::String if is_equality => format!("cp_string_equal({a}, {b}) {relation} true"),
         Operands::String => format!("cp_string_compare({a}, {b}) {relation} 0"),
         Operands::Ref => format!("cp_same_ref({a}, {b}) {relation} true"),
-        Operands::Number | Operands::Double | Operands::Plain | Operands::AnyElements => {
+        Operands::Number
+        | Operands::Double
+        | Operands::Plain
+        | Operands::RawDouble
+        | Operands::AnyElements => {
             format!("{a} {relation} {b}")
         }
     }
@@ -185,6 +189,15 @@ impl FunctionPrinter<'_, '_> {
                 }
                 self.line(&format!("if (!CP_IS_WINDOW({a})) {fail}"));
                 (format!("CP_ELEMENT({all})"), false)
+            }
+            Primitive::NewRef if operands == Operands::RawDouble => {
+                (format!("cp_new_raw_double({a})"), true)
+            }
+            Primitive::ReadRef if operands == Operands::RawDouble => {
+                (format!("CP_RAW_DOUBLE({a})"), false)
+            }
+            Primitive::WriteRef if operands == Operands::RawDouble => {
+                (format!("(CP_RAW_DOUBLE({a}) = {b}, CP_UNIT)"), false)
             }
             Primitive::ReadRef if operands == Operands::Plain => {
                 (format!("CP_SLOT({a}, 0)"), false)

@@ -189,6 +189,8 @@ impl Toolchain {
         prefix_map.extend([portable_name(folder).as_os_str(), "=.".as_ref()]);
         // A fused multiply-add rounds once where a `Double` expression rounds twice.
         command.args(["-ffp-contract=off", "-pthread", "-pipe", "-I."]).arg(prefix_map);
+        // A square root is then one instruction.
+        command.args((author == Author::Cpc).then_some("-fno-math-errno"));
         command.args(author.flags(self.cflags())).arg("-c").arg(source).arg("-o").arg(object);
         command
     }
