@@ -1,7 +1,8 @@
---> 
+--> 450140868
 -- Reassociates and folds the constants of a large expression, as unions of records evaluated by need.
 
-depth = 20;
+rounds = 16;
+depth = 17;
 
 type Leaf = { value : Int };
 type Variable = { index : Int };
@@ -45,4 +46,7 @@ eval (e : Expr) : Int =
     case Sum Expr => eval it.augend + eval it.addend
     case Product Expr => eval it.left * eval it.right;
 
-let e = make depth 1 in eval e + eval (simplify (reassociate e))
+total (round : Int) : Int =
+  if round == 0 then 0 else let e = make depth round in eval e + eval (simplify (reassociate e)) + total (round - 1);
+
+total rounds

@@ -1,4 +1,5 @@
-let depth = 20
+let rounds = 16
+let depth = 17
 
 type expr = Leaf of int | Variable of int | Sum of expr * expr | Product of expr * expr
 
@@ -25,4 +26,8 @@ let rec eval = function
   | Sum (a, b) -> eval a + eval b
   | Product (a, b) -> eval a * eval b
 
-let () = let e = make depth 1 in Printf.printf "%d\n" (eval e + eval (simplify (reassociate e)))
+let rec total round =
+  if round = 0 then 0
+  else let e = make depth round in eval e + eval (simplify (reassociate e)) + total (round - 1)
+
+let () = Printf.printf "%d\n" (total rounds)
