@@ -145,9 +145,13 @@ impl Elaborator<'_> {
     }
 
     /// A cast to a union takes the first side that the value supplies, or else the first that it fits.
+    /// A side that the value has as a part stays whole, and so keeps its alternative.
     fn select_side(&mut self, from: Type, union: Type) -> Option<Source> {
         let (mut side, mut first) = (union, 0);
-        while let TypeKind::Or(left, right) = *self.types.kind(side) {
+        let index = self.types.index(from);
+        while let TypeKind::Or(left, right) = *self.types.kind(side)
+            && !index.with_shape(Shape::Union).contains(&side)
+        {
             let must_supply = self.types.supplies(from, side);
             let mut fits = |side: Type| match must_supply {
                 true => self.types.supplies(from, side),

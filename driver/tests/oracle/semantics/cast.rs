@@ -50,46 +50,30 @@ impl<'p> Machine<'p> {
         }
     }
 
-    /// The value goes to the first alternative that it fits with nothing made up, or else to the
-    /// first that it fits.
+    /// The value goes to the first side that it fits with nothing made up, or else to the first
+    /// that it fits. If it fits only the whole, it has a union that does.
     fn inject(&mut self, value: &[Atom<'p>], union: Type, written: Written) -> Outcome<Value<'p>> {
-        let (own, alternatives) = (self.type_of(value), self.types.alternatives(union));
-        let mut fitting: Vec<usize> = (0..alternatives.len()).collect();
-        fitting.retain(|&at| self.types.is_subtype(own, alternatives[at]));
-        if fitting.iter().any(|&at| self.types.supplies(own, alternatives[at])) {
-            fitting.retain(|&at| self.types.supplies(own, alternatives[at]));
-        } else if let Some(part) = value.iter().find(|atom| {
-            self.types.shape(atom.ty) == Shape::Union && self.types.supplies(atom.ty, union)
-        }) {
-            return self.cast(std::slice::from_ref(part), union, written);
-        }
-        match fitting[..] {
-            [] => {
-                let part = value.iter().find(|atom| self.types.is_subtype(atom.ty, union));
-                self.cast(
-                    std::slice::from_ref(part.expect("a cast is to a supertype")),
-                    union,
-                    written,
-                )
-            }
-            // The side was chosen for the types as written, which substitution has erased.
-            [_, _, ..] if written == Written::Polymorphic => {
-                Err(Stop::Undecided("an instance fits two alternatives of a union"))
-            }
-            [first, ..] => {
-                let inner = self.cast(value, alternatives[first], written)?;
-                Ok(self.at_position(inner, union, first))
-            }
-        }
-    }
-
-    fn at_position(&mut self, value: Value<'p>, ty: Type, position: usize) -> Value<'p> {
-        let TypeKind::Or(left, right) = *self.types.kind(ty) else { return value };
-        let form = match position.checked_sub(self.types.alternatives(left).len()) {
-            None => Form::Left(self.at_position(value, left, position)),
-            Some(later) => Form::Right(self.at_position(value, right, later)),
+        let TypeKind::Or(left, right) = *self.types.kind(union) else { unreachable!("a union") };
+        let own = self.type_of(value);
+        let must_supply = self.types.supplies(own, union);
+        let mut fits = |own: Type, side: Type| match must_supply {
+            true => self.types.supplies(own, side),
+            false => self.types.is_subtype(own, side),
         };
-        atom(ty, form)
+        let form = match (fits(own, left), fits(own, right)) {
+            // The side was chosen for the types as written, which substitution has erased.
+            (true, true) if written == Written::Polymorphic => {
+                return Err(Stop::Undecided("an instance fits two alternatives of a union"));
+            }
+            (true, _) => Form::Left(self.cast(value, left, written)?),
+            (_, true) => Form::Right(self.cast(value, right, written)?),
+            _ => {
+                let part = value.iter().find(|atom| fits(atom.ty, union));
+                let part = part.expect("a cast is to a supertype");
+                return self.cast(std::slice::from_ref(part), union, written);
+            }
+        };
+        Ok(atom(union, form))
     }
 
     /// CAST-AND, CAST-MERGEL and CAST-MERGER: the atoms that the ordinary parts of the type come
