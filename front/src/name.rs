@@ -1,15 +1,21 @@
 //! Interned identifiers, shared by every module and thread of a process.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::sync::LazyLock;
 
-use lasso::{Spur, ThreadedRodeo};
+use lasso::{Key, Spur, ThreadedRodeo};
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 static NAMES: LazyLock<ThreadedRodeo<Spur, FxBuildHasher>> =
     LazyLock::new(|| ThreadedRodeo::with_hasher(FxBuildHasher));
+
+thread_local! {
+    /// The texts that this thread has asked for, by key, since the shared table takes a lock.
+    static TEXTS: RefCell<Vec<Option<&'static str>>> = const { RefCell::new(Vec::new()) };
+}
 
 /// An identifier or a label. Names are ordered and serialised by their text.
 ///
@@ -24,7 +30,13 @@ impl Name {
     }
 
     pub fn as_str(self) -> &'static str {
-        NAMES.resolve(&self.0)
+        TEXTS.with_borrow_mut(|texts| {
+            let index = self.0.into_usize();
+            if texts.len() <= index {
+                texts.resize(index + 1, None);
+            }
+            *texts[index].get_or_insert_with(|| NAMES.resolve(&self.0))
+        })
     }
 }
 
