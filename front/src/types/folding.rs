@@ -209,8 +209,8 @@ impl Types {
             plan = better(plan, || self.each_alternative(union, to));
         }
         // The halves of a field or of a function can come from different places.
-        let has_two_sources = !index.with_shape(self.shape(to)).is_empty()
-            && !(index.with_shape(Shape::Rec).is_empty() && unions.is_empty());
+        let has = |shape| !index.with_shape(shape).is_empty();
+        let has_two_sources = has(self.shape(to)) && (has(Shape::Rec) || has(Shape::Union));
         if has_two_sources && let Some((left, right)) = self.split(to) {
             return better(plan, || {
                 let halves = self.and([left, right]);
