@@ -84,7 +84,10 @@ impl Facts {
     /// whether it may be kept: flags that the compiler refuses are left for a build to report.
     fn probe(settings: &Settings, store: &Store, tracker: &mut Tracker) -> Result<(Facts, bool)> {
         track_compiler(settings, tracker);
-        let version = capture(settings.command(Author::Cpc).arg("--version"))?;
+        // Even this question makes `zig cc` write a file.
+        let scratch = store.scratch()?;
+        let folder = scratch.path();
+        let version = capture(settings.command_in(folder, Author::Cpc).arg("--version"))?;
         if !version.status.success() {
             let name = settings.compiler.join(OsStr::new(" "));
             let said = String::from_utf8_lossy(&version.stderr);
@@ -93,8 +96,6 @@ impl Facts {
         }
         let version = String::from_utf8_lossy(&version.stdout);
 
-        let scratch = store.scratch()?;
-        let folder = scratch.path();
         let ask = |flags: &[OsString], question: &[&str]| {
             let mut command = settings.command_in(folder, Author::Cpc);
             capture(
