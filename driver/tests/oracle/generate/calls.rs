@@ -42,7 +42,7 @@ impl Generator<'_> {
             Place::Method | Place::Folded => format!("{text}.run"),
             Place::Curried => format!("({text} true)"),
         };
-        let (function, result) = self.into_top(function, result);
+        let (function, result) = self.forget_result(function, result);
         let wanted = self.types.arrow(Type::INT, result);
         (format!("(let {name} = {value} in {})", self.annotated(&function, wanted)), result)
     }
@@ -96,7 +96,7 @@ impl Generator<'_> {
     }
 
     /// Sometimes forgets the result, and then takes the function through an operator on records.
-    fn into_top(&mut self, function: String, result: Type) -> (String, Type) {
+    fn forget_result(&mut self, function: String, result: Type) -> (String, Type) {
         if !self.chance(35) {
             return (function, result);
         }

@@ -203,7 +203,7 @@ fn matches_choose_bind_and_force_as_a_naive_matcher_does() {
             calls.push(format!("show (f{number} {arguments})"));
             expected.push((random.naive(value, &waiting), format!("{function}on {value}")));
         }
-        write!(program, "{function}test{number} () = {};\n", calls.join(" >>\n  ")).unwrap();
+        writeln!(program, "{function}test{number} () = {};", calls.join(" >>\n  ")).unwrap();
         tests.push(format!("test{number} ()"));
     }
     let sandbox = Sandbox::with(&[("main.cp", &(program + &tests.join(" >> ")))]);

@@ -243,10 +243,8 @@ impl Analysis<'_> {
                     .position(|&param| param.var().map(Need::Value) == Some(*need))
                 {
                     Some(position) => {
-                        if std::mem::replace(&mut self.program.vars[need.var().index()].lazy, false)
-                        {
-                            lambda.strict.push(position as u32);
-                        }
+                        let lazy = &mut self.program.vars[need.var().index()].lazy;
+                        lambda.strict.extend(std::mem::take(lazy).then_some(position as u32));
                     }
                     None if self.ordered => break,
                     None => {}
