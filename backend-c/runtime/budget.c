@@ -116,7 +116,7 @@ size_t cp_physical_memory(void) {
 /* What precedes the memory that cp_reallocate gives. */
 typedef union cp_counted {
   size_t size;
-  max_align_t alignment;
+  long double alignment;
 } cp_counted;
 
 /* The least that C code has held since it last brought on a collection. */

@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::shapes::{HOOKED_CC, MANIFEST, PROGRAM, Work, shapes};
 use crate::support::{self, Sandbox, repository};
 
-const STRICT: &str = "-O0 -Wall -Wextra -Werror";
+const STRICT: &str = "-O0 -std=c99 -Wall -Wextra -Werror";
 
 /// The package of shapes, with its side from C.
 fn shapes_with_c() -> Sandbox {
