@@ -7,13 +7,16 @@ use super::{Atom, Form, LONGEST_SEQUENCE, Machine, Outcome, Stop, Written};
 impl<'p> Machine<'p> {
     /// What `toString` gives: a string as it is, and anything else in the notation.
     pub(super) fn text(&mut self, value: &[Atom<'p>], ty: Type) -> Outcome<String> {
-        let mut alternative = value;
-        while let [Atom { form: Form::Left(inner) | Form::Right(inner), .. }] = alternative {
-            alternative = inner;
-        }
-        match alternative {
-            [Atom { form: Form::String(text), .. }] => Ok(text.to_string()),
-            _ => self.show(value, ty),
+        self.lone_string(value).map_or_else(|| self.show(value, ty), Ok)
+    }
+
+    /// The string that is all there is to show of a value, inside unions and beside top-like parts.
+    fn lone_string(&mut self, value: &[Atom<'p>]) -> Option<String> {
+        let shown: Vec<_> = value.iter().filter(|atom| !self.types.is_top_like(atom.ty)).collect();
+        match &shown.first().filter(|first| shown.iter().all(|atom| atom.ty == first.ty))?.form {
+            Form::String(text) => Some(text.to_string()),
+            Form::Left(inner) | Form::Right(inner) => self.lone_string(inner),
+            _ => None,
         }
     }
 
