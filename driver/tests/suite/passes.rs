@@ -140,12 +140,12 @@ fn views_drops_the_test_where_no_container_is_converted() {
 }
 
 #[test]
-fn float_leaves_out_the_unused_methods_of_an_object_with_an_unknown_trait() {
+fn float_makes_known_the_methods_of_an_object_with_an_unknown_trait() {
     let source = "pick (n : Int) : Trait<Top => { k : Int }> = if n == 0 then trait => { k = 1 } else pick (n - 1);
-        object = new pick 3 , trait [self : { k : Int }] => { used (x : Int) = x + k; unused (x : Int) = x * k };
+        object = new pick 3 , trait [self : { k : Int }] => { used (x : Int) = x + k };
         loop (n : Int) : Int = if n == 0 then 0 else object.used (loop (n - 1));
         loop 2 + object.k";
-    removes("float", "Multiply", source);
+    removes("float", "(Int -> Int) = Evaluated", source);
 }
 
 #[test]
