@@ -41,7 +41,7 @@ use std::fmt;
 use crate::fco::{self, Program};
 use effects::Effects;
 use simplify::Inlining;
-use thresholds::{FIRST_INLINING_ROUNDS, LATER_INLINING_ROUNDS, LOCAL_ROUNDS};
+use thresholds::{FIRST_INLINING_ROUNDS, LATER_INLINING_ROUNDS, LOCAL_ROUNDS, POSTPONING_ROUNDS};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Profile {
@@ -149,7 +149,17 @@ const UNIONS: Pass = Pass { name: "unions", run: |program, _| unions::unions(pro
 const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
 const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::speculate(program) };
 const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline(program) };
-const POSTPONE: Pass = Pass { name: "postpone", run: |program, _| postpone::postpone(program) };
+const POSTPONE: Pass = Pass {
+    name: "postpone",
+    run: |program, knowledge| {
+        for _ in 0..POSTPONING_ROUNDS {
+            if !postpone::postpone(program) {
+                break;
+            }
+            (INLINE.run)(program, knowledge);
+        }
+    },
+};
 const PRUNE: Pass = Pass { name: "prune", run: |program, _| prune::prune(program) };
 const SINK: Pass = Pass { name: "sink", run: |program, _| sink::sink(program) };
 
@@ -180,10 +190,9 @@ const RELEASE: &[Pass] = &[
     VIEWS, INLINE,
     // Twice, since what it floats may be thunks of the same kind.
     FLOAT, INLINE, FLOAT, SETTLE_IF_UNSPLIT, VIEWS, INLINE,
-    // Once no conversion is left that might make closures or read fields. The first round joins the
-    // arguments of a curried call, and the second postpones it. This and `float` make new thunks, so
-    // they come before `evaluated` says where there are none.
-    POSTPONE, INLINE, POSTPONE, INLINE, PRUNE,
+    // Once no conversion is left that might make closures or read fields. `postpone` and `float` make
+    // new thunks, so they come before `evaluated` says where there are none.
+    POSTPONE, PRUNE,
     // A tuple parameter is flattened once it is evaluated; then its slots can be found strict or
     // evaluated in turn, and may be tuples themselves.
     STRICTNESS, INLINE, EVALUATED, INLINE, FLATTEN, INLINE,

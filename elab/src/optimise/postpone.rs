@@ -42,10 +42,11 @@ impl Closures {
     }
 }
 
-pub(super) fn postpone(program: &mut Program) {
+/// It says whether it has changed anything.
+pub(super) fn postpone(program: &mut Program) -> bool {
     let mut usage = Occurrences::default();
     usage.analyse_program(program);
-    let mut body = program.take_body();
+    let (mut body, vars) = (program.take_body(), program.vars.len());
     let (by_type, known) = find_closures(program, &body, &usage);
     let polymorphic: Vec<Type> =
         by_type.keys().copied().filter(|&ty| program.types.has_vars(ty)).collect();
@@ -55,6 +56,8 @@ pub(super) fn postpone(program: &mut Program) {
         Rewriter { program, usage, by_type, polymorphic, known, parts }.block(&mut body, origin);
     }
     program.body = body;
+    // Each rule makes a variable.
+    program.vars.len() > vars
 }
 
 /// The closures and their partial applications, and the variables that are bound to functions.
@@ -155,10 +158,7 @@ impl Rewriter<'_> {
     }
 
     fn block(&mut self, block: &mut Block, origin: Origin) {
-        let builds_object = block.result.is_allocation()
-            && block
-                .exprs()
-                .all(|(var, expr)| !matches!(expr, Expr::Apply(..)) || self.gives_part(var, expr));
+        let builds_object = block.result.is_allocation();
         for (var, expr) in block.exprs_mut() {
             match (var, &*expr, self.callees(expr)) {
                 (Some(var), _, _) if builds_object && self.gives_part(Some(var), expr) => {

@@ -43,6 +43,9 @@ pub const LOCAL_ROUNDS: u32 = 3;
 pub const FIRST_INLINING_ROUNDS: u32 = 16;
 /// Later ones only clear up behind another pass.
 pub const LATER_INLINING_ROUNDS: u32 = 5;
+/// One round of `postpone` joins the arguments of a curried call, and the next delays it. A trait
+/// whose own constructors are joins needs both twice.
+pub const POSTPONING_ROUNDS: u32 = 5;
 
 // Thunks
 
