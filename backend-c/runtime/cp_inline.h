@@ -29,14 +29,12 @@
 
 /* As stdlib/c/buffer.c lays it out, in slots that come after the count that cp.h keeps. */
 #define CP_BUFFER_LENGTH(buffer) CP_SLOT(buffer, 1)
-#define CP_BUFFER_HAS(buffer, index) ((uint64_t)(index) < (uint64_t)CP_BUFFER_LENGTH(buffer))
-#define CP_BUFFER_HAS_ROOM(buffer) (CP_BUFFER_LENGTH(buffer) < CP_SLOT(CP_SLOT(buffer, 2), 0))
-#define CP_BUFFER_ELEMENT(buffer, index)                                                           \
-  (*(cp_value *)(void *)((char *)&CP_SLOT(CP_SLOT(buffer, 2), 1) + 4 * (uint64_t)(index)))
+#define CP_BUFFER_SLOTS(buffer) CP_SLOT(buffer, 2)
 #define CP_BUFFER_DOUBLES(buffer) CP_SLOT(buffer, 3)
-#define CP_BUFFER_HAS_DOUBLE(buffer, index) ((uint64_t)(index) < (uint64_t)CP_BUFFER_DOUBLES(buffer))
-#define CP_BUFFER_DOUBLE(buffer, index)                                                            \
-  (*(double *)(void *)((char *)&CP_SLOT(CP_SLOT(buffer, 4), 1) + 4 * (uint64_t)(index)))
+#define CP_BUFFER_DATA(buffer) CP_SLOT(buffer, 4)
+#define CP_BUFFER_HAS_ROOM(buffer) (CP_BUFFER_LENGTH(buffer) < CP_SLOT(CP_BUFFER_SLOTS(buffer), 0))
+#define CP_BUFFER_AT(type, holder, index)                                                          \
+  (*(type *)(void *)((char *)&CP_SLOT(holder, 1) + 4 * (uint64_t)(index)))
 
 #define CP_STORE_SCALAR(slot, value) (*(slot) = (value))
 

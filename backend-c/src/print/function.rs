@@ -6,6 +6,7 @@ use std::fmt::Write;
 use cpc_elab::fco::{Cost, Primitive, Site};
 use cpc_front::Name;
 
+use super::buffers::{Buffer, kept_buffers};
 use super::collection::MOST_SAVED_ASIDE;
 use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
@@ -41,6 +42,7 @@ pub(super) struct FunctionPrinter<'p, 'm> {
     /// The label that the attempt under way gives up at, and whether it has been used.
     pub attempt: Option<(usize, bool)>,
     pub peeks_in_line: bool,
+    pub buffers: BTreeSet<Buffer>,
     /// The record that the next speculation shares with the test before it.
     speculation: Option<String>,
     /// Those of the branches that are being printed.
@@ -60,6 +62,7 @@ impl<'m> Printer<'m> {
         let mut this = FunctionPrinter {
             frame: Frame::new(!self.traces()),
             peeks_in_line: !self.traces() && (forces <= MOST_PEEKS || function.loops()),
+            buffers: kept_buffers(function),
             printer: self,
             function,
             attempt: None,
@@ -154,6 +157,8 @@ impl FunctionPrinter<'_, '_> {
         });
         let rooms = BTreeSet::from_iter(owned).into_iter();
         declarations.extend(rooms.map(|param| format!("size_t room{param} = 0;")));
+        declarations
+            .extend(self.buffers.iter().map(|buffer| format!("cp_value {}", buffer.load())));
         declarations.extend(match (function.caller, function.info) {
             (Caller::Unneeded, _) => None,
             (Caller::Captured, Some((_, size))) => Some(format!(

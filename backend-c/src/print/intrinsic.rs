@@ -2,6 +2,7 @@
 
 use cpc_elab::fco::{CType, Failure, Intrinsic, Primitive, Site};
 
+use super::buffers::{Buffer, fields_of};
 use super::function::FunctionPrinter;
 use crate::ir::{Local, Operand, Operands, Rep};
 
@@ -15,10 +16,11 @@ enum Code {
     Call,
 }
 
-/// `$store` stores any value in a slot.
+/// `$store` stores any value in a slot, and `$length` and `$holder` are a buffer's.
 fn code(intrinsic: Intrinsic) -> Code {
     use Code::{Always, Call, Checked, Usually};
     const PLACES: &str = "(uint64_t)$1 <= 126";
+    const IN_RANGE: &str = "(uint64_t)$0 < (uint64_t)$length";
     const ASCII: &str = "(uint64_t)$0 < 256";
     match intrinsic {
         Intrinsic::BitAnd => Always("$0 & $1"),
@@ -68,17 +70,17 @@ fn code(intrinsic: Intrinsic) -> Code {
             Usually(ASCII, "CP_INT($0 == CP_INT(' ') || CP_IS_WITHIN($0, 9, 13))")
         }
         Intrinsic::BufferLength => Always("CP_BUFFER_LENGTH($0) | CP_BUFFER_DOUBLES($0)"),
-        Intrinsic::BufferAt => Checked("CP_BUFFER_HAS($1, $0)", "CP_BUFFER_ELEMENT($1, $0)"),
+        Intrinsic::BufferAt => Checked(IN_RANGE, "CP_BUFFER_AT(cp_value, $holder, $0)"),
         Intrinsic::BufferSet => {
-            Checked("CP_BUFFER_HAS($2, $0)", "($store(&CP_BUFFER_ELEMENT($2, $0), $1), CP_UNIT)")
+            Checked(IN_RANGE, "($store(&CP_BUFFER_AT(cp_value, $holder, $0), $1), CP_UNIT)")
         }
-        Intrinsic::DoubleAt => Usually("CP_BUFFER_HAS_DOUBLE($1, $0)", "CP_BUFFER_DOUBLE($1, $0)"),
+        Intrinsic::DoubleAt => Usually(IN_RANGE, "CP_BUFFER_AT(double, $holder, $0)"),
         Intrinsic::DoubleSet => {
-            Usually("CP_BUFFER_HAS_DOUBLE($2, $0)", "(CP_BUFFER_DOUBLE($2, $0) = $1, CP_UNIT)")
+            Usually(IN_RANGE, "(CP_BUFFER_AT(double, $holder, $0) = $1, CP_UNIT)")
         }
         Intrinsic::BufferPush => Usually(
             "CP_BUFFER_HAS_ROOM($1)",
-            "($store(&CP_BUFFER_ELEMENT($1, CP_BUFFER_LENGTH($1)), $0), CP_BUFFER_LENGTH($1) += 2, CP_UNIT)",
+            "($store(&CP_BUFFER_AT(cp_value, CP_BUFFER_SLOTS($1), CP_BUFFER_LENGTH($1)), $0), CP_BUFFER_LENGTH($1) += 2, CP_UNIT)",
         ),
     }
 }
@@ -100,7 +102,13 @@ impl FunctionPrinter<'_, '_> {
             primitive.stores(position)
                 && !arg.local().map_or(matches!(arg, Operand::Int(_)), is_scalar)
         });
+        let [length, holder] =
+            match Buffer::used_by(intrinsic, args).filter(|it| self.buffers.contains(it)) {
+                Some(buffer) => buffer.variables(),
+                None => fields_of(intrinsic, texts.last().map_or("", String::as_str)),
+            };
         let fill = |template: &str| {
+            let template = template.replace("$length", &length).replace("$holder", &holder);
             let mut pieces = template.split('$');
             let start = pieces.next().unwrap_or_default().to_owned();
             pieces.fold(start, |text, piece| match piece.strip_prefix("store") {
@@ -120,9 +128,9 @@ impl FunctionPrinter<'_, '_> {
                 let mut otherwise = self.call_for(result, intrinsic, &texts);
                 if may_fail || primitive.has_effect() {
                     let end = if matches!(code, Code::Checked(..)) && !may_hold_doubles {
-                        " __builtin_unreachable();"
+                        " __builtin_unreachable();".to_owned()
                     } else {
-                        ""
+                        self.buffers.iter().map(|buffer| format!(" {}", buffer.load())).collect()
                     };
                     let site = self.site(site);
                     otherwise = self.fail(format!("cp_foreign_site = {site}; {otherwise}{end}"));

@@ -1,5 +1,6 @@
 //! Prints the functions and static objects that a program can reach, each as an item of C.
 
+mod buffers;
 mod bytecode;
 mod call;
 mod collection;
