@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
 
 use anyhow::{Context, Result, ensure};
 
@@ -38,11 +37,16 @@ pub struct Arguments {
     chart: Option<PathBuf>,
 }
 
-/// A program with the CPU time of its build, and the best figures of its runs.
+/// A program with the best figures of its runs.
 struct Program {
     path: PathBuf,
-    build: f64,
     best: Measurement,
+}
+
+impl Program {
+    fn at(path: PathBuf) -> Program {
+        Program { path, best: Measurement::default() }
+    }
 }
 
 struct Workload {
@@ -61,13 +65,12 @@ struct Ratio {
 
 const TIME: Ratio =
     Ratio { title: "Time to OCaml", of: |it| Some(it.release.best.cpu / it.ocaml.best.cpu) };
-const RELEASE: [Ratio; 4] = [
+const RELEASE: [Ratio; 3] = [
     TIME,
     Ratio { title: "to C", of: |it| Some(it.release.best.cpu / it.c.as_ref()?.best.cpu) },
     Ratio { title: "Memory to OCaml", of: |it| Some(memory(&it.release) / memory(&it.ocaml)) },
-    Ratio { title: "Build to OCaml", of: |it| Some(it.release.build / it.ocaml.build) },
 ];
-const DEBUG: [Ratio; 3] = [
+const DEBUG: [Ratio; 2] = [
     Ratio {
         title: "Debug: time to OCaml",
         of: |it| Some(it.debug.as_ref()?.best.cpu / it.ocaml.best.cpu),
@@ -76,7 +79,6 @@ const DEBUG: [Ratio; 3] = [
         title: "memory to release",
         of: |it| Some(memory(it.debug.as_ref()?) / memory(&it.release)),
     },
-    Ratio { title: "build to OCaml", of: |it| Some(it.debug.as_ref()?.build / it.ocaml.build) },
 ];
 
 fn memory(program: &Program) -> f64 {
@@ -185,10 +187,10 @@ fn measure_workload(lab: &Lab, source: &Path, debug: bool) -> Result<Workload> {
     let name = name_of(source);
     let ocaml = build_beside(lab, source, "ml", "ocamlopt", "-O3")?;
     let mut it = Workload {
-        release: build_warm(lab, source, true)?,
+        release: Program::at(build_cp(lab, source, true)?),
         ocaml: ocaml.with_context(|| format!("{name} has no OCaml version"))?,
         c: build_beside(lab, source, "c", "cc", "-O2")?,
-        debug: debug.then(|| build_warm(lab, source, false)).transpose()?,
+        debug: debug.then(|| build_cp(lab, source, false)).transpose()?.map(Program::at),
         name,
     };
     // The sides take turns, so that other load on the machine falls on all of them alike.
@@ -213,29 +215,13 @@ fn measure_workload(lab: &Lab, source: &Path, debug: bool) -> Result<Workload> {
     Ok(it)
 }
 
-/// The runtime and `std` are compiled once for a user, as OCaml's library is, so a program of the
-/// same imports is built first.
-fn build_warm(lab: &Lab, source: &Path, release: bool) -> Result<Program> {
-    let text = fs::read_to_string(source)?;
-    let imports: String = text.lines().filter(|line| line.starts_with("import ")).collect();
-    let mut build = lab.cpc(&["build", "-q", "-o", "imports"]);
-    build.args(release.then_some("--release")).arg(lab.write("imports.cp", imports + "\n1")?);
-    // It is warned that it uses none of them.
-    measure(build.stderr(Stdio::null()))?;
-    build_timed(lab, source, release)
-}
-
 /// Builds a CP program in the scratch folder, and gives the executable.
 pub fn build_cp(lab: &Lab, source: &Path, release: bool) -> Result<PathBuf> {
-    Ok(build_timed(lab, source, release)?.path)
-}
-
-fn build_timed(lab: &Lab, source: &Path, release: bool) -> Result<Program> {
     let path =
         lab.path(format!("{}-{}", name_of(source), if release { "release" } else { "debug" }));
     let mut build = lab.cpc(&["build", "-q"]);
     build.args(release.then_some("--release")).arg(source).arg("-o").arg(&path);
-    Ok(Program { build: measure(&mut build)?.cpu, path, best: Measurement::default() })
+    measure(&mut build).map(|_| path)
 }
 
 /// Builds a copy of the version in another language, if there is one.
@@ -250,6 +236,6 @@ fn build_beside(
     let name = name_of(source);
     let (copy, path) =
         (lab.write(format!("{name}.{extension}"), text)?, lab.path(format!("{name}-{extension}")));
-    let build = measure(lab.command(compiler).arg(flag).arg(copy).arg("-o").arg(&path))?.cpu;
-    Ok(Some(Program { path, build, best: Measurement::default() }))
+    measure(lab.command(compiler).arg(flag).arg(copy).arg("-o").arg(&path))?;
+    Ok(Some(Program::at(path)))
 }

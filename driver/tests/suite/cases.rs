@@ -182,6 +182,14 @@ pub fn runs(case: &Case) -> bool {
     case.expectation != Expectation::Error
 }
 
+/// Sanitized builds are slow, so each profile takes half of the cases, unless `CASES` chooses them.
+fn sanitize(release: bool) {
+    let is_chosen = std::env::var_os("CASES").is_some();
+    judge_all(Mode { release, cflags: Some(SANITIZERS), ..Mode::default() }, |case| {
+        runs(case) && !case.is_long() && (is_chosen || case.text.len().is_multiple_of(2) == release)
+    });
+}
+
 #[test]
 fn refusals() {
     judge_all(Mode::default(), |case| !runs(case));
@@ -200,17 +208,13 @@ fn release() {
 #[test]
 #[ignore = "needs the C compiler's sanitizer libraries"]
 fn debug_with_sanitizers() {
-    judge_all(Mode { cflags: Some(SANITIZERS), ..Mode::default() }, |case| {
-        runs(case) && !case.is_long()
-    });
+    sanitize(false);
 }
 
 #[test]
 #[ignore = "needs the C compiler's sanitizer libraries"]
 fn release_with_sanitizers() {
-    judge_all(Mode { release: true, cflags: Some(SANITIZERS), ..Mode::default() }, |case| {
-        runs(case) && !case.is_long()
-    });
+    sanitize(true);
 }
 
 #[test]

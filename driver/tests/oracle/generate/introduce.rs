@@ -35,7 +35,13 @@ impl Generator<'_> {
                 let share = size / operands.len();
                 let sides: Vec<String> =
                     operands.iter().map(|&own| self.expr(own, share)).collect();
-                format!("({})", sides.join(" , "))
+                let merge = format!("({})", sides.join(" , "));
+                // Under a recursive hint, another side might be folded and then overlap this one.
+                let parts = self.types.parts(ty);
+                match parts.iter().any(|&own| self.types.shape(own) == Shape::Rec) {
+                    true => self.annotated(&merge, ty),
+                    false => merge,
+                }
             }
             TypeKind::Arrow(param, result) => {
                 let name = self.name("x");
