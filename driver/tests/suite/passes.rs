@@ -183,3 +183,18 @@ fn postpone_delays_an_unknown_trait_only_if_every_candidate_just_allocates() {
     assert!(shrinks("trait => { a = n + 1 }"));
     assert!(!shrinks("if 9 / n > 1 then trait => { a = 1 } else trait => { a = 2 }"));
 }
+
+#[test]
+fn settle_keeps_the_test_for_one_function_only_where_a_cast_may_split_it() {
+    let tests = |first: &str| {
+        let source = format!(
+            "type Parts = (Int -> Int) & (Int -> Bool);
+            apart : Parts = (\\(n : Int) -> n) , (\\(n : Int) -> n > 0);
+            whole (n : Int) = n , true;
+            all = ref [{first}; apart];
+            (!all !! 0 : Int -> Int & Bool) 1"
+        );
+        counts("", "MayShare", &source)[0]
+    };
+    assert_eq!((tests("apart"), tests("(whole : Parts)")), (0, 1));
+}

@@ -84,10 +84,10 @@ fn find_closures(
                 add(ty, Closures { arity: args.len() - given, are_total });
             }
         }
-        Expr::Primitive(primitive, _, ty, _)
+        Expr::Primitive(primitive, atoms, ty, _)
             if primitive.properties().converts || *primitive == Primitive::Retype =>
         {
-            converted.push(*ty);
+            converted.extend(atoms.iter().map(|&atom| program.type_of(atom)).chain([*ty]));
         }
         _ => {}
     });
