@@ -17,6 +17,10 @@ enum { CP_HELD_CONVERSION, CP_HELD_VALUE, CP_HELD_DEPTH, CP_HELD_COMPILED, CP_HE
 
 /* A conversion of no more steps than this is made at once, if the value is there. */
 #define CP_LIGHT_WEIGHT 32
+/* A top-like recursive type is built from nothing for ever, so building at once needs a bound. */
+#define CP_SPREAD_LEVELS 4
+/* The inner tuples of a value in which waiting conversions are looked for. */
+#define CP_SEARCHED_TUPLES 16
 #define CP_ENDLESS UINT32_MAX
 
 static cp_value cp_apply_conversion(cp_conversion *conversion, cp_value value);
@@ -198,12 +202,21 @@ static cp_value cp_waiting_depth(cp_value value) {
   return CP_IS_WAITING(value) ? CP_THUNK_SLOT(value, CP_HELD_DEPTH) : 0;
 }
 
-static cp_value cp_depth_of_slots(cp_value value) {
+/* The greatest depth among a tuple's slots, and among those of as many inner tuples as `*more`. */
+static cp_value cp_depth_within(cp_value value, int *more) {
   if (!CP_IS_STORED_AS(value, CP_KIND_TUPLE)) return cp_waiting_depth(value);
   cp_value depth = 0;
-  for (size_t i = 0; i < (size_t)CP_WORDS(value)[0] >> 8; i++)
-    if (cp_waiting_depth(CP_SLOT(value, i)) > depth) depth = cp_waiting_depth(CP_SLOT(value, i));
+  for (size_t i = 0; i < (size_t)CP_WORDS(value)[0] >> 8; i++) {
+    cp_value slot = cp_peek(CP_SLOT(value, i));
+    bool enters = CP_IS_STORED_AS(slot, CP_KIND_TUPLE) && (*more)-- > 0;
+    cp_value own = enters ? cp_depth_within(slot, more) : cp_waiting_depth(slot);
+    if (own > depth) depth = own;
+  }
   return depth;
+}
+
+static cp_value cp_depth_of_slots(cp_value value) {
+  return cp_depth_within(value, &(int){CP_SEARCHED_TUPLES});
 }
 
 /* `depth` is that of the value. */
@@ -218,8 +231,9 @@ static cp_value cp_delay_compiled(enum cp_waiting how, cp_conversion *conversion
 cp_value cp_convert_later(cp_value described, cp_value value, cp_value compiled) {
   cp_conversion *conversion = cp_conversion_of(described);
   if (compiled == CP_UNIT || conversion == cp_identity) return cp_delay_conversion(conversion, value);
-  if (!CP_IS_THUNK(cp_peek(value))) return compiled;
-  return cp_delay_compiled(CP_WAITS_COMPILED, conversion, value, cp_waiting_depth(value), compiled);
+  cp_value depth = cp_depth_of_slots(value = cp_peek(value));
+  if (depth == 0 && !CP_IS_THUNK(value)) return compiled;
+  return cp_delay_compiled(CP_WAITS_COMPILED, conversion, value, depth, compiled);
 }
 
 cp_value cp_convert_route(cp_value described, cp_value value, cp_value compiled) {
@@ -228,10 +242,22 @@ cp_value cp_convert_route(cp_value described, cp_value value, cp_value compiled)
   return cp_delay_compiled(CP_WAITS_AS_ROUTE, conversion, value, cp_depth_of_slots(value), compiled);
 }
 
+/* Builds the outer tuples of a join at once, so that each slot waits on its own field alone. Whatever
+ * waited on the tuple of fields would keep every earlier one. */
+static cp_value cp_spread_join(cp_conversion *join, cp_value fields, int levels) {
+  if (join->kind != CP_BUILD || levels == 0) return cp_delay_conversion(join, fields);
+  cp_value tuple = cp_blank_tuple(join->count);
+  for (size_t i = 0; i < join->count; i++)
+    CP_SLOT(tuple, i) = cp_spread_join(cp_child(join, i), fields, levels - 1);
+  return tuple;
+}
+
 cp_value cp_join_later(cp_value described, cp_value fields, cp_value compiled) {
   cp_value depth = cp_depth_of_slots(fields);
   if (depth == 0) return compiled;
-  return cp_delay_compiled(CP_WAITS_COMPILED, cp_conversion_of(described), fields, depth, compiled);
+  cp_conversion *join = cp_conversion_of(described);
+  if (depth >= CP_DEEPEST_COMPILED) return cp_spread_join(join, fields, CP_SPREAD_LEVELS);
+  return cp_delay_compiled(CP_WAITS_COMPILED, join, fields, depth, compiled);
 }
 
 /* Functions */

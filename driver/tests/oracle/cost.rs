@@ -58,8 +58,9 @@ impl Measures<'_> {
         Measures { casting, kept, using, shown: words.next().unwrap_or_default() }
     }
 
+    /// A turn may cost up to twice as much once the runtime has stopped speculating on it.
     fn is_in_proportion_to(&self, few: &Measures) -> bool {
-        self.casting <= 11 * few.casting + SLACK
+        self.casting <= 20 * few.casting + SLACK
             && self.kept <= few.kept.max(0) + SLACK
             && self.using <= few.using + SLACK
             && self.shown == few.shown
@@ -137,4 +138,42 @@ fn a_wrapper_that_grows_is_found() {
     };
     let faults = too_costly(&[growing], Profile::Debug);
     assert!(matches!(&faults[..], [only] if only.contains("kept")), "{faults:?}");
+}
+
+#[test]
+fn a_field_that_is_split_and_joined_does_not_pile_up() {
+    // The type, the one that it is cast to and back from, a value, and a use of it.
+    let shapes = [
+        [
+            "{ e : { c : { e : Int }; c : Int -> Int } }",
+            "{ e : { c : { e : Int } & (Int -> Int) } }",
+            "{ e = { c = { e = n } , (\\(x : Int) -> x) } }",
+            "v.e.c.e",
+        ],
+        [
+            "{ a : { b : { c : Int; d : Bool } } }",
+            "{ a : { b : { c : Int } }; a : { b : { d : Bool } } }",
+            "{ a = { b = { c = n; d = true } } }",
+            "v.a.b.c",
+        ],
+        [
+            "{ c : Ring }",
+            "{ c : fix X. { after : X; after : Bool; meet : X -> Bool } }",
+            "{ c = fix r : Ring. fold @Ring { after = r , false; meet (x : Ring) = true } }",
+            "(v.c.after : Bool)",
+        ],
+    ];
+    let cycle = |(at, [ty, other, start, usage]): (usize, [&str; 4])| Cycle {
+        items: format!(
+            "{}start{at} (n : Int) : {ty} = {start};
+             turn{at} (v : {ty}) : {ty} = (v : {other});
+             use{at} (n : Int) (v : {ty}) : String = toString {usage};\n",
+            if at == 0 { "type Ring = fix X. { after : X & Bool; meet : X -> Bool };" } else { "" }
+        ),
+        arguments: format!("@({ty}) start{at} turn{at} use{at}"),
+    };
+    let cycles: Vec<Cycle> = shapes.into_iter().enumerate().map(cycle).collect();
+    for profile in [Profile::Debug, Profile::Release] {
+        assert_eq!(too_costly(&cycles, profile), Vec::<String>::new());
+    }
 }

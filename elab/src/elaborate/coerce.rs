@@ -61,11 +61,12 @@ impl Elaborator<'_> {
         from: Type,
         to: Type,
     ) -> CoercionId {
-        let is_reversible = !self.program.is_identity(id)
-            && (self.merges_variable(from)
-                || self.merges_variable(to)
-                || self.types.is_subtype(to, from));
+        let is_reversible = !self.program.is_identity(id) && self.may_come_back(from, to);
         if is_reversible { self.program.reversible(id) } else { id }
+    }
+
+    fn may_come_back(&mut self, from: Type, to: Type) -> bool {
+        self.merges_variable(from) || self.merges_variable(to) || self.types.is_subtype(to, from)
     }
 
     /// Whether a free variable is a part of an intersection somewhere in the type.
@@ -167,7 +168,11 @@ impl Elaborator<'_> {
             }
             let (shape, source) = (self.types.shape(part), self.select(from, to, part));
             let mut reads = Vec::new();
-            if wanted.with_shape(shape).len() > 1 && self.holds_function(part) {
+            // Each piece of a field loses the others, though a loop may split and join them for ever.
+            if wanted.with_shape(shape).len() > 1
+                && (self.holds_function(part)
+                    || (matches!(shape, Shape::Record(_)) && self.may_come_back(from, to)))
+            {
                 let parts = self.parts_read(from, &source);
                 reads.extend(parts.into_iter().map(|own| (shape, self.slot_of(from, own))));
                 reads.sort_by_key(|&(_, slot)| slot);

@@ -241,6 +241,7 @@ pub fn optimise(program: &mut Program, options: &Options) -> Result<String, IllT
         }
         check(program, pass.name)?;
     }
+    settle::unchain(program);
     // The back end relies on groups that are really recursive.
     occurrences::Occurrences::default().analyse_program(program);
     check(program, "occurrences").map(|()| dumps)

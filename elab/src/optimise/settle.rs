@@ -9,7 +9,7 @@
 //! By now the simplifier has taken the compiled version of each route wherever it knows enough. If
 //! that leaves a whole program with no split function, no join in it can meet one twice.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::occurrences::Occurrences;
 use crate::fco::{Atom, Expr, Primitive, Program, Route, Sharing, Var};
@@ -37,6 +37,27 @@ pub(super) fn has_split(program: &Program) -> bool {
         found |= matches!(expr, Expr::Primitive(Primitive::ConvertLater(Route::Split), ..));
     });
     found
+}
+
+/// Leaves a conversion of a conversion to the runtime alone. The simplifier has made its compiled
+/// version use that of the first, which keeps the first's operand even where the two cancel.
+pub(super) fn unchain(program: &mut Program) {
+    let mut converted = FxHashSet::default();
+    program.body.walk_mut(&mut |var, expr| {
+        if let Expr::Primitive(
+            primitive @ (Primitive::Convert | Primitive::ConvertLater(_)),
+            atoms,
+            ty,
+            _,
+        ) = expr
+        {
+            let follows = atoms[1].var().is_some_and(|operand| converted.contains(&operand));
+            converted.extend(var);
+            if follows && *primitive != Primitive::ConvertLater(Route::Joined) {
+                atoms[2] = Atom::Blank(*ty);
+            }
+        }
+    });
 }
 
 /// Replaces the results of some primitives, each by its operand at the position that is given.

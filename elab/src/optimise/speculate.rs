@@ -114,7 +114,9 @@ fn find_data(program: &Program) -> FxHashSet<Var> {
         let stores = match expr {
             Expr::Tuple(ty, _) => !has_methods(program, *ty) && !objects.contains(ty),
             Expr::Apply(function, ..) => function.var().is_some_and(|var| functions.contains(&var)),
-            _ => matches!(expr, Expr::Array(..) | Expr::Primitive(..)),
+            // A conversion is meant to wait, and that of a cyclic value would be unrolled in vain.
+            Expr::Primitive(primitive, ..) => !primitive.properties().converts,
+            _ => matches!(expr, Expr::Array(..)),
         };
         expr.for_each_operand(|atom| stored.extend(atom.var().filter(|_| stores)));
     });
