@@ -14,14 +14,14 @@
 #endif
 
 /* A rope is left to C, which makes it a suffix of a flat string: see string.c. */
-#define CP_OWN_BYTES(string) ((const unsigned char *)&CP_SLOT(string, 1))
+#define CP_FLAT_BYTES(string) ((char *)&CP_SLOT(string, 1))
 #define CP_LEAF_BYTES(string)                                                                      \
   (CP_HAS_KIND(string, CP_KIND_STRING)                                                             \
-       ? CP_OWN_BYTES(string)                                                                      \
-       : CP_OWN_BYTES(CP_SLOT(string, 1)) + CP_UNTAG(CP_SLOT(string, 2)))
+       ? CP_FLAT_BYTES(string)                                                                     \
+       : CP_FLAT_BYTES(CP_SLOT(string, 1)) + CP_UNTAG(CP_SLOT(string, 2)))
 #define CP_HAS_BYTE(string, offset)                                                                \
   (!CP_HAS_KIND(string, CP_KIND_ROPE) && (uint64_t)(offset) < (uint64_t)CP_SLOT(string, 0))
-#define CP_BYTE(string, offset) CP_LEAF_BYTES(string)[CP_UNTAG(offset)]
+#define CP_BYTE(string, offset) ((const unsigned char *)CP_LEAF_BYTES(string))[CP_UNTAG(offset)]
 #define CP_HAS_ASCII(string, offset) (CP_HAS_BYTE(string, offset) && CP_BYTE(string, offset) < 128)
 
 #define CP_IS_WITHIN(code, low, high) ((uint64_t)(code) - 2 * (low) <= 2 * ((high) - (low)))

@@ -181,7 +181,6 @@ void cp_close_all_handles(void);
 /* string.c */
 
 #define CP_STRING_SIZE(string) ((size_t)CP_UNTAG(CP_SLOT(string, 0)))
-#define CP_FLAT_BYTES(string) ((char *)&CP_SLOT(string, 1))
 
 /* A flat string whose bytes the caller fills in. */
 static inline cp_value cp_allocate_string(size_t size) {
@@ -198,7 +197,7 @@ cp_value cp_substring(cp_value string, size_t from, size_t to);
 
 static inline const char *cp_bytes(cp_value string) {
   if (CP_UNLIKELY(CP_HAS_KIND(string, CP_KIND_ROPE))) cp_flatten(string);
-  return (const char *)CP_LEAF_BYTES(string);
+  return CP_LEAF_BYTES(string);
 }
 
 /* array.c */

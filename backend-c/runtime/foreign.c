@@ -73,7 +73,7 @@ cp_text cp_string_text(cp_value string) {
   bool is_leaf = CP_IS_OBJECT(string) &&
                  (CP_HAS_KIND(string, CP_KIND_STRING) || CP_HAS_KIND(string, CP_KIND_SUFFIX));
   if (CP_UNLIKELY(!is_leaf)) return cp_text_of_any(string);
-  return (cp_text){(const char *)CP_LEAF_BYTES(string), CP_STRING_SIZE(string)};
+  return (cp_text){CP_LEAF_BYTES(string), CP_STRING_SIZE(string)};
 }
 
 cp_value cp_string_slice(cp_value string, size_t from, size_t to) {

@@ -39,9 +39,13 @@ impl<'a> Body<'_, 'a> {
         made.retain(|(var, inner)| {
             forced.contains(var)
                 && self.lowering.program.vars[var.index()].ty != Type::DOUBLE
-                && self.can_attempt(&inner.body, &FxHashSet::default(), &mut { LONGEST }, false)
+                && self.can_attempt_without_allocating(inner)
         });
         made.into_iter().map(|(var, _)| var).collect()
+    }
+
+    fn can_attempt_without_allocating(&self, thunk: &Thunk) -> bool {
+        self.can_attempt(&thunk.body, &FxHashSet::default(), &mut { LONGEST }, false)
     }
 
     /// Allocation may collect, so it is allowed only once nothing can give up any more.
@@ -127,9 +131,7 @@ impl<'a> Body<'_, 'a> {
         };
         let together = |this: &mut Self| {
             for &(var, thunk) in &thunks {
-                thunk.body.stmts.iter().for_each(|stmt| this.stmt(stmt));
-                let value = this.expr(&thunk.body.result, Rep::Double);
-                this.define(var, value);
+                this.evaluate_here(var, thunk, Rep::Double);
             }
             give(this)
         };
@@ -157,9 +159,15 @@ impl<'a> Body<'_, 'a> {
             (None, Stmt::Let(var, Expr::Delay(thunk))) => (*var, &**thunk, 1),
             (None, _) => return None,
         };
-        let is_short =
-            || self.can_attempt(&thunk.body, &FxHashSet::default(), &mut { LONGEST }, false);
-        (self.lowering.program.vars[var.index()].ty == Type::DOUBLE && is_short()).then_some(found)
+        let is_double = self.lowering.program.vars[var.index()].ty == Type::DOUBLE;
+        (is_double && self.can_attempt_without_allocating(thunk)).then_some(found)
+    }
+
+    /// Within an attempt, binds the variable to the thunk's value, and makes no thunk.
+    pub(super) fn evaluate_here(&mut self, var: Var, thunk: &'a Thunk, rep: Rep) {
+        thunk.body.stmts.iter().for_each(|stmt| self.stmt(stmt));
+        let value = self.expr(&thunk.body.result, rep);
+        self.define(var, value);
     }
 
     /// `postpone` makes the thunk, and gives what stands for it.

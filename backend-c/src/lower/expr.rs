@@ -60,9 +60,7 @@ impl<'a> Body<'_, 'a> {
         self.lowering.define_statics(stmt, self.origin);
         match stmt {
             Stmt::Let(var, Expr::Delay(thunk)) if self.undelayed.contains(var) => {
-                thunk.body.stmts.iter().for_each(|stmt| self.stmt(stmt));
-                let value = self.expr(&thunk.body.result, Rep::Value);
-                self.define(*var, value);
+                self.evaluate_here(*var, thunk, Rep::Value);
             }
             Stmt::Let(var, expr @ Expr::Delay(thunk)) if self.is_worth_attempting(thunk) => {
                 let value = self.attempt(thunk, |this| {

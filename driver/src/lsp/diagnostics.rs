@@ -11,7 +11,6 @@ use lsp_types::{
 
 use super::position;
 use super::workspace::{World, home};
-use crate::project::Origin;
 use crate::report::SourceFile;
 
 /// What the client was last told about each file that is open or has diagnostics.
@@ -44,7 +43,7 @@ fn current(world: &World) -> BTreeMap<PathBuf, PublishDiagnosticsParams> {
         for module in workspace.checked.snapshot.modules() {
             let path = &module.place.path;
             let mut diagnostics = module.diagnostics();
-            if !matches!(module.origin, Origin::Lone | Origin::Local) {
+            if !module.origin.is_editable() {
                 diagnostics.retain(|diagnostic| diagnostic.is_error());
             }
             // A file that several workspaces import is shown as its own workspace sees it.

@@ -14,7 +14,6 @@ use super::position;
 use super::view::{Mention, Role, Symbol, View, definition_of};
 use super::workspace::{Checked, Cursor, Workspace, World};
 use crate::analysis::Module;
-use crate::project::Origin;
 use crate::report::SourceFile;
 
 /// For a label or a constructor: each record and trait that supplies it.
@@ -130,7 +129,7 @@ pub fn collect(checked: &Checked, name: Name, symbol: &Symbol, found: &mut Found
     for module in checked.snapshot.modules().iter().filter(is_candidate) {
         let mentions: Vec<_> = checked.view(module).mentions_of(symbol).cloned().collect();
         if !mentions.is_empty() {
-            let is_editable = matches!(module.origin, Origin::Lone | Origin::Local);
+            let is_editable = module.origin.is_editable();
             let in_file = InFile { file: module.file.clone(), is_editable, mentions };
             found.entry(module.place.path.clone()).or_insert(in_file);
         }

@@ -37,8 +37,7 @@ pub fn type_of(session: &mut Session, file: &Arc<SourceFile>, expression: &str) 
 /// What the type's own alias stands for. A variant type is shown as it is declared.
 fn definition(types: &mut Types, ty: Type) -> String {
     let unfolding = types.unfold(ty).unwrap_or(ty);
-    let alternatives = types.distinct_alternatives(unfolding);
-    if types.alias(ty).is_none() || alternatives.iter().any(|&it| types.as_tag(it).is_none()) {
+    if types.alias(ty).is_none() || types.tags(unfolding).is_none() {
         return types.display_expanded(ty, LONGEST_TYPE);
     }
     format!("| {}", types.display_expanded(unfolding, LONGEST_TYPE))

@@ -89,7 +89,7 @@ impl Units {
             Some(_) => ModuleId::new(&format!("{}/{}", module.id, self.all.len())),
             None => module.id,
         };
-        let is_editable = build.project.packages()[module.place.package].is_editable();
+        let is_editable = module.origin.is_editable();
         let text = &module.file.text;
         let checked = self.check(build, module, id, text, &syntax::parse(text).module, &imports);
         for diagnostic in checked.diagnostics.into_iter().filter(|_| is_editable) {

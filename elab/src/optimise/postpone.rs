@@ -16,9 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cost::is_total;
 use super::occurrences::Occurrences;
 use super::thresholds::POLYMORPHIC_CLOSURES;
-use super::views::mentioned;
+use super::views::{converted_types, mentioned};
 use crate::fco::{
-    Atom, Block, Expr, Lambda, Origin, Primitive, Program, Stmt, Thunk, Type, TypeKind, Types, Var,
+    Atom, Block, Expr, Lambda, Origin, Program, Stmt, Thunk, Type, TypeKind, Types, Var,
 };
 
 /// What holds of every closure of some type.
@@ -84,12 +84,7 @@ fn find_closures(
                 add(ty, Closures { arity: args.len() - given, are_total });
             }
         }
-        Expr::Primitive(primitive, atoms, ty, _)
-            if primitive.properties().converts || *primitive == Primitive::Retype =>
-        {
-            converted.extend(atoms.iter().map(|&atom| program.type_of(atom)).chain([*ty]));
-        }
-        _ => {}
+        _ => converted.extend(converted_types(program, expr).unwrap_or_default()),
     });
     // The runtime makes closures of these types, or sees others at them.
     for ty in mentioned(program, converted) {
@@ -147,21 +142,22 @@ impl Rewriter<'_> {
         Some((all.reduce(Closures::and)?, args.len()))
     }
 
-    /// Whether it is a call that gives a record which is only read, and that might as well wait.
-    fn gives_part(&self, var: Option<Var>, expr: &Expr) -> bool {
-        let is_only_read = |var: Var| {
-            let (usage, ty) = (self.usage.of(var), self.program.vars[var.index()].ty);
-            usage.count == usage.inspected && !self.program.types.slots(ty).is_empty()
-        };
-        var.is_some_and(is_only_read)
-            && self.callees(expr).is_some_and(|(all, given)| all.arity == given && all.are_total)
+    /// Whether it is a record that is only read, so that the call which gives it might as well wait.
+    fn is_only_read(&self, var: Var) -> bool {
+        let (usage, ty) = (self.usage.of(var), self.program.vars[var.index()].ty);
+        usage.count == usage.inspected && !self.program.types.slots(ty).is_empty()
     }
 
     fn block(&mut self, block: &mut Block, origin: Origin) {
         let builds_object = block.result.is_allocation();
         for (var, expr) in block.exprs_mut() {
             match (var, &*expr, self.callees(expr)) {
-                (Some(var), _, _) if builds_object && self.gives_part(Some(var), expr) => {
+                (Some(var), _, Some((all, given)))
+                    if builds_object
+                        && all.arity == given
+                        && all.are_total
+                        && self.is_only_read(var) =>
+                {
                     self.program.vars[var.index()].lazy = true;
                     self.parts.insert(var, origin);
                     *expr = Expr::Delay(Arc::new(Thunk { origin, body: Block::of(expr.clone()) }));

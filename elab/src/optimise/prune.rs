@@ -12,8 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::occurrences::Occurrences;
 use super::thunk_flow::labels;
-use super::views::mentioned;
-use crate::fco::{Atom, Block, Expr, Primitive, Program, Type, Var};
+use super::views::{converted_types, mentioned};
+use crate::fco::{Atom, Block, Expr, Program, Type, Var};
 
 /// A hash of a tuple's labels, and a position in it.
 type Field = (u64, u32);
@@ -123,12 +123,10 @@ impl<'a> Marker<'a> {
                 return;
             }
             Expr::Slot(tuple, index) => self.read(program.type_of(*tuple), *index),
-            Expr::Primitive(primitive, atoms, ty, _)
-                if primitive.properties().converts || *primitive == Primitive::Retype =>
-            {
-                self.show(atoms.iter().map(|&atom| program.type_of(atom)).chain([*ty]).collect());
-            }
             _ => {}
+        }
+        if let Some(types) = converted_types(program, expr) {
+            self.show(types);
         }
         expr.for_each_operand(|atom| self.need(atom));
         expr.for_each_block(|block| self.block(block));

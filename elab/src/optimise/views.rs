@@ -42,6 +42,13 @@ pub(super) fn views(program: &mut Program) {
     program.body = body;
 }
 
+/// The types of the operands and the result, if the expression is a conversion or a retyping.
+pub(super) fn converted_types(program: &Program, expr: &Expr) -> Option<Vec<Type>> {
+    let Expr::Primitive(primitive, atoms, ty, _) = expr else { return None };
+    (primitive.properties().converts || *primitive == Primitive::Retype)
+        .then(|| atoms.iter().map(|&atom| program.type_of(atom)).chain([*ty]).collect())
+}
+
 /// The types, and all those inside them.
 pub(super) fn mentioned(program: &Program, mut pending: Vec<Type>) -> FxHashSet<Type> {
     let mut found = FxHashSet::default();
