@@ -337,6 +337,7 @@ impl<'a> Body<'_, 'a> {
             atoms.iter().zip(takes).map(|(&atom, rep)| self.operand(atom, rep)).collect();
         match primitive {
             Primitive::NewRef => self.allocate(Object { header: Header::Ref, slots: args }),
+            Primitive::NewObject => self.allocate(Object { header: Header::Tuple, slots: args }),
             Primitive::Reinterpret | Primitive::Retype | Primitive::Evaluated => args[0],
             Primitive::Speculate => self.speculate(args[0]),
             _ => self.compute(gives, Operation::Primitive(primitive, operands, site), args),

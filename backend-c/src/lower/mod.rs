@@ -137,9 +137,8 @@ fn find_scalars(program: &Program, body: &Block) -> FxHashSet<Var> {
             scalars.extend(atoms[0].var().filter(|var| is_scalar && loaded.contains(var)));
         }
         Expr::Slot(..)
-        | Expr::Primitive(Primitive::Index | Primitive::ReadRef | Primitive::Intrinsic(_), ..) => {
-            loaded.extend(var)
-        }
+        | Expr::Primitive(Primitive::Index | Primitive::Intrinsic(_), ..)
+        | Expr::Primitive(Primitive::ReadRef | Primitive::ReadField(_), ..) => loaded.extend(var),
         _ => {}
     });
     scalars

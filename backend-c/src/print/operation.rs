@@ -206,21 +206,17 @@ impl FunctionPrinter<'_, '_> {
                 (format!("CP_IS_CELL({a}) ? CP_SLOT({a}, 0) : cp_view_read({a})"), true)
             }
             Primitive::WriteRef => {
-                let is_pointer =
-                    args[1].local().map_or(matches!(args[1], Operand::Static(_)), |l| {
-                        self.function.locals[l.0] == Rep::Value
-                    });
-                let store = if is_pointer {
-                    format!("cp_store(&CP_SLOT({a}, 0), {b})")
-                } else {
-                    format!("CP_SLOT({a}, 0) = {b}")
-                };
+                let store = self.store(a, 0, args[1]);
                 if operands == Operands::Plain {
                     self.line(&format!("{store}; {result} = CP_UNIT;"));
                     return None;
                 }
                 self.line(&format!("if (CP_IS_CELL({a})) {store}; else cp_view_write({all});"));
                 ("CP_UNIT".into(), true)
+            }
+            Primitive::ReadField(index) => (format!("CP_SLOT({a}, {index})"), false),
+            Primitive::WriteField(index) => {
+                (format!("({}, CP_UNIT)", self.store(a, index, args[1])), false)
             }
             Primitive::PrintLine => (format!("(cp_print_line({a}), CP_UNIT)"), true),
             Primitive::IsView => (
@@ -249,6 +245,7 @@ impl FunctionPrinter<'_, '_> {
                 unreachable!("the optimiser leaves none of these")
             }
             Primitive::NewRef
+            | Primitive::NewObject
             | Primitive::Retype
             | Primitive::Evaluated
             | Primitive::Reinterpret
@@ -342,6 +339,16 @@ impl FunctionPrinter<'_, '_> {
         };
         self.line(&format!("cp_foreign_site = {site}; {statement}"));
         Some(String::new())
+    }
+
+    /// The expression that changes a slot of an object.
+    fn store(&mut self, object: &str, index: u32, value: Operand) -> String {
+        let (slot, word) = (format!("CP_SLOT({object}, {index})"), self.operand(value));
+        if self.may_point(value) {
+            format!("cp_store(&{slot}, {word})")
+        } else {
+            format!("{slot} = {word}")
+        }
     }
 
     fn may_point(&self, operand: Operand) -> bool {

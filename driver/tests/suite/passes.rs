@@ -198,3 +198,39 @@ fn settle_keeps_the_test_for_one_function_only_where_a_cast_may_split_it() {
     };
     assert_eq!((tests("apart"), tests("(whole : Parts)")), (0, 1));
 }
+
+#[test]
+fn narrow_takes_an_unread_field_out_of_its_record() {
+    let source = "f (n : Int) : { a : Int; b : Int; c : Int } =
+          if n == 0 then { a = 0; b = 1; c = 2 } else let r = f (n - 1) in { a = r.c; b = n; c = r.a };
+        all = ref [f 9]; (!all !! 0).a";
+    removes("narrow", "b: Int", source);
+}
+
+#[test]
+fn embed_puts_a_cell_in_its_record_unless_it_leaves_it() {
+    let cells = |main: &str| {
+        let source = format!(
+            "f (n : Int) : [{{ count : Ref Int }}] = if n == 0 then [] else f (n - 1) ++ [{{ count = ref n }}];
+            {main}"
+        );
+        counts("embed", "NewRef", &source)
+    };
+    assert_eq!(cells("let it = f 9 !! 2 in it.count := 7 >> !(it.count)"), [0, 1]);
+    assert_eq!(cells("let all = f 9 in (all !! 2).count == (all !! 3).count"), [1, 1]);
+}
+
+#[test]
+fn embed_gives_the_private_cells_of_a_closure_one_object() {
+    let source = "f (n : Int) : [() -> Int] =
+          if n == 0 then [] else let a = ref n in let b = ref 1 in f (n - 1) ++ [\\(_ : ()) -> a := !a + !b >> !a];
+        (f 9 !! 2) ()";
+    assert_eq!(counts("embed", "NewRef", source), [0, 2]);
+}
+
+#[test]
+fn unwrap_makes_an_object_with_one_method_its_closure() {
+    let source = "f (n : Int) : [{ run : Int -> Int }] = if n == 0 then [] else f (n - 1) ++ [{ run (x : Int) = x + n }];
+        (f 9 !! 2).run 1";
+    removes("unwrap", ".0", source);
+}

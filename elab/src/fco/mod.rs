@@ -285,6 +285,20 @@ impl Program {
         std::mem::replace(&mut self.body, Block::of(Expr::Force(Atom::UNIT)))
     }
 
+    /// Changes every type in the program, from its parts outward.
+    pub(crate) fn change_types(&mut self, change: impl Fn(&Types, TypeKind) -> TypeKind) {
+        let new = self.types.map_all(change);
+        self.vars.iter_mut().for_each(|info| info.ty = new[info.ty.index()]);
+        self.body.walk_mut(&mut |_, expr| {
+            expr.for_each_type_mut(|ty| *ty = new[ty.index()]);
+            expr.for_each_operand_mut(|atom| {
+                if let Atom::Blank(ty) = atom {
+                    *ty = new[ty.index()];
+                }
+            });
+        });
+    }
+
     pub(crate) fn new_var(&mut self, name: Option<Name>, ty: Type, lazy: bool) -> Var {
         self.vars.push(VarInfo { name, ty, lazy });
         Var(self.vars.len() as u32 - 1)

@@ -65,6 +65,11 @@ pub enum Primitive {
     IsView,
     /// The operand, which may be a thunk, at another type whose values are the same words.
     Reinterpret,
+    /// A tuple in which a slot whose type is a cell may hold the content itself. It is never copied.
+    NewObject,
+    /// As `ReadRef` and `WriteRef`, on such a slot.
+    ReadField(u32),
+    WriteField(u32),
 }
 
 /// A C function.
@@ -229,6 +234,9 @@ impl Primitive {
             Primitive::NewRef => ALLOCATION.with(Effect::Reads).storing(Stored::At(0)),
             Primitive::ReadRef => CALL.with(Effect::Reads).lazy(),
             Primitive::WriteRef => CALL.with(Effect::Writes).storing(Stored::At(1)),
+            Primitive::NewObject => ALLOCATION.with(Effect::Reads).storing(Stored::All),
+            Primitive::ReadField(_) => INLINE.with(Effect::Reads).lazy(),
+            Primitive::WriteField(_) => INLINE.with(Effect::Writes).storing(Stored::At(1)),
             Primitive::View(_) | Primitive::Converted(_) => OPAQUE,
             Primitive::Convert => ALLOCATION.converting(),
             Primitive::ConvertLater(_) => ALLOCATION.converting().lazy().storing(Stored::All),

@@ -282,6 +282,10 @@ impl Types {
         new
     }
 
+    pub(crate) fn all(&self) -> impl Iterator<Item = Type> + use<> {
+        (0..self.nodes.len() as u32).map(Type)
+    }
+
     /// Copies every type of another store into this one, with fresh variables. Gives the new type
     /// for each old one, and the amount by which variables were renumbered.
     pub(crate) fn absorb(&mut self, other: &Types) -> (Vec<Type>, u32) {

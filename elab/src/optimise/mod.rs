@@ -15,16 +15,19 @@
 
 mod cost;
 mod effects;
+mod embed;
 mod evaluated;
 mod expand;
 mod flatten;
 mod float;
 mod intrinsics;
+mod narrow;
 mod occurrences;
 mod outline;
 mod postpone;
 mod prune;
 mod settle;
+mod shapes;
 mod simplify;
 mod sink;
 mod specialise;
@@ -34,6 +37,7 @@ mod thresholds;
 mod thunk_flow;
 mod unions;
 mod unroll;
+mod unwrap;
 mod views;
 
 use std::fmt;
@@ -146,6 +150,9 @@ const FLATTEN: Pass = Pass { name: "flatten", run: |program, _| flatten::flatten
 const FLOAT: Pass = Pass { name: "float", run: |program, _| float::float(program) };
 const VIEWS: Pass = Pass { name: "views", run: |program, _| views::views(program) };
 const UNIONS: Pass = Pass { name: "unions", run: |program, _| unions::unions(program) };
+const NARROW: Pass = Pass { name: "narrow", run: |program, _| narrow::narrow(program) };
+const EMBED: Pass = Pass { name: "embed", run: |program, _| embed::embed(program) };
+const UNWRAP: Pass = Pass { name: "unwrap", run: |program, _| unwrap::unwrap(program) };
 const UNROLL: Pass = Pass { name: "unroll", run: |program, _| unroll::unroll(program) };
 const SPECULATE: Pass = Pass { name: "speculate", run: |program, _| speculate::speculate(program) };
 const OUTLINE: Pass = Pass { name: "outline", run: |program, _| outline::outline(program) };
@@ -208,8 +215,9 @@ const RELEASE: &[Pass] = &[
     SINK,
     // For the thunks that nothing above could remove.
     SPECULATE,
-    // Once the least polymorphic code is left.
-    UNIONS,
+    // Layouts, once the least polymorphic code is left. A narrower record is more often tagged or
+    // unwrapped, and a tagged one must stay a tuple. No pass above knows what `embed` makes.
+    NARROW, UNIONS, EMBED, UNWRAP,
     OUTLINE,
 ];
 

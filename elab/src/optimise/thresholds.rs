@@ -85,6 +85,8 @@ pub const UNPACKED_WIDTH: usize = 24;
 /// The widest record that takes its union's tag into its own header. One that exists already is
 /// copied for that, where a box would take two words.
 pub const TAGGED_WIDTH: usize = 8;
+/// The most cells that share an object. A closure that needs one of them keeps them all.
+pub const GROUPED_CELLS: usize = 16;
 
 // Code size
 

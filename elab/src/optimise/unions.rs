@@ -66,20 +66,11 @@ fn fixed_widths(program: &Program) -> FxHashSet<usize> {
 pub(super) fn unions(program: &mut Program) {
     Occurrences::default().analyse_program(program);
     let fixed = fixed_widths(program);
-    let new = program.types.map_all(|types, kind| match kind {
+    program.change_types(|types, kind| match kind {
         TypeKind::Sum(all) if !fixed.contains(&all.len()) && can_be_tagged(types, &all) => {
             let tag = |(at, &ty)| Slot { label: Some(Name::new(&format!("#{at}"))), ty };
             TypeKind::Variant(all.iter().enumerate().map(tag).collect())
         }
         kind => kind,
-    });
-    program.vars.iter_mut().for_each(|info| info.ty = new[info.ty.index()]);
-    program.body.walk_mut(&mut |_, expr| {
-        expr.for_each_type_mut(|ty| *ty = new[ty.index()]);
-        expr.for_each_operand_mut(|atom| {
-            if let Atom::Blank(ty) = atom {
-                *ty = new[ty.index()];
-            }
-        });
     });
 }

@@ -1,7 +1,7 @@
 //! The typing rules of F_co's built-in operations.
 
 use super::{Checked, Checker, require};
-use crate::fco::{Atom, Primitive, Type};
+use crate::fco::{Atom, Primitive, Slot, Type};
 
 impl Checker<'_> {
     pub(super) fn primitive(&mut self, op: Primitive, atoms: &[Atom], result: Type) -> Checked<()> {
@@ -36,6 +36,20 @@ impl Checker<'_> {
             Primitive::NewRef => (vec![self.content(result)?], result),
             Primitive::ReadRef => (vec![first], self.content(first)?),
             Primitive::WriteRef => (vec![first, self.content(first)?], Type::UNIT),
+            Primitive::NewObject => {
+                let slots = self.program.types.slots(result).iter().zip(&found);
+                let held = |(slot, &given): (&Slot, &Type)| match self.content(slot.ty) {
+                    Ok(content) if given != slot.ty => content,
+                    _ => slot.ty,
+                };
+                require(
+                    self.program.types.slots(result).len() == found.len(),
+                    "it is no such tuple",
+                )?;
+                (slots.map(held).collect(), result)
+            }
+            Primitive::ReadField(index) => (vec![first], self.embedded(first, index)?),
+            Primitive::WriteField(index) => (vec![first, self.embedded(first, index)?], Type::UNIT),
             Primitive::View(_) | Primitive::Converted(_) => return Err("it is not in use".into()),
             // The coercion was checked before it lost its types.
             Primitive::Convert | Primitive::ConvertLater(_) => {
@@ -60,5 +74,11 @@ impl Checker<'_> {
         require(expected.len() == found.len(), "the number of operands is wrong")?;
         expected.iter().zip(&found).try_for_each(|(&a, &b)| self.agree(a, b))?;
         self.agree(gives, result)
+    }
+
+    /// The content of the cell in a slot of a tuple.
+    fn embedded(&self, tuple: Type, index: u32) -> Checked<Type> {
+        let slot = self.program.types.slots(tuple).get(index as usize);
+        self.content(slot.ok_or("there is no such slot")?.ty)
     }
 }
