@@ -169,26 +169,34 @@ static void cp_slide_raw(cp_value *to) {
   }
 }
 
-static cp_value cp_handle_after_sliding(cp_value handle) {
-  bool is_live = cp_is_live(&cp_raw_area, cp_word_in(&cp_raw_area, handle));
-  return is_live ? cp_moved(&cp_values_area, handle) : 0;
+static cp_value cp_handle_if_marked(cp_value handle) {
+  return cp_is_live(&cp_raw_area, cp_word_in(&cp_raw_area, handle)) ? handle : 0;
 }
 
-void cp_compact(cp_value *sp) {
-  cp_space *old = &cp_memory.old;
+static cp_value cp_handle_after_sliding(cp_value handle) {
+  return cp_moved(&cp_values_area, cp_handle_if_marked(handle));
+}
+
+void cp_compact(cp_value *sp, size_t least_gain) {
+  cp_space *old = &cp_memory.old, slid = *old;
   cp_values_area = cp_new_area(old->start, old->values);
   cp_raw_area = cp_new_area(old->raw, old->end);
   cp_mark_roots(sp);
   cp_sweep_large();
 
-  old->values = cp_plan_area(&cp_values_area, old->start);
-  old->raw = old->end - (cp_plan_area(&cp_raw_area, old->raw) - old->raw);
-  cp_plan_area(&cp_raw_area, old->raw);
-  cp_sweep_handles(true, cp_handle_after_sliding);
-  cp_update_roots(sp);
-  cp_slide_values();
-  cp_slide_raw(old->end);
-  cp_unscanned_old = old->values;
+  slid.values = cp_plan_area(&cp_values_area, old->start);
+  slid.raw = old->end - (cp_plan_area(&cp_raw_area, old->raw) - old->raw);
+  if (cp_space_used(old) - cp_space_used(&slid) < least_gain) {
+    cp_sweep_handles(true, cp_handle_if_marked);
+  } else {
+    *old = slid;
+    cp_plan_area(&cp_raw_area, old->raw);
+    cp_sweep_handles(true, cp_handle_after_sliding);
+    cp_update_roots(sp);
+    cp_slide_values();
+    cp_slide_raw(old->end);
+    cp_unscanned_old = old->values;
+  }
   free(cp_values_area.blocks);
   free(cp_raw_area.blocks);
 }

@@ -159,8 +159,9 @@ extern cp_value *cp_unscanned_old;
 
 /* compact.c */
 
-/* A major collection in place. It must directly follow a minor one. */
-void cp_compact(cp_value *sp);
+/* A major collection in place. It must directly follow a minor one. Nothing is moved unless that
+ * frees at least `least_gain` bytes. */
+void cp_compact(cp_value *sp, size_t least_gain);
 
 /* select.c */
 
@@ -171,6 +172,8 @@ cp_value cp_bypass(cp_value selector);
 
 /* The fuel that speculation may still spend. */
 extern int64_t cp_allowance;
+/* By how many bytes the old generation has grown within the latest speculation. */
+extern size_t cp_kept_by_speculation;
 
 /* handle.c */
 

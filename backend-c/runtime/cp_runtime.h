@@ -148,11 +148,14 @@ CP_SMALL_FUNCTION double cp_unpack_double(cp_value value) {
 /* The value of any double. */
 cp_value cp_box_double(cp_value *sp, double number);
 
+/* A shorter string than this is always flat, and this many bytes can be read from any flat one. */
+#define CP_SHORT_STRING 40
+
 /* Defines a static string of `length` bytes, from a C string literal or a braced list of bytes. */
 #define CP_STATIC_STRING(name, length, ...)                                                        \
   static const struct {                                                                            \
     cp_value header, bytes;                                                                        \
-    char text[((length) / 8 + 1) * 8];                                                             \
+    char text[(length) < CP_SHORT_STRING ? CP_SHORT_STRING : ((length) / 8 + 1) * 8];              \
   } name = {CP_HEADER(CP_KIND_STRING, (length) / 8 + 2), CP_INT(length), __VA_ARGS__}
 
 /* Failures. A site is the text `FILE:LINE:COLUMN`. */
@@ -242,6 +245,8 @@ inline cp_value cp_force(cp_value *sp, cp_value value) {
 
 /* The same out of line. It checks the stack, since a chain of thunks may make no call. */
 cp_value cp_evaluate(cp_value *sp, cp_value value);
+/* The same for a thunk that is not evaluated, from a frame that has its own mark. */
+cp_value cp_enter(cp_value *sp, cp_value thunk);
 
 /* Calls */
 
@@ -311,6 +316,7 @@ cp_value cp_may_share(cp_value functions);
 typedef struct cp_speculation {
   int64_t skips;  /* the thunks to leave as they are */
   int64_t debt;   /* the fuel spent on results that have not been needed yet */
+  int64_t turn;   /* the latest speculation inside which it was sampled */
   int credit;     /* the evaluations before the next sample */
   int period;     /* from one sample to the next */
   /* Each pause is longer than the last. A cheap failure is forgotten in time, and a waste is not. */

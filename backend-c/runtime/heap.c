@@ -142,7 +142,10 @@ static void cp_collect_all(cp_value *sp, bool must_copy) {
   cp_empty_spare_half(false);
   cp_collect_minor(sp);
   cp_space before = *old;
-  cp_compact(sp);
+  /* Sliding takes as long as marking. Stress takes both ways, and a tight budget always slides. */
+  size_t used = cp_space_used(old), least_gain = used < cp_old_capacity() / 4 ? used / 16 : 0;
+  if (cp_policy.stress) least_gain = cp_policy.majors % 8 ? 0 : SIZE_MAX;
+  cp_compact(sp, least_gain);
   if (cp_policy.stress) {
     cp_poison(old->values, before.values);
     cp_poison(before.raw, old->raw);
@@ -211,6 +214,7 @@ void cp_collect(cp_value *sp, size_t words) {
   if (cp_speculating) {
     size_t kept = cp_max(cp_space_used(&cp_memory.old), old) - old;
     cp_allowance -= (int64_t)(young / 512 + kept / 16);
+    cp_kept_by_speculation += kept;
   }
   cp_open_nursery(words);
   cp_collecting = false;

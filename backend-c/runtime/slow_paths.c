@@ -29,7 +29,7 @@ cp_value cp_new_raw_double(double number) {
 }
 
 /* A force has no site of its own, so this fails at that of the innermost thunk that is running. */
-static CP_FAILS void cp_fail_forcing(cp_value *sp) {
+static __attribute__((noinline)) CP_FAILS void cp_fail_forcing(cp_value *sp) {
   const char *site = NULL;
   for (const cp_value *root = sp; !site && root > (cp_value *)(void *)cp_memory.stack;) {
     cp_value value = *--root;
@@ -38,6 +38,11 @@ static CP_FAILS void cp_fail_forcing(cp_value *sp) {
   }
   cp_trace_from(sp);
   cp_fail_stack(site ? site : cp_caller);
+}
+
+cp_value cp_enter(cp_value *sp, cp_value thunk) {
+  if (CP_UNLIKELY(CP_C_STACK() < (uintptr_t)sp + CP_STACK_MARGIN)) cp_fail_forcing(sp);
+  return CP_ENTER(sp, thunk);
 }
 
 cp_value cp_evaluate(cp_value *sp, cp_value value) {

@@ -9,7 +9,11 @@
  *   and the result is wrapped in a probe: a thunk that repays the debt when it is forced. A site
  *   whose debt is high makes ordinary thunks for a while.
  * - An unneeded chain forces its own probes. So all speculation is also paid for from an allowance,
- *   which starts at about a second's worth and grows only in proportion to work that is needed. */
+ *   which starts at about a second's worth and grows only in proportion to work that is needed.
+ *
+ * A fold over a large tree is long and takes no memory, whereas the chain of its thunks would. So a
+ * speculation that is made of others from its own site, and only ran out of fuel, is tried again with
+ * more, if that is still a small part of the work that the program has needed so far. */
 #include "cp_private.h"
 
 #include <setjmp.h>
@@ -28,6 +32,8 @@
 #define CP_LONGEST_PERIOD 251
 /* The C stack within which speculations nest. It ends each stretch of an endless stream. */
 #define CP_NESTING_BYTES (32 * CP_KB)
+/* The most that a speculation may have kept, and be given more fuel. */
+#define CP_MODEST_BYTES CP_MB
 
 enum { CP_PROBE_VALUE, CP_PROBE_SITE, CP_PROBE_WEIGHT, CP_PROBE_TURN, CP_PROBE_SIZE };
 
@@ -39,6 +45,9 @@ static sigjmp_buf *cp_way_back;
 static const cp_speculation *cp_outermost;
 /* Counts the speculations that are inside no other. */
 static int64_t cp_turn;
+size_t cp_kept_by_speculation;
+/* The latest of those was still shallow, and had kept little, when its fuel began to run out. */
+static bool cp_was_modest;
 
 void cp_abandon(void) { siglongjmp(*cp_way_back, 1); }
 
@@ -85,15 +94,20 @@ static __attribute__((noinline)) bool cp_try_thunk(cp_value *sp, cp_value thunk)
   return true;
 }
 
+/* The allowance beyond what a program starts with is what its needed work has earned. */
+static bool cp_can_afford(int64_t fuel) { return fuel < (cp_allowance - CP_FIRST_ALLOWANCE) / 4; }
+
 /* Tries the thunk at sp[1], and gives the fuel that it took, or if it was abandoned -1 less that. */
-static inline int64_t cp_try(cp_value *sp) {
+static inline int64_t cp_try(cp_value *sp, int64_t longest) {
   sigjmp_buf *outer = cp_way_back;
   if (!outer) {
     cp_allowance += CP_PLENTY_OF_FUEL - cp_fuel + CP_COST_OF_LINK;
-    cp_fuel = cp_allowance < CP_LONGEST_SPECULATION ? cp_allowance : CP_LONGEST_SPECULATION;
+    cp_fuel = cp_allowance < longest ? cp_allowance : longest;
     cp_nesting_limit = CP_C_STACK() - CP_NESTING_BYTES;
     cp_speculating = true;
     cp_turn++;
+    cp_was_modest = false;
+    cp_kept_by_speculation = 0;
   }
   int64_t fuel = cp_fuel;
   sp[2] = CP_FRAME;
@@ -107,9 +121,21 @@ static inline int64_t cp_try(cp_value *sp) {
     cp_fuel = CP_PLENTY_OF_FUEL;
   } else if (cp_fuel < CP_LONGEST_SPECULATION / 2) {
     /* The rest is left to thunks, so that what has been done is not lost. */
+    if (cp_nesting_limit != UINTPTR_MAX) cp_was_modest = cp_kept_by_speculation < CP_MODEST_BYTES;
     cp_nesting_limit = UINTPTR_MAX;
   }
   return finished ? cost : -1 - cost;
+}
+
+/* Follows a try that ran out of fuel with longer ones, for as long as they take little memory. */
+static __attribute__((noinline)) int64_t cp_try_longer(cp_value *sp, cp_speculation *site,
+                                                       int64_t cost) {
+  for (int64_t longest = CP_LONGEST_SPECULATION; -cost > longest && cp_can_afford(4 * longest);) {
+    if (site->turn != cp_turn || !cp_was_modest || !CP_IS_THUNK(cp_peek(sp[1]))) break;
+    site->skips = site->debt = 0;
+    cost = cp_try(sp, longest *= 4);
+  }
+  return cost;
 }
 
 /* The site makes thunks for a time, which is four times as long as the last. */
@@ -150,9 +176,11 @@ cp_value cp_speculate(cp_value *sp, cp_value value, cp_speculation *site) {
   sp[0] = CP_FRAME;
   if (cp_speculating && !is_sample) return CP_ENTER(sp + 1, value);
   if (site->is_in_debt) site->is_in_debt = false, site->debt = 0;
-  if (!cp_speculating) cp_outermost = site;
+  if (cp_speculating) site->turn = cp_turn;
+  else cp_outermost = site;
   sp[1] = value;
-  int64_t cost = cp_try(sp);
+  int64_t cost = cp_try(sp, CP_LONGEST_SPECULATION);
+  if (cost < 0 && !cp_speculating) cost = cp_try_longer(sp, site, cost);
   value = cp_peek(sp[1]);
   if (cost < 0) cp_pause(site, -cost > CP_COST_OF_LINK ? &site->wastes : &site->failures);
   /* One that is far above the rest would seldom be the sample, and so stands for itself alone. */

@@ -2,8 +2,8 @@
  * becomes a suffix, of its flat copy, the first time that its bytes are needed. */
 #include "cp_private.h"
 
-/* A string shorter than this is always flat. */
-#define CP_SHORT_STRING 40
+/* The room in which short strings are joined: a header, a length, and twice the most bytes. */
+#define CP_JOINING_WORDS (2 + 2 * CP_SHORT_STRING / 8)
 
 enum { CP_ROPE_FRONT = 1, CP_ROPE_BACK, CP_ROPE_SIZE };
 enum { CP_SUFFIX_WHOLE = 1, CP_SUFFIX_OFFSET };
@@ -14,17 +14,28 @@ cp_value cp_copy_string(const char *bytes, size_t size) {
   return string;
 }
 
-/* Whole words are moved, padding and all, so the last may reach past the end of the result. */
-static cp_value cp_append_short(cp_value front, cp_value back) {
+static __attribute__((noinline)) cp_value cp_append_exactly(cp_value front, cp_value back) {
   size_t front_size = CP_STRING_SIZE(front), back_size = CP_STRING_SIZE(back);
   cp_value string = cp_allocate_string(front_size + back_size);
+  memcpy(CP_FLAT_BYTES(string), CP_FLAT_BYTES(front), front_size);
+  memcpy(CP_FLAT_BYTES(string) + front_size, CP_FLAT_BYTES(back), back_size);
+  return string;
+}
+
+/* As many bytes are moved for any lengths, which takes no branch. The excess lands in free space. */
+CP_ALWAYS_INLINE cp_value cp_append_short(cp_value front, cp_value back) {
+  if (cp_heap_is_short(CP_JOINING_WORDS)) return cp_append_exactly(front, back);
+  size_t front_size = CP_STRING_SIZE(front), size = front_size + CP_STRING_SIZE(back);
+  cp_value string = CP_OBJECT(CP_TAKE(size / 8 + 3));
   char *bytes = CP_FLAT_BYTES(string);
-  for (size_t i = 0; i < front_size; i += 8) memcpy(bytes + i, CP_FLAT_BYTES(front) + i, 8);
-  /* Only in the nursery is the word after a new object free. */
-  if (CP_UNLIKELY(!CP_IS_YOUNG(string))) memcpy(bytes + front_size, CP_FLAT_BYTES(back), back_size);
-  else
-    for (size_t i = 0; i < back_size; i += 8)
-      memcpy(bytes + front_size + i, CP_FLAT_BYTES(back) + i, 8);
+  char front_bytes[CP_SHORT_STRING], back_bytes[CP_SHORT_STRING];
+  memcpy(front_bytes, CP_FLAT_BYTES(front), CP_SHORT_STRING);
+  memcpy(back_bytes, CP_FLAT_BYTES(back), CP_SHORT_STRING);
+  CP_WORDS(string)[0] = CP_HEADER(CP_KIND_STRING, size / 8 + 2);
+  CP_SLOT(string, 0) = CP_INT(size);
+  memcpy(bytes, front_bytes, CP_SHORT_STRING);
+  memcpy(bytes + front_size, back_bytes, CP_SHORT_STRING);
+  memset(bytes + size, 0, 8);
   return string;
 }
 
@@ -32,10 +43,7 @@ static bool cp_are_short(cp_value a, cp_value b) {
   return CP_STRING_SIZE(a) + CP_STRING_SIZE(b) < CP_SHORT_STRING;
 }
 
-cp_value cp_string_append(cp_value front, cp_value back) {
-  if (CP_STRING_SIZE(front) == 0) return back;
-  if (CP_STRING_SIZE(back) == 0) return front;
-  if (cp_are_short(front, back)) return cp_append_short(front, back);
+static __attribute__((noinline)) cp_value cp_append_long(cp_value front, cp_value back) {
   cp_value length;
   if (__builtin_add_overflow(CP_SLOT(front, 0), CP_SLOT(back, 0), &length)) cp_fail_memory();
 
@@ -52,6 +60,12 @@ cp_value cp_string_append(cp_value front, cp_value back) {
   CP_SLOT(rope, CP_ROPE_FRONT) = front;
   CP_SLOT(rope, CP_ROPE_BACK) = back;
   return rope;
+}
+
+cp_value cp_string_append(cp_value front, cp_value back) {
+  if (CP_STRING_SIZE(front) == 0) return back;
+  if (CP_STRING_SIZE(back) == 0) return front;
+  return cp_are_short(front, back) ? cp_append_short(front, back) : cp_append_long(front, back);
 }
 
 /* The shorter side of a rope goes first, so no more sides wait than a length has bits. */

@@ -79,9 +79,11 @@ impl FunctionPrinter<'_, '_> {
         }
         self.forget(dead);
         self.line(&format!("{result} = {lazy};"));
-        let run = self.aside(|sp| format!("{result} = cp_evaluate({sp}, {result});"));
         // The collector bypasses every evaluated thunk but a static one.
-        self.line(&if self.peeks_in_line || matches!(operand, Operand::Static(_)) {
+        let peeks = self.peeks_in_line || matches!(operand, Operand::Static(_));
+        let run = if peeks && !self.printer.traces() { "cp_enter" } else { "cp_evaluate" };
+        let run = self.aside(|sp| format!("{result} = {run}({sp}, {result});"));
+        self.line(&if peeks {
             format!("if ({is_thunk}) {{ {peek} else {{ {run} }} }}")
         } else {
             format!("if ({is_thunk}) {{ {run} }}")

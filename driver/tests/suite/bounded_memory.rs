@@ -69,3 +69,23 @@ fn counters_and_casts_in_a_loop_build_no_chain() {
         crate::support::run(command.env_remove("CP_GC_STRESS")).prints("5000003\n");
     }
 }
+
+/// The fold is longer than a speculation may be at first, and as a chain it takes over 100 MB.
+const FOLDED: &str = "
+interface Tree { isLeaf: Bool; left: Tree; right: Tree };
+tree (n: Int) : Tree =
+  let half = tree (n - 1) in { isLeaf = n == 0; left = half; right = half };
+visit A (f: A -> A) (t: Tree) (state: A) : A =
+  if t.isLeaf then state else visit @A f t.right (f (visit @A f t.left state));
+work (n: Int) : Int = if n == 0 then 21 else work (n - 1);
+let depth = work 300000000 in visit @Int (\\n -> n + 1) (tree depth) 0
+";
+
+#[test]
+fn a_long_polymorphic_fold_over_a_tree_builds_no_chain_in_debug() {
+    let sandbox = Sandbox::with(&[("folded.cp", FOLDED)]);
+    sandbox.cpc(&["build", "folded.cp"]).succeeds();
+    let mut command = Command::new("sh");
+    command.args(["-c", "ulimit -v 200000 && exec \"$0\""]).arg(sandbox.path("folded"));
+    crate::support::run(command.env_remove("CP_GC_STRESS")).prints("2097151\n");
+}
