@@ -41,7 +41,10 @@ cp_value cp_std_utf8_slice(int64_t from, int64_t to, cp_value string) {
 bool cp_std_utf8_matches_at(cp_value wanted, int64_t offset, cp_value string) {
   cp_text part = cp_string_text(wanted), text = cp_string_text(string);
   size_t at = cp_std_check_boundary(offset, text);
-  return part.size <= text.size - at && memcmp(text.bytes + at, part.bytes, part.size) == 0;
+  if (part.size == 0) return true;
+  /* The first byte nearly always decides. */
+  if (part.size > text.size - at || text.bytes[at] != part.bytes[0]) return false;
+  return part.size == 1 || memcmp(text.bytes + at, part.bytes, part.size) == 0;
 }
 
 int64_t cp_std_utf8_find(cp_value part, int64_t offset, cp_value string) {

@@ -290,11 +290,15 @@ strict equal A (same: A -> A -> Bool) (left: [A]) (right: [A]) : Bool =
   in
   #left == #right && from 0;
 
+-- `front`, and then the elements of `back` from an index on.
+private strict extend A (front: [A]) (back: [A]) (index: Int) : [A] =
+  if index == #back then front else extend (front ++ [back !! index]) back (index + 1);
+
 -- Merges two sorted arrays that are not empty. Of equal elements, those of `left` go first.
 private strict merge A (compare: A -> A -> Int) (left: [A]) (right: [A]) : [A] =
   letrec from (i: Int) (j: Int) (merged: [A]) : [A] =
-    if i == #left then merged ++ drop j right
-    else if j == #right then merged ++ drop i left
+    if i == #left then extend merged right j
+    else if j == #right then extend merged left i
     else if compare (left !! i) (right !! j) <= 0 then from (i + 1) j (merged ++ [left !! i])
     else from i (j + 1) (merged ++ [right !! j])
   in
@@ -308,6 +312,11 @@ private strict merge A (compare: A -> A -> Int) (left: [A]) (right: [A]) : [A] =
 strict sort A (compare: A -> A -> Int) (items: [A]) : [A] =
   letrec sorted (from: Int) (to: Int) : [A] =
     if to - from == 1 then [items !! from]
+    else if to - from == 2 then
+      let a = items !! from in
+      let b = items !! (from + 1) in
+      let inOrder = compare a b <= 0 in
+      [if inOrder then a else b; if inOrder then b else a]
     else let middle = (from + to) / 2 in merge compare (sorted from middle) (sorted middle to)
   in
   if #items < 2 then items else sorted 0 #items;
