@@ -64,9 +64,7 @@ fn counters_and_casts_in_a_loop_build_no_chain() {
     let sandbox = Sandbox::with(&[("unforced.cp", UNFORCED)]);
     for profile in [&[][..], &["--release"]] {
         sandbox.cpc(&[&["build", "unforced.cp"], profile].concat()).succeeds();
-        let mut command = Command::new("sh");
-        command.args(["-c", "ulimit -v 200000 && exec \"$0\""]).arg(sandbox.path("unforced"));
-        crate::support::run(command.env_remove("CP_GC_STRESS")).prints("5000003\n");
+        prints_in_little_memory(&sandbox, "unforced", "5000003\n");
     }
 }
 
@@ -85,7 +83,37 @@ let depth = work 300000000 in visit @Int (\\n -> n + 1) (tree depth) 0
 fn a_long_polymorphic_fold_over_a_tree_builds_no_chain_in_debug() {
     let sandbox = Sandbox::with(&[("folded.cp", FOLDED)]);
     sandbox.cpc(&["build", "folded.cp"]).succeeds();
+    prints_in_little_memory(&sandbox, "folded", "2097151\n");
+}
+
+/// Each stage of the sieve has a test that needs one element, and must not keep the stream.
+const SIEVE: &str = "
+interface Stream { head: Int; tail: Stream };
+from (n: Int) : Stream = { head = n; tail = from (n + 1) };
+filter (keep: Int -> Bool) (s: Stream) : Stream =
+  if keep s.head then { head = s.head; tail = filter keep s.tail } else filter keep s.tail;
+nth (n: Int) (s: Stream) : Int = if n == 0 then s.head else nth (n - 1) s.tail;
+coprime (p: Int) (n: Int) = n % p != 0;
+apart (s: Stream) : Int -> Bool = let p = s.head in \\n -> n % p != 0;
+cast (s: Stream) : Int -> Bool = let first: { head: Int } = s in \\n -> n % first.head != 0;
+sieve (s: Stream) : Stream = { head = s.head; tail = sieve (filter (TEST) s.tail) };
+nth 2800 (sieve (from 2))
+";
+
+#[test]
+fn a_closure_keeps_a_field_and_not_its_record() {
+    for test in ["let p = s.head in \\n -> n % p != 0", "coprime s.head", "apart s", "cast s"] {
+        let sandbox = Sandbox::with(&[("sieve.cp", &SIEVE.replace("TEST", test))]);
+        for profile in [&[][..], &["--release"]] {
+            sandbox.cpc(&[&["build", "sieve.cp"], profile].concat()).succeeds();
+            prints_in_little_memory(&sandbox, "sieve", "25409\n");
+        }
+    }
+}
+
+#[track_caller]
+fn prints_in_little_memory(sandbox: &Sandbox, program: &str, expected: &str) {
     let mut command = Command::new("sh");
-    command.args(["-c", "ulimit -v 200000 && exec \"$0\""]).arg(sandbox.path("folded"));
-    crate::support::run(command.env_remove("CP_GC_STRESS")).prints("2097151\n");
+    command.args(["-c", "ulimit -v 200000 && exec \"$0\""]).arg(sandbox.path(program));
+    crate::support::run(command.env_remove("CP_GC_STRESS")).prints(expected);
 }

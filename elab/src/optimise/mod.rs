@@ -30,6 +30,7 @@ mod settle;
 mod shapes;
 mod simplify;
 mod sink;
+mod space;
 mod specialise;
 mod speculate;
 mod strictness;

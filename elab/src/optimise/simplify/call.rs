@@ -7,6 +7,7 @@ use crate::fco::{
     Arg, Atom, Block, Build, Expr, Lambda, Param, Primitive, Program, Site, Stmt, Type, Var,
 };
 use crate::optimise::cost::{is_repeatable, is_total};
+use crate::optimise::space::leaves_data_behind;
 use crate::optimise::thresholds::{
     ARITY_RAISING_STEPS, COPIED_FUNCTION_SIZE, COPIED_THUNK_SIZE, INLINE_ALL_COPIES, INLINE_ALWAYS,
     INLINE_CONSTRUCTOR, INLINE_DEPTH, INLINE_IN_LOOP, INLINE_RECORD_BUILDER,
@@ -134,7 +135,7 @@ impl Simplifier<'_> {
     pub(super) fn function_body(&mut self, lambda: &Lambda, runs_once: bool) -> Expr {
         let ty = self.ty(lambda.ty);
         let params = lambda.params.iter().map(|&param| self.parameter(param)).collect();
-        let frame = Frame { runs_once, ties_knot: false, ..self.frame };
+        let frame = Frame { function: self.frames + 1, runs_once, ties_knot: false, ..self.frame };
         let body = self.in_frame(lambda.origin, frame, |this| this.splice(&lambda.body, false));
         self.forget_types(lambda);
         let strict = lambda.strict.clone();
@@ -176,7 +177,9 @@ impl Simplifier<'_> {
         let mut budget = ARITY_RAISING_STEPS;
         let Expr::Lambda(inner) = &lambda.body.result else { return };
         let is_idle = |(_, expr): (_, &Expr)| {
-            !matches!(expr, Expr::Force(_)) && is_repeatable(expr, &mut budget)
+            let would_leak =
+                matches!(expr, Expr::Delay(it) if leaves_data_behind(self.program, it));
+            !matches!(expr, Expr::Force(_)) && is_repeatable(expr, &mut budget) && !would_leak
         };
         if !lambda.body.stmts.iter().flat_map(Stmt::exprs).all(is_idle) || !lambda.strict.is_empty()
         {

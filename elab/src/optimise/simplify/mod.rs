@@ -91,11 +91,12 @@ fn run(program: &mut Program, inlining: Inlining, keeps_calls: bool, rounds: u32
             definitions: FxHashMap::default(),
             functions: FxHashMap::default(),
             repeatable: FxHashMap::default(),
+            narrowing: FxHashMap::default(),
             unused: FxHashSet::default(),
             members: FxHashSet::default(),
             knots: Vec::new(),
             facts: Facts::default(),
-            frame: Frame { id: 0, runs_once: true, ties_knot: false },
+            frame: Frame { id: 0, function: 0, runs_once: true, ties_knot: false },
             frames: 0,
             active: Vec::new(),
             depth_base: 0,
@@ -114,6 +115,8 @@ fn run(program: &mut Program, inlining: Inlining, keeps_calls: bool, rounds: u32
 struct Frame {
     /// The top level is 0.
     id: u32,
+    /// The innermost function. A frame with a lower number is outside it.
+    function: u32,
     runs_once: bool,
     /// It is the thunk of an object that refers to itself.
     ties_knot: bool,
@@ -141,6 +144,8 @@ struct Simplifier<'a> {
     functions: FxHashMap<Var, call::Function>,
     /// The thunks that may be repeated where they are forced, ready for copying.
     repeatable: FxHashMap<Var, Option<Arc<Thunk>>>,
+    /// The frame of each local thunk that lets go of a larger record.
+    narrowing: FxHashMap<Var, u32>,
     /// The output parameters that their functions ignore.
     unused: FxHashSet<Var>,
     /// The output variables of recursive groups, which may be met before their definitions.
@@ -249,6 +254,7 @@ impl Simplifier<'_> {
         self.written += occurrences::code_size(expr);
         self.facts.learn(var, expr, self.frame.id);
         self.record_range(var, expr);
+        self.record_narrowing(var, expr);
         if !matches!(expr, Expr::Apply(..) | Expr::If(..) | Expr::Case(..)) {
             self.definitions.insert(var, expr.clone());
         }

@@ -6,6 +6,7 @@ use super::convert::{only_converts, wrapped_conversion};
 use super::{Frame, Simplifier};
 use crate::fco::{Atom, Block, Cost, Expr, Primitive, Stmt, Thunk, Var};
 use crate::optimise::cost::{is_repeatable, is_speculable};
+use crate::optimise::space::leaves_data_behind;
 use crate::optimise::thresholds::{
     CHEAP_THUNK_STEPS, DUPLICATED_THUNK_SIZE, DUPLICATED_THUNK_STEPS, SELECTOR_STATEMENTS,
 };
@@ -39,7 +40,8 @@ impl Simplifier<'_> {
     /// or the call that makes it unnecessary.
     fn repeatable(&mut self, var: Var, consumed: bool) -> Option<Arc<Thunk>> {
         let delay @ Expr::Delay(thunk) = self.definitions.get(&var)? else { return None };
-        if !self.may_enter(var) || wrapped_conversion(delay).is_some() {
+        let would_leak = self.narrowing.get(&var).is_some_and(|&it| it < self.frame.function);
+        if would_leak || !self.may_enter(var) || wrapped_conversion(delay).is_some() {
             return None;
         }
         let ready = self.repeatable.entry(var).or_insert_with(|| {
@@ -53,6 +55,16 @@ impl Simplifier<'_> {
                 && !thunk.body.exprs().any(|(_, e)| e.is_allocation())
         };
         ready.clone().filter(|thunk| consumed || only_selects(thunk))
+    }
+
+    pub(super) fn record_narrowing(&mut self, var: Var, expr: &Expr) {
+        if let Expr::Delay(thunk) = expr
+            && self.frame.id != 0
+            && is_repeatable(expr, &mut { DUPLICATED_THUNK_STEPS })
+            && leaves_data_behind(self.program, thunk)
+        {
+            self.narrowing.insert(var, self.frame.id);
+        }
     }
 
     pub(super) fn thunk_body(&mut self, thunk: &Thunk, ties_knot: bool) -> Block {
