@@ -2,6 +2,7 @@
 
 use super::frame::variable;
 use super::function::FunctionPrinter;
+use super::overflow::Tested;
 use crate::ir::{Evaluated, Form, Header, Local, Object, Operand};
 
 /// The most roots that are saved and restored around a collection or a thunk that is seldom run.
@@ -47,6 +48,9 @@ impl FunctionPrinter<'_, '_> {
 
     /// `condition` is empty, or a test and `&&`.
     pub fn make_room(&mut self, condition: &str, words: usize) {
+        if condition.is_empty() {
+            self.frame.tested = Tested::JustNow;
+        }
         if self.function.form == Form::Compact {
             let sp = self.seal();
             return self.line(&format!("cp_take({sp}, {words});"));

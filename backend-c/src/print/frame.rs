@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::overflow::Tested;
 use crate::ir::Local;
 
 #[derive(Clone, Default)]
@@ -21,6 +22,7 @@ pub struct Frame {
     is_marked: bool,
     /// The depth of the stack has been checked on the way here.
     pub is_checked: bool,
+    pub tested: Tested,
 }
 
 pub fn variable(local: Local) -> String {

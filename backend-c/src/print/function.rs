@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use cpc_elab::fco::{Cost, Primitive, Site};
+use cpc_elab::fco::Site;
 use cpc_front::Name;
 
 use super::buffers::{Buffer, kept_buffers};
 use super::collection::MOST_SAVED_ASIDE;
 use super::frame::{Frame, variable};
 use super::liveness::{self, Deaths, StepDeaths};
+use super::overflow::{Tested, is_covered};
 use super::{Positions, Printer};
 use crate::ir::{
     Block, Branch, Caller, Exit, Function, Local, Module, Operand, Operation, Rep, Speculated,
@@ -92,24 +93,6 @@ pub(super) fn is_tight(function: &Function) -> bool {
     function.loops()
         && function.steps().count() <= MOST_STEPS
         && !function.steps().any(|step| matches!(step, Step::Call(..)))
-}
-
-/// Whether the steps surely test the heap before they run any other code.
-fn tests_heap_first(steps: &[Step]) -> bool {
-    for step in steps.iter().take(4) {
-        match step {
-            Step::Allocate(_) => return true,
-            Step::Compute(_, Operation::Primitive(primitive, ..), _)
-                if primitive.properties().cost != Cost::Inline =>
-            {
-                return matches!(primitive, Primitive::AppendString | Primitive::Show);
-            }
-            Step::Compute(_, Operation::PushOwned(_), _) => return false,
-            Step::Compute(..) => {}
-            _ => return false,
-        }
-    }
-    false
 }
 
 /// Whether a block surely makes a call that saves every root anyway.
@@ -232,6 +215,10 @@ impl FunctionPrinter<'_, '_> {
             self.position = positions.pop().flatten().unwrap_or(self.position);
             self.step(&block.steps[index], deaths, &block.steps[index + 1..]);
             self.forget(&deaths.dead);
+            if !matches!(block.steps[index], Step::Compute(..) | Step::Box(..) | Step::Allocate(_))
+            {
+                self.frame.tested = self.frame.tested.min(Tested::Earlier);
+            }
         }
         self.position = block.exit.site().unwrap_or(self.position);
         self.exit(&block.exit, &deaths.arms);
@@ -242,7 +229,9 @@ impl FunctionPrinter<'_, '_> {
             Step::Compute(target, operation, args) => {
                 let allocates = self.operation(*target, *operation, args);
                 target.iter().for_each(|&target| self.defined(target));
-                if let Some(condition) = allocates.filter(|_| !tests_heap_first(later)) {
+                let is_covered =
+                    is_covered(self.printer.module, *operation, self.frame.tested, later);
+                if let Some(condition) = allocates.filter(|_| !is_covered) {
                     self.forget(&deaths.dead);
                     self.make_room(&condition, 0);
                 }

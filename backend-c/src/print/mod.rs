@@ -10,6 +10,7 @@ mod function;
 mod intrinsic;
 mod liveness;
 mod operation;
+mod overflow;
 mod site;
 
 use std::collections::BTreeMap;
