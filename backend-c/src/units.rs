@@ -8,8 +8,8 @@ use crate::print::{Key, Printed, Scope};
 
 /// The bytes of C below which a unit is not worth a run of the compiler, and above which it is
 /// closed whatever comes next.
-const SMALLEST_UNIT: usize = 24_000;
-const LARGEST_UNIT: usize = 120_000;
+const SMALLEST_UNIT: usize = 44_000;
+const LARGEST_UNIT: usize = 140_000;
 
 /// What a program may well contain, and a C compiler would take for a slip.
 pub const PRAGMAS: &str = "\
@@ -34,6 +34,9 @@ const FEWER_PASSES: &str = "\
 #pragma GCC optimize(\"O1\", \"optimize-sibling-calls\", \"inline-small-functions\", \"ipa-ra\")
 #pragma GCC optimize(\"no-tree-dominator-opts\", \"no-tree-pta\", \"no-tree-dse\", \"no-dse\")
 #pragma GCC optimize(\"no-ipa-modref\", \"no-tree-sra\", \"reorder-blocks-algorithm=stc\")
+#pragma GCC optimize(\"no-tree-ccp\", \"no-tree-copy-prop\", \"no-tree-fre\", \"no-tree-ch\", \"no-dce\")
+#pragma GCC optimize(\"no-tree-sink\", \"no-tree-reassoc\", \"no-tree-slsr\", \"no-if-conversion2\")
+#pragma GCC optimize(\"no-ipa-pure-const\")
 #endif
 ";
 
