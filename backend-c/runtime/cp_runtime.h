@@ -145,6 +145,8 @@ CP_SMALL_FUNCTION double cp_unpack_double(cp_value value) {
   return (union { uint64_t bits; double number; }){bits}.number;
 }
 #define CP_DOUBLE(value) cp_unpack_double(value)
+/* Its first test is that of CP_DOUBLE, so that the C compiler can make it once for both. */
+#define CP_IS_THUNK_OF_DOUBLE(value) (CP_UNLIKELY(!((value) & 4)) && CP_LIKELY((value) & 2))
 /* The value of any double. */
 cp_value cp_box_double(cp_value *sp, double number);
 

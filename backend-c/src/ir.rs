@@ -169,6 +169,9 @@ pub enum Step {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Evaluated {
     Scalar,
+    Double,
+    /// An object without methods. Speculation has nearly always evaluated it.
+    Data,
     Object,
     Either,
 }

@@ -225,17 +225,17 @@ impl<'l, 'a> Body<'l, 'a> {
 
     fn force_boxed(&mut self, lazy: Operand, ty: Type) -> Operand {
         let types = &self.lowering.program.types;
+        let object = if types.has_methods(ty) { Evaluated::Object } else { Evaluated::Data };
         let (rep, evaluated) = match types.kind(ty) {
-            TypeKind::Rec(body) if !types.slots(*body).is_empty() => {
-                (Rep::Value, Evaluated::Object)
-            }
+            TypeKind::Rec(body) if !types.slots(*body).is_empty() => (Rep::Value, object),
+            TypeKind::Double => (Rep::Value, Evaluated::Double),
             _ if self.lowering.rep_of(ty) == Rep::Scalar => (Rep::Scalar, Evaluated::Scalar),
             TypeKind::Var(_)
             | TypeKind::Rec(_)
             | TypeKind::Group { .. }
             | TypeKind::Variant(_)
             | TypeKind::Foreign(..) => (Rep::Value, Evaluated::Either),
-            _ => (Rep::Value, Evaluated::Object),
+            _ => (Rep::Value, object),
         };
         let target = self.local(rep);
         self.push(Step::Force(target, lazy, evaluated));

@@ -63,6 +63,8 @@ impl FunctionPrinter<'_, '_> {
         let (result, lazy) = (variable(target), self.operand(operand));
         let is_thunk = match evaluated {
             Evaluated::Scalar => format!("CP_UNLIKELY({result} & 1)"),
+            Evaluated::Double => format!("CP_IS_THUNK_OF_DOUBLE({result})"),
+            Evaluated::Data => format!("CP_UNLIKELY({result} & 2)"),
             Evaluated::Object => format!("{result} & 2"),
             Evaluated::Either => format!("CP_IS_THUNK({result})"),
         };

@@ -282,6 +282,14 @@ impl Types {
         new
     }
 
+    /// Whether a value of this type is a function, or an object with methods.
+    pub fn has_methods(&self, ty: Type) -> bool {
+        let is_function =
+            |ty: Type| matches!(self.kind(ty), TypeKind::Arrow(..) | TypeKind::Forall(_));
+        let ty = if let TypeKind::Rec(body) = *self.kind(ty) { body } else { ty };
+        is_function(ty) || self.slots(ty).iter().any(|slot| is_function(slot.ty))
+    }
+
     pub(crate) fn all(&self) -> impl Iterator<Item = Type> + use<> {
         (0..self.nodes.len() as u32).map(Type)
     }

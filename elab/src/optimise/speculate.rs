@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::occurrences::Occurrences;
 use crate::fco::{
-    Atom, Block, Cost, Expr, Lambda, Primitive, Program, Properties, Stmt, Type, TypeKind, Var,
+    Atom, Block, Cost, Expr, Lambda, Primitive, Program, Properties, Stmt, Type, Var,
 };
 
 pub(super) fn speculate(program: &mut Program) {
@@ -56,14 +56,6 @@ pub(super) fn speculate(program: &mut Program) {
         }
     });
     program.body = body;
-}
-
-/// Whether a value of this type is a function, or an object with methods.
-fn has_methods(program: &Program, ty: Type) -> bool {
-    let is_function =
-        |ty: Type| matches!(program.types.kind(ty), TypeKind::Arrow(..) | TypeKind::Forall(_));
-    let ty = if let TypeKind::Rec(body) = *program.types.kind(ty) { body } else { ty };
-    is_function(ty) || program.types.slots(ty).iter().any(|slot| is_function(slot.ty))
 }
 
 /// The types of the tuples that traits give, where those have not been inlined into their objects.
@@ -112,7 +104,7 @@ fn find_data(program: &Program) -> FxHashSet<Var> {
     let (objects, mut stored) = (made_by_traits(program), Vec::new());
     program.body.walk(&mut |_, expr| {
         let stores = match expr {
-            Expr::Tuple(ty, _) => !has_methods(program, *ty) && !objects.contains(ty),
+            Expr::Tuple(ty, _) => !program.types.has_methods(*ty) && !objects.contains(ty),
             Expr::Apply(function, ..) => function.var().is_some_and(|var| functions.contains(&var)),
             // A conversion is meant to wait, and that of a cyclic value would be unrolled in vain.
             Expr::Primitive(primitive, ..) => !primitive.properties().converts,
@@ -124,7 +116,7 @@ fn find_data(program: &Program) -> FxHashSet<Var> {
     while let Some(var) = stored.pop() {
         if let Some(thunk) = thunks.remove(&var)
             && !thunk.origin.converts
-            && !has_methods(program, program.type_of(Atom::Var(var)))
+            && !program.types.has_methods(program.type_of(Atom::Var(var)))
             && may_finish(&thunk.body)
         {
             data.insert(var);
