@@ -65,10 +65,14 @@ cp_value cp_binary_append(cp_value front, cp_value back);
 /* Set every element of a new array before returning it. */
 cp_value cp_array_new(size_t length);
 void cp_array_set(cp_value array, size_t index, cp_value element);
+/* The same, with the address of the elements, which may be set there until the function returns. */
+cp_value cp_array_start(size_t length, cp_value **elements);
 /* An empty array that CP can extend by `room` elements, with `++ [x]`, before any is copied. */
 cp_value cp_array_with_room(size_t room);
 size_t cp_array_length(cp_value array);
 cp_value cp_array_get(cp_value array, size_t index);
+/* Copies all of the elements to `out`. */
+void cp_array_read(cp_value array, cp_value *out);
 /* The elements from `from` up to `to`. The result may share them with `array`: do not set them. */
 cp_value cp_array_slice(cp_value array, size_t from, size_t to);
 
@@ -76,6 +80,8 @@ cp_value cp_array_slice(cp_value array, size_t from, size_t to);
  * CP sees them as a foreign type. */
 
 cp_value cp_slots_new(size_t count);
+/* As cp_array_start. */
+cp_value cp_slots_start(size_t count, cp_value **values);
 size_t cp_slots_count(cp_value slots);
 cp_value cp_slots_get(cp_value slots, size_t index);
 void cp_slots_set(cp_value slots, size_t index, cp_value value);

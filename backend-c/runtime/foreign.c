@@ -109,6 +109,12 @@ cp_value cp_array_new(size_t length) {
   return array;
 }
 
+cp_value cp_array_start(size_t length, cp_value **elements) {
+  cp_value array = cp_array_new(length);
+  *elements = &CP_ELEMENT(array, CP_INT(0));
+  return array;
+}
+
 size_t cp_array_length(cp_value array) {
   if (CP_IS_OBJECT(array) && CP_IS_VIEW(array)) return (size_t)CP_UNTAG(CP_LENGTH(array));
   return (size_t)CP_UNTAG(CP_LENGTH(cp_checked(array, CP_KIND_ARRAY, "an array")));
@@ -134,6 +140,13 @@ cp_value cp_array_get(cp_value array, size_t index) {
   return cp_finished_element(array, index);
 }
 
+void cp_array_read(cp_value array, cp_value *out) {
+  size_t length = cp_array_length(array);
+  const cp_value *elements = CP_IS_VIEW(array) ? NULL : &CP_ELEMENT(array, CP_INT(0));
+  for (size_t i = 0; i < length; i++)
+    out[i] = elements && !CP_IS_THUNK(elements[i]) ? elements[i] : cp_finished_element(array, i);
+}
+
 cp_value cp_array_slice(cp_value array, size_t from, size_t to) {
   cp_check_range(from, to, cp_array_length(array));
   return cp_subarray(array, from, to);
@@ -146,6 +159,12 @@ cp_value cp_slots_new(size_t count) {
   cp_value slots = cp_allocate(CP_KIND_SLOTS, count + 1);
   CP_SLOT(slots, 0) = CP_INT(count);
   memset(&CP_SLOT(slots, 1), 0, 8 * count);
+  return slots;
+}
+
+cp_value cp_slots_start(size_t count, cp_value **values) {
+  cp_value slots = cp_slots_new(count);
+  *values = &CP_SLOT(slots, 1);
   return slots;
 }
 

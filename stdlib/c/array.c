@@ -12,24 +12,28 @@ cp_value cp_std_array_with_room(int64_t room) {
 
 cp_value cp_std_array_repeat(int64_t count, cp_value element) {
   size_t length = cp_std_clamp(count, SIZE_MAX);
-  cp_value array = cp_array_new(length);
-  for (size_t i = 0; i < length; i++) cp_array_set(array, i, element);
+  cp_value *elements, array = cp_array_start(length, &elements);
+  for (size_t i = 0; i < length; i++) elements[i] = element;
   return array;
 }
 
 cp_value cp_std_array_set(int64_t index, cp_value element, cp_value array) {
   size_t length = cp_array_length(array);
   cp_std_check_index(index, length, "an array");
-  cp_value copy = cp_array_new(length);
-  for (size_t i = 0; i < length; i++) cp_array_set(copy, i, cp_array_get(array, i));
-  cp_array_set(copy, (size_t)index, element);
+  cp_value *elements, copy = cp_array_start(length, &elements);
+  cp_array_read(array, elements);
+  elements[index] = element;
   return copy;
 }
 
 cp_value cp_std_array_reverse(cp_value array) {
   size_t length = cp_array_length(array);
-  cp_value reversed = cp_array_new(length);
-  for (size_t i = 0; i < length; i++)
-    cp_array_set(reversed, length - 1 - i, cp_array_get(array, i));
+  cp_value *elements, reversed = cp_array_start(length, &elements);
+  cp_array_read(array, elements);
+  for (size_t i = 0; i < length / 2; i++) {
+    cp_value first = elements[i];
+    elements[i] = elements[length - 1 - i];
+    elements[length - 1 - i] = first;
+  }
   return reversed;
 }

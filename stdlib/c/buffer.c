@@ -72,8 +72,8 @@ static cp_value cp_std_buffer_with(size_t length, cp_value elements) {
 /* Moves the first `length` elements to new slots. */
 static void cp_std_buffer_resize(cp_value buffer, size_t length, size_t capacity) {
   const cp_value *old = cp_slots_values(cp_slots_get(buffer, CP_STD_BUFFER_ELEMENTS));
-  cp_value elements = cp_slots_new(capacity);
-  for (size_t i = 0; i < length; i++) cp_slots_set(elements, i, old[i]);
+  cp_value *values, elements = cp_slots_start(capacity, &values);
+  memcpy(values, old, length * sizeof *old);
   cp_slots_set(buffer, CP_STD_BUFFER_ELEMENTS, elements);
 }
 
@@ -81,15 +81,15 @@ cp_value cp_std_buffer_create(void) { return cp_std_buffer_with(0, cp_slots_new(
 
 cp_value cp_std_buffer_from_array(cp_value array) {
   size_t length = cp_array_length(array);
-  cp_value elements = cp_slots_new(length);
-  for (size_t i = 0; i < length; i++) cp_slots_set(elements, i, cp_array_get(array, i));
+  cp_value *values, elements = cp_slots_start(length, &values);
+  cp_array_read(array, values);
   return cp_std_buffer_with(length, elements);
 }
 
 cp_value cp_std_buffer_filled(int64_t count, cp_value element) {
   size_t length = cp_std_clamp(count, SIZE_MAX);
-  cp_value elements = cp_slots_new(length);
-  for (size_t i = 0; i < length; i++) cp_slots_set(elements, i, element);
+  cp_value *values, elements = cp_slots_start(length, &values);
+  for (size_t i = 0; i < length; i++) values[i] = element;
   return cp_std_buffer_with(length, elements);
 }
 
@@ -97,8 +97,8 @@ cp_value cp_std_buffer_to_array(cp_value buffer) {
   const cp_value *fields = cp_std_buffer_fields(buffer);
   const cp_value *elements = cp_slots_values(fields[CP_STD_BUFFER_ELEMENTS]);
   size_t length = cp_std_buffer_used(fields);
-  cp_value array = cp_array_new(length);
-  for (size_t i = 0; i < length; i++) cp_array_set(array, i, elements[i]);
+  cp_value *copy, array = cp_array_start(length, &copy);
+  memcpy(copy, elements, length * sizeof *elements);
   return array;
 }
 
