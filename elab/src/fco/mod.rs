@@ -10,6 +10,7 @@ mod builder;
 mod check;
 mod coercion;
 mod conversion;
+mod copy;
 mod intrinsic;
 mod primitive;
 mod print;

@@ -39,6 +39,7 @@ mod thunk_flow;
 mod unions;
 mod unroll;
 mod unwrap;
+mod versions;
 mod views;
 
 use std::fmt;
@@ -140,6 +141,7 @@ const EFFECTS: Pass = Pass {
     name: "effects",
     run: |program, knowledge| knowledge.effects = effects::analyse(program),
 };
+const VERSIONS: Pass = Pass { name: "versions", run: |program, _| versions::versions(program) };
 const SPECIALISE: Pass =
     Pass { name: "specialise", run: |program, _| specialise::specialise(program) };
 const STRICTNESS: Pass = Pass {
@@ -193,6 +195,8 @@ const RELEASE: &[Pass] = &[
     EFFECTS,
     // Makes recursive higher-order functions into ones that can be inlined.
     SPECIALISE,
+    // While each `new` is still a short thunk that applies its traits.
+    VERSIONS,
     // Ties the knots of known traits, which turns method calls into the direct calls that the
     // analyses below can follow.
     VIEWS, INLINE,

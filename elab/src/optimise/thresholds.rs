@@ -28,12 +28,26 @@ pub const INLINE_CONSTRUCTOR: u32 = 6000;
 /// The size of all the copies of one function, which keeps a widely used one from being spread
 /// over the program.
 pub const INLINE_ALL_COPIES: u32 = 1000;
+/// A function with no more uses than this is not widely used.
+pub const INLINE_USES: u32 = 8;
 /// How deeply inlining nests in one round. It bounds the simplifier's own recursion.
 pub const INLINE_DEPTH: usize = 60;
 /// Inlining may grow a program by this factor and then by this size, so that the C compiler's work
 /// stays linear while a small program is never held back.
 pub const GROWTH_FACTOR: u32 = 2;
 pub const GROWTH_ALLOWANCE: u32 = 6000;
+/// The traits and casts under a `new` may go this many times as far, and a small one is copied to all
+/// its uses. A family shrinks again once all of it is fused, and is many times slower if a part is not.
+pub const FUSION_GROWTH: u32 = 4;
+
+// Versions of an object whose traits are chosen at run time
+
+/// The most for one object, and the most that a program gains in all. Each is a copy of a family,
+/// and takes the C compiler as long.
+pub const OBJECT_VERSIONS: usize = 6;
+pub const ADDED_VERSIONS: usize = 12;
+/// The longest array of traits that is looked into.
+pub const CHOSEN_ELEMENTS: usize = 16;
 
 // Rounds of the simplifier, which stops sooner when a round changes nothing
 

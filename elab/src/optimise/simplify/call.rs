@@ -9,9 +9,9 @@ use crate::fco::{
 use crate::optimise::cost::{is_repeatable, is_total};
 use crate::optimise::space::leaves_data_behind;
 use crate::optimise::thresholds::{
-    ARITY_RAISING_STEPS, COPIED_FUNCTION_SIZE, COPIED_THUNK_SIZE, INLINE_ALL_COPIES, INLINE_ALWAYS,
-    INLINE_CONSTRUCTOR, INLINE_DEPTH, INLINE_IN_LOOP, INLINE_RECORD_BUILDER,
-    INLINE_WITH_KNOWN_ARGUMENT, INLINE_WITH_KNOWN_FUNCTION, INLINE_WITHOUT_ALLOCATION,
+    ARITY_RAISING_STEPS, COPIED_FUNCTION_SIZE, COPIED_THUNK_SIZE, FUSION_GROWTH, INLINE_ALL_COPIES,
+    INLINE_ALWAYS, INLINE_CONSTRUCTOR, INLINE_DEPTH, INLINE_IN_LOOP, INLINE_RECORD_BUILDER,
+    INLINE_USES, INLINE_WITH_KNOWN_ARGUMENT, INLINE_WITH_KNOWN_FUNCTION, INLINE_WITHOUT_ALLOCATION,
     KNOWN_ARGUMENT_STEPS,
 };
 
@@ -433,14 +433,18 @@ impl Simplifier<'_> {
                 false => limit,
             };
             let cost = size + if is_taken_apart || given_function { 0 } else { summary.closures };
+            let fuses = self.frame.ties_knot || joins_known;
             let all_copies = size.saturating_mul(function.uses);
-            if cost > limit
-                || size > self.fuel
-                || all_copies > INLINE_ALL_COPIES.max(limit.min(size * 8))
-            {
+            let (is_spread, most_size) = if fuses && (is_taken_apart || given_function) {
+                let is_spread = size > INLINE_WITH_KNOWN_FUNCTION && function.uses > INLINE_USES;
+                (is_spread, self.size_limit.saturating_mul(FUSION_GROWTH))
+            } else {
+                (all_copies > INLINE_ALL_COPIES.max(limit.min(size * INLINE_USES)), self.size_limit)
+            };
+            if cost > limit || is_spread || self.size.saturating_add(size) > most_size {
                 return None;
             }
-            self.fuel -= size;
+            self.size += size;
         }
         Some(lambda.clone())
     }

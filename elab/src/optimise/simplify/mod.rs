@@ -74,11 +74,8 @@ fn run(program: &mut Program, inlining: Inlining, keeps_calls: bool, rounds: u32
             } else {
                 Vec::new()
             },
-            fuel: if let Inlining::Within(limit) = inlining {
-                limit.saturating_sub(size)
-            } else {
-                0
-            },
+            size,
+            size_limit: if let Inlining::Within(limit) = inlining { limit } else { 0 },
             origin: Origin::new(program.module.0, site),
             program,
             usage: &mut usage,
@@ -127,8 +124,9 @@ struct Simplifier<'a> {
     usage: &'a mut Occurrences,
     inlining: Inlining,
     keeps_calls: bool,
-    /// How much more code inlining may add in this round.
-    fuel: u32,
+    /// The size of the program, with all that this round has inlined.
+    size: u32,
+    size_limit: u32,
     /// The start-up and main functions.
     actions: Vec<Atom>,
     stmts: Vec<Stmt>,
