@@ -46,7 +46,8 @@ pub fn module_unit(module: &Program) -> String {
         let statements = format!("  cp_trace_top = sp;\n{}", run_action(action));
         _ = write!(runner, "\nvoid {symbol}(cp_value *sp) {{\n{statements}}}\n");
     }
-    INCLUDE.to_owned() + &units::assemble(&printed, &units::whole(&printed), &runner).concat()
+    let unit = units::assemble(&printed, &units::whole(&printed), &runner).concat();
+    format!("{}{INCLUDE}{unit}", units::preamble(&printed, Profile::Debug))
 }
 
 /// The unit that holds `main` for separately compiled modules: imports first, the main one last.
@@ -77,7 +78,7 @@ pub fn program_units_with_lines(program: &Program) -> Vec<String> {
 fn release_units(program: &Program, positions: Positions) -> Vec<String> {
     let printed = print::print(&lower::lower(program, Profile::Release), positions);
     let units = units::assemble(&printed, &units::split(&printed), &program_runner(&printed));
-    let preamble = units::preamble(&printed);
+    let preamble = units::preamble(&printed, Profile::Release);
     units.into_iter().map(|unit| format!("{preamble}{INCLUDE}{unit}")).collect()
 }
 

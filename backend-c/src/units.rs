@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use cpc_elab::Profile;
+
 use crate::print::{Key, Printed, Scope};
 
 /// The bytes of C below which a unit is not worth a run of the compiler, and above which it is
@@ -40,9 +42,21 @@ const FEWER_PASSES: &str = "\
 #endif
 ";
 
-/// What each unit of a release build starts with.
-pub fn preamble(printed: &Printed) -> &'static str {
-    if code_size(printed) > LARGE_PROGRAM { FEWER_PASSES } else { "" }
+/// The same for `-Og`, on code that mostly calls the runtime.
+const FEWER_DEBUG_PASSES: &str = "\
+#if defined(__OPTIMIZE__) && !defined(__clang__) && __GNUC__ >= 12
+#pragma GCC optimize(\"no-tree-ccp\", \"no-tree-copy-prop\", \"no-tree-fre\", \"no-tree-dce\", \"no-dce\")
+#pragma GCC optimize(\"no-forward-propagate\", \"no-cprop-registers\")
+#endif
+";
+
+/// What each unit starts with.
+pub fn preamble(printed: &Printed, profile: Profile) -> &'static str {
+    match profile {
+        _ if code_size(printed) <= LARGE_PROGRAM => "",
+        Profile::Release => FEWER_PASSES,
+        Profile::Debug => FEWER_DEBUG_PASSES,
+    }
 }
 
 fn code_size(printed: &Printed) -> usize {

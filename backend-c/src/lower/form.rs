@@ -148,8 +148,10 @@ fn interpreted_in_debug(module: &Module, used: &[FunctionId]) -> impl Iterator<I
         let is_wrapper = function.sites().all(|site| site == function.origin.site);
         (function.is_thunk() || is_wrapper) && can_be_bytecode(module, function)
     };
-    let (candidates, compiled): (Vec<FunctionId>, Vec<FunctionId>) =
+    let (mut candidates, compiled): (Vec<FunctionId>, Vec<FunctionId>) =
         used.iter().partition(|id| is_candidate(id));
+    // A line stays in C with the shortest function that has it, which is seldom an inlined copy.
+    candidates.sort_by_cached_key(|id| function(id).steps().count());
     let lines = move |id: &FunctionId| {
         let function = function(id);
         function.sites().chain([function.origin.site]).map(|site: Site| (site.file, site.line))
