@@ -3,9 +3,9 @@
 
 use std::fs;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use crate::lab::Lab;
+use crate::lab::{Lab, repository};
 use crate::measure::{Measurement, compare, measure};
 use crate::package::Package;
 use crate::table;
@@ -15,6 +15,7 @@ const STAGES: usize = 6;
 
 pub fn run(lab: &Lab) -> Result<()> {
     composition(lab)?;
+    choices(lab)?;
     arrays(lab)?;
     release_builds(lab)
 }
@@ -78,6 +79,37 @@ fn composition(lab: &Lab) -> Result<()> {
         let [split, one] = run_both(lab, [("split", &text), ("whole", &whole)])?;
         ensure!(split.stdout == one.stdout, "the traits {name} give another result");
         table::row(&[name.into(), table::time(split.cpu), table::ratio(split.cpu, one.cpu)]);
+    }
+    Ok(())
+}
+
+/// The workload `pipeline`, with one of its traits chosen at run time from two that differ.
+fn choices(lab: &Lab) -> Result<()> {
+    let known = fs::read_to_string(repository().join("bench/workloads/standard/pipeline.cp"))?;
+    let (traits, rest) = known.split_once("language = new").context("it has a family")?;
+    table::header(&["Trait chosen at run time", "By", "CPU time", "to the known family"]);
+    for (name, used, [old, new]) in [
+        ("printing", "printing", [" + ", "+"]),
+        ("analysing", "analysing", ["x == v", "v == x"]),
+        ("desugaring", "desugaring @Core", ["Lit (-1)", "Lit (-2)"]),
+    ] {
+        let start = traits.find(&format!("\n{name} ")).context("it has this trait")?;
+        let (definition, _) = traits[start..].split_once("\n};").context("the trait ends")?;
+        let rival = definition.replacen(name, "rival", 1).replace(old, new) + "\n};\n";
+        let other = used.replace(name, "rival");
+        let both = format!("both = [{used}; {other}];\ncell = ref both;\nall = !cell;\n");
+        for (by, definitions, choice) in [
+            ("`if`", "", format!("(if #process.arguments == 0 then {used} else {other})")),
+            ("an array in a cell", &both, "(all !! #process.arguments)".into()),
+        ] {
+            let rest = rest.replacen(used, &choice, 1);
+            let text =
+                format!("import std.process;\n{traits}{rival}{definitions}language = new{rest}");
+            let [chosen, known] = run_both(lab, [("chosen", &text), ("known", &known)])?;
+            ensure!(chosen.stdout == known.stdout, "choosing {name} gives another result");
+            let ratio = table::ratio(chosen.cpu, known.cpu);
+            table::row(&[format!("`{name}`"), by.into(), table::time(chosen.cpu), ratio]);
+        }
     }
     Ok(())
 }

@@ -20,8 +20,6 @@ const GROUPS: [(&str, &str); 5] = [
 ];
 /// The compiler does most of their work itself, so they are left out of the overall figures.
 const FOLDED: [&str; 1] = ["interpreter"];
-/// `NAME_dynamic` is `NAME` with a family that is composed at run time.
-const DYNAMIC: &str = "_dynamic";
 /// A workload is not run again once its runs have taken this many seconds, if it has run twice.
 const PATIENCE: f64 = 3.0;
 
@@ -172,13 +170,6 @@ fn summarise(ratios: &[&Ratio], mut workloads: Vec<&Workload>) {
                 mean(ratio, &workloads),
                 format!("{}, `{name}`", show(worst)),
             ]);
-        }
-    }
-    for dynamic in &workloads {
-        let known = dynamic.name.strip_suffix(DYNAMIC);
-        if let Some(known) = workloads.iter().find(|it| Some(&*it.name) == known) {
-            let ratio = table::ratio(dynamic.release.best.cpu, known.release.best.cpu);
-            println!("\n`{}` takes {ratio} the time of `{}`.", dynamic.name, known.name);
         }
     }
 }

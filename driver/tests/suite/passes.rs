@@ -234,3 +234,27 @@ fn unwrap_makes_an_object_with_one_method_its_closure() {
         (f 9 !! 2).run 1";
     removes("unwrap", ".0", source);
 }
+
+/// A signature, an evaluator, and two transformations that rebuild a term through `self`.
+const FAMILY: &str = "type Sig<E> = { Lit : Int -> E; Add : E -> E -> E };
+    type Eval = { eval : Int };
+    evaluate = trait implements Sig<Eval> => { (Lit n).eval = n; (Add a b).eval = a.eval + b.eval };
+    times E (k : Int) = trait [self : Sig<E>] implements Sig<{ scaled : E }> => {
+      (Lit n).scaled = Lit (k * n);
+      (Add a b).scaled = Add a.scaled b.scaled;
+    };
+    choice = ref 0;
+    pick (k : Int) = if k == 0 then times @Eval 2 else times @Eval 3;
+    all = [times @Eval 2; times @Eval 3];";
+const USE_OF_FAMILY: &str = "term (n : Int) : Eval & { scaled : Eval } =
+      if n == 0 then new family.Lit 1 else new family.Add (term (n - 1)) (term (n - 1));
+    (term 3).scaled.eval";
+
+#[test]
+fn versions_fuses_a_family_for_each_trait_that_it_may_choose() {
+    for chosen in ["if k == 0 then times @Eval 2 else times @Eval 3", "all !! k", "pick k"] {
+        let source =
+            format!("{FAMILY} k = !choice; family = new evaluate , ({chosen}); {USE_OF_FAMILY}");
+        removes("versions", "Convert", &source);
+    }
+}
