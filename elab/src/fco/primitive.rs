@@ -14,7 +14,7 @@ pub enum Primitive {
     Double(Arithmetic),
     NegateDouble,
     SquareRoot,
-    /// On two operands of one type: `Int`, `Double`, `String`, `Bool`, or a cell.
+    /// On two operands of one type: `Int`, `Double`, `String`, `Bool`, a cell, or a function by identity.
     Compare(Comparison),
     Not,
     AppendString,

@@ -34,7 +34,7 @@ pub(super) fn float(program: &mut Program) {
     program.body = body;
 }
 
-fn members(stmt: Stmt) -> Vec<(Var, Expr)> {
+pub(super) fn members(stmt: Stmt) -> Vec<(Var, Expr)> {
     match stmt {
         Stmt::Let(var, expr) => vec![(var, expr)],
         Stmt::Rec(group) => group,

@@ -102,7 +102,7 @@ fn only_allocates(program: &Program, block: &Block) -> bool {
 }
 
 /// Whether some instance of `general` may be `ty`.
-fn may_become(types: &Types, general: Type, ty: Type) -> bool {
+pub(super) fn may_become(types: &Types, general: Type, ty: Type) -> bool {
     if general == ty || matches!(types.kind(general), TypeKind::Var(_)) {
         return true;
     }

@@ -1,7 +1,7 @@
 //! The typing rules of F_co's built-in operations.
 
 use super::{Checked, Checker, require};
-use crate::fco::{Atom, Primitive, Slot, Type};
+use crate::fco::{Atom, Primitive, Slot, Type, TypeKind};
 
 impl Checker<'_> {
     pub(super) fn primitive(&mut self, op: Primitive, atoms: &[Atom], result: Type) -> Checked<()> {
@@ -16,7 +16,11 @@ impl Checker<'_> {
             Primitive::NegateDouble | Primitive::SquareRoot => (vec![Type::DOUBLE], Type::DOUBLE),
             Primitive::Compare(_) => {
                 let base = [Type::INT, Type::DOUBLE, Type::STRING, Type::BOOL].contains(&first);
-                require(base || self.content(first).is_ok(), "the operands cannot be compared")?;
+                let is_function = matches!(self.program.types.kind(first), TypeKind::Arrow(..));
+                require(
+                    base || is_function || self.content(first).is_ok(),
+                    "the operands cannot be compared",
+                )?;
                 (vec![first; 2], Type::BOOL)
             }
             Primitive::Not => (vec![Type::BOOL], Type::BOOL),

@@ -37,8 +37,9 @@ impl Sources {
         });
         for (var, expr) in program.body.exprs() {
             let Some(var) = var.filter(|&var| !usage.of(var).recursive) else { continue };
+            let is_used_once = usage.of(var).count == 1 && !usage.of(var).under_lambda;
             match expr {
-                Expr::Delay(thunk) if is_trait(program, var) && usage.of(var).count == 1 => {
+                Expr::Delay(thunk) if is_trait(program, var) && is_used_once => {
                     sources.branches.insert(var, thunk.body.clone());
                 }
                 Expr::Lambda(lambda) if lambda.body.result.arms().next().is_some() => {
@@ -109,7 +110,7 @@ impl Sources {
 }
 
 /// A trait is a function from `self` to a record.
-fn is_trait_type(program: &Program, ty: Type) -> bool {
+pub(super) fn is_trait_type(program: &Program, ty: Type) -> bool {
     let kind = program.types.kind(ty);
     matches!(*kind, TypeKind::Arrow(_, fields) if !program.types.slots(fields).is_empty())
 }
@@ -133,19 +134,27 @@ fn check_index(program: &mut Program, length: usize, index: Atom, site: Site) ->
     [Stmt::Let(blanks, Expr::Array(ty, vec![Atom::UNIT; length])), Stmt::Let(blank, read)]
 }
 
-/// Forces the element at an index that has been checked. Those at the end that are alike share an arm.
+/// Forces the element at an index that has been checked.
 fn by_index(program: &mut Program, elements: &[Atom], index: Atom, site: Site) -> Block {
-    let last = elements[elements.len() - 1];
-    let earlier = (0..elements.len()).rev().skip_while(|&at| elements[at] == last);
-    earlier.fold(Block::of(Expr::Force(last)), |otherwise, at| {
+    by_key(program, index, (0..).map(Atom::Int).zip(elements.iter().copied()).collect(), site)
+}
+
+/// Forces the value whose key is the subject, as one of them is. Those that are like the last need
+/// no test.
+pub(super) fn by_key(
+    program: &mut Program,
+    subject: Atom,
+    table: Vec<(Atom, Atom)>,
+    site: Site,
+) -> Block {
+    let (_, last) = table[table.len() - 1];
+    let tested = table.into_iter().rev().filter(|&(_, value)| value != last);
+    tested.fold(Block::of(Expr::Force(last)), |otherwise, (key, value)| {
         let is_here = program.new_var(None, Type::BOOL, false);
-        let (equal, operands) =
-            (Primitive::Compare(Comparison::Equal), vec![index, Atom::Int(at as i64)]);
-        let arms = [Block::of(Expr::Force(elements[at])), otherwise];
-        Block {
-            stmts: vec![Stmt::Let(is_here, Expr::Primitive(equal, operands, Type::BOOL, site))],
-            result: Expr::If(Atom::Var(is_here), Box::new(arms)),
-        }
+        let equal = Primitive::Compare(Comparison::Equal);
+        let test = Expr::Primitive(equal, vec![subject, key], Type::BOOL, site);
+        let arms = Box::new([Block::of(Expr::Force(value)), otherwise]);
+        Block { stmts: vec![Stmt::Let(is_here, test)], result: Expr::If(Atom::Var(is_here), arms) }
     })
 }
 

@@ -11,6 +11,7 @@
 //! The choice now comes before the traits on its left, so those must only allocate. What this pass
 //! leaves is fused as far as it can be by `float` and `postpone`.
 
+mod candidates;
 mod choice;
 mod idle;
 
@@ -18,18 +19,26 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::float::members;
 use super::occurrences::Occurrences;
+use super::simplify::{Inlining, simplify};
 use super::thresholds::{ADDED_VERSIONS, OBJECT_VERSIONS};
 use crate::fco::{Atom, Block, Expr, Origin, Program, Stmt, Thunk, Var};
+use candidates::{Candidates, float_traits};
 use choice::{Sources, choices, never_returns};
 use idle::Idle;
 
 pub(super) fn versions(program: &mut Program) {
+    if float_traits(program) {
+        simplify(program, Inlining::Local, 1);
+    }
     let mut usage = Occurrences::default();
     usage.analyse_program(program);
     let sources = Sources::new(program, &usage);
     let mut body = program.take_body();
     let mut splitter = Splitter {
+        candidates: Candidates::new(program, &body, &usage),
+        names_later: false,
         idle: Idle::new(program, &body),
         top_level: body.exprs().filter_map(|(var, _)| var).collect(),
         program,
@@ -48,6 +57,10 @@ pub(super) fn versions(program: &mut Program) {
             block.walk_blocks_mut(&mut |it| splitter.local_objects(it))
         });
     }
+    if splitter.names_later {
+        // The analysis puts the group in order again.
+        body.stmts = vec![Stmt::Rec(body.stmts.into_iter().flat_map(members).collect())];
+    }
     program.body = body;
     usage.analyse_program(program);
 }
@@ -55,6 +68,9 @@ pub(super) fn versions(program: &mut Program) {
 struct Splitter<'a> {
     program: &'a mut Program,
     sources: Sources,
+    candidates: Candidates,
+    /// An object may now name a trait that is defined after it.
+    names_later: bool,
     idle: Idle,
     top_level: FxHashSet<Var>,
     /// The versions that need nothing local, and so join the top level.
@@ -81,7 +97,8 @@ impl Splitter<'_> {
 
     fn object(&mut self, object: Var, expr: &mut Expr) {
         let Expr::Delay(thunk) = expr else { return };
-        let body = self.sources.expose(self.program, thunk, self.top_level.contains(&object));
+        let mut body = self.sources.expose(self.program, thunk, self.top_level.contains(&object));
+        self.names_later |= self.candidates.expose(self.program, &mut body);
         let outcomes = choices(self.program, &body).into_iter().map(|(_, outcomes)| outcomes);
         let count = outcomes.fold(1, usize::saturating_mul).max(1);
         if count > OBJECT_VERSIONS || self.added + count - 1 > ADDED_VERSIONS {
@@ -152,26 +169,31 @@ impl Splitter<'_> {
         let mut body = self.program.copy_block(&pattern.body, &renamed);
         outcome.stmts.push(Stmt::Let(chosen, outcome.result));
         body.stmts.splice(0..0, outcome.stmts);
-        let floats = self.top_level.contains(&pattern.object) && self.is_closed(version, &mut body);
+        let mut expr = Expr::Delay(Arc::new(Thunk { origin: pattern.origin, body }));
+        let floats = self.top_level.contains(&pattern.object)
+            && is_closed(&mut expr, |var| var == version || self.top_level.contains(&var));
         self.top_level.extend(floats.then_some(version));
-        let mut thunk = Thunk { origin: pattern.origin, body };
-        thunk.body = self.split(version, thunk.clone()).unwrap_or(thunk.body);
-        let member = (version, Expr::Delay(Arc::new(thunk)));
+        if let Expr::Delay(thunk) = &mut expr
+            && let Some(body) = self.split(version, Thunk::clone(thunk))
+        {
+            Arc::make_mut(thunk).body = body;
+        }
+        let member = (version, expr);
         if floats {
             self.floated.push(member);
             return None;
         }
         Some(Stmt::Rec(vec![member]))
     }
+}
 
-    fn is_closed(&self, version: Var, body: &mut Block) -> bool {
-        let (mut bound, mut is_closed) = (FxHashSet::from_iter([version]), true);
-        body.for_each_binder_mut(&mut |var| _ = bound.insert(*var));
-        for (_, expr) in body.exprs() {
-            expr.for_each_named(|var| {
-                is_closed &= bound.contains(&var) || self.top_level.contains(&var)
-            });
-        }
-        is_closed
+/// Whether a function or a thunk names only what it binds itself, and what is given.
+fn is_closed(expr: &mut Expr, is_given: impl Fn(Var) -> bool) -> bool {
+    let (mut bound, mut is_closed) = (FxHashSet::default(), true);
+    if let Expr::Lambda(lambda) = expr {
+        bound.extend(lambda.params.iter().filter_map(|param| param.var()));
     }
+    expr.for_each_block_mut(|body| body.for_each_binder_mut(&mut |var| _ = bound.insert(*var)));
+    expr.for_each_named(|var| is_closed &= bound.contains(&var) || is_given(var));
+    is_closed
 }
