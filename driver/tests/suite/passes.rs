@@ -245,16 +245,36 @@ const FAMILY: &str = "type Sig<E> = { Lit : Int -> E; Add : E -> E -> E };
     };
     choice = ref 0;
     pick (k : Int) = if k == 0 then times @Eval 2 else times @Eval 3;
-    all = [times @Eval 2; times @Eval 3];";
+    all = [times @Eval 2; times @Eval 3];
+    cell = ref all;";
 const USE_OF_FAMILY: &str = "term (n : Int) : Eval & { scaled : Eval } =
       if n == 0 then new family.Lit 1 else new family.Add (term (n - 1)) (term (n - 1));
     (term 3).scaled.eval";
 
 #[test]
 fn versions_fuses_a_family_for_each_trait_that_it_may_choose() {
-    for chosen in ["if k == 0 then times @Eval 2 else times @Eval 3", "all !! k", "pick k"] {
-        let source =
-            format!("{FAMILY} k = !choice; family = new evaluate , ({chosen}); {USE_OF_FAMILY}");
+    let by_test = "if k == 0 then times @Eval 2 else times @Eval 3";
+    for chosen in [by_test, "all !! k", "pick k", "stored !! k"] {
+        let source = format!(
+            "{FAMILY} k = !choice; stored = !cell; family = new evaluate , ({chosen}); {USE_OF_FAMILY}"
+        );
         removes("versions", "Convert", &source);
     }
+}
+
+#[test]
+fn many_families_of_the_same_traits_are_all_fused() {
+    let known = support::repository().join("bench/workloads/standard/pipeline.cp");
+    let known = std::fs::read_to_string(known).unwrap();
+    let (traits, rest) = known.split_once("language =").unwrap();
+    let (family, main) = rest.split_once(';').unwrap();
+    let families: String = (0..4).map(|n| format!("family{n} = {family};\n")).collect();
+    let source = format!(
+        "{traits}{families}choice = ref 0; k = !choice;
+        language = [family0; family1; family2; family3] !! k;{main}"
+    );
+    let sandbox = Sandbox::with(&[("main.cp", &source)]);
+    let program =
+        sandbox.cpc(&["build", "--release", "--emit", "fco", "main.cp"]).succeeds().stdout;
+    assert!(program.contains("Index(") && !program.contains("Convert"));
 }

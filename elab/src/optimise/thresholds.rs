@@ -25,6 +25,8 @@ pub const COPIED_THUNK_SIZE: u32 = 3;
 /// A function that builds an object, such as a trait under `new`, must be inlined for its methods
 /// to become known at all, and the original is then dead.
 pub const INLINE_CONSTRUCTOR: u32 = 6000;
+/// An object with fewer constructors may as well be one whose methods give records.
+pub const FAMILY_CONSTRUCTORS: usize = 3;
 /// The size of all the copies of one function, which keeps a widely used one from being spread
 /// over the program.
 pub const INLINE_ALL_COPIES: u32 = 1000;

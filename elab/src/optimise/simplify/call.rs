@@ -135,7 +135,13 @@ impl Simplifier<'_> {
     pub(super) fn function_body(&mut self, lambda: &Lambda, runs_once: bool) -> Expr {
         let ty = self.ty(lambda.ty);
         let params = lambda.params.iter().map(|&param| self.parameter(param)).collect();
-        let frame = Frame { function: self.frames + 1, runs_once, ties_knot: false, ..self.frame };
+        let frame = Frame {
+            function: self.frames + 1,
+            runs_once,
+            ties_knot: false,
+            makes_family: false,
+            ..self.frame
+        };
         let body = self.in_frame(lambda.origin, frame, |this| this.splice(&lambda.body, false));
         self.forget_types(lambda);
         let strict = lambda.strict.clone();
@@ -386,7 +392,7 @@ impl Simplifier<'_> {
             }
             false => INLINE_IN_LOOP,
         };
-        let is_new = self.frame.runs_once || self.frame.ties_knot;
+        let is_new = self.frame.sets_up() || self.frame.ties_knot;
         (limit, if is_new { INLINE_CONSTRUCTOR } else { limit.max(INLINE_WITH_KNOWN_ARGUMENT) })
     }
 
@@ -423,7 +429,7 @@ impl Simplifier<'_> {
         if size > INLINE_ALWAYS + args.len() as u32 {
             let unties_knot = given_self && summary.only_allocates;
             let is_taken_apart = builds(&lambda.body)
-                && (consumed || unties_knot || joins_known || self.frame.runs_once);
+                && (consumed || unties_knot || joins_known || self.frame.sets_up());
             let limit = match is_taken_apart {
                 true => for_constructor,
                 false if summary.only_allocates && self.inlining != Inlining::Local => {

@@ -203,6 +203,11 @@ impl Simplifier<'_> {
                     (Atom::Double(a), Atom::Double(b)) => {
                         f64::from_bits(a).partial_cmp(&f64::from_bits(b))
                     }
+                    (Atom::Var(a), Atom::Var(b))
+                        if [a, b].iter().all(|it| self.functions.contains_key(it)) =>
+                    {
+                        a.partial_cmp(&b)
+                    }
                     _ => return None,
                 },
             )),

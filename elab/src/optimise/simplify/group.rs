@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Simplifier;
 use super::convert::{only_converts, wrapped_conversion};
-use crate::fco::{Atom, Block, Expr, Primitive, Stmt, Thunk, Var};
+use crate::fco::{Atom, Block, Expr, Primitive, Slot, Stmt, Thunk, Type, TypeKind, Types, Var};
+use crate::optimise::thresholds::FAMILY_CONSTRUCTORS;
 
 /// The atom that a thunk only forces.
 fn alias(expr: &Expr) -> Option<Atom> {
@@ -18,8 +19,22 @@ fn alias(expr: &Expr) -> Option<Atom> {
     }
 }
 
+/// Whether it is a record of several constructors: functions that give a trait.
+fn is_family(types: &Types, ty: Type) -> bool {
+    let is_constructor = |slot: &&Slot| {
+        let (mut result, mut arity) = (slot.ty, 0);
+        while let TypeKind::Arrow(_, rest) = *types.kind(result) {
+            (result, arity) = (rest, arity + 1);
+        }
+        arity > 1 && !types.slots(result).is_empty()
+    };
+    types.slots(ty).iter().filter(is_constructor).count() >= FAMILY_CONSTRUCTORS
+}
+
 impl Simplifier<'_> {
     pub(super) fn group(&mut self, group: &[(Var, Expr)]) {
+        let types = group.iter().map(|(var, _)| self.program.vars[var.index()].ty);
+        self.frame.makes_family |= types.into_iter().any(|ty| is_family(&self.program.types, ty));
         // An alias of an alias waits for the next round, so a cycle of them stays, and fails.
         let aliases: FxHashMap<Var, Atom> =
             group.iter().filter_map(|(var, expr)| Some((*var, alias(expr)?))).collect();

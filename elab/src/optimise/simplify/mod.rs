@@ -93,7 +93,13 @@ fn run(program: &mut Program, inlining: Inlining, keeps_calls: bool, rounds: u32
             members: FxHashSet::default(),
             knots: Vec::new(),
             facts: Facts::default(),
-            frame: Frame { id: 0, function: 0, runs_once: true, ties_knot: false },
+            frame: Frame {
+                id: 0,
+                function: 0,
+                runs_once: true,
+                ties_knot: false,
+                makes_family: false,
+            },
             frames: 0,
             active: Vec::new(),
             depth_base: 0,
@@ -117,6 +123,16 @@ struct Frame {
     runs_once: bool,
     /// It is the thunk of an object that refers to itself.
     ties_knot: bool,
+    /// It has come to a `new` of a family.
+    makes_family: bool,
+}
+
+impl Frame {
+    /// Whether whatever builds an object here is worth inlining. A family is made far more seldom
+    /// than it is used, even by a function.
+    fn sets_up(self) -> bool {
+        self.runs_once || self.makes_family
+    }
 }
 
 struct Simplifier<'a> {

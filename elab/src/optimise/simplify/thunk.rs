@@ -89,7 +89,7 @@ impl Simplifier<'_> {
         let ends_in_force = matches!(body.result, Expr::Force(_));
         let mut steps = body.stmts.iter().flat_map(Stmt::exprs).map(|(_, expr)| expr);
         let mut budget =
-            if in_group || self.frame.runs_once { usize::MAX } else { CHEAP_THUNK_STEPS };
+            if in_group || self.frame.sets_up() { usize::MAX } else { CHEAP_THUNK_STEPS };
         // The block's own last step is the last that is asked about.
         let mut forces = 0;
         let total = is_speculable(self.program, body, &mut budget, &mut |_| {
