@@ -81,11 +81,12 @@ fn compiled_programs_print_what_the_evaluator_does() {
     on_large_stack(|| {
         let (first, wanted) =
             (setting("ORACLE_FIRST", 0), setting("ORACLE_PROGRAMS", 100) as usize);
+        let together = setting("ORACLE_BATCH", BATCH as u64).max(1) as usize;
         let (mut next, mut compared) = (first, 0);
         let mut skipped = BTreeMap::<String, usize>::new();
         while compared < wanted {
             let mut batch = Vec::new();
-            while batch.len() < BATCH.min(wanted - compared) {
+            while batch.len() < together.min(wanted - compared) {
                 match judge(&recipe(next), batch.len()) {
                     Verdict::Runs(case) => batch.push(*case),
                     Verdict::Stops(stop) => *skipped.entry(format!("{stop:?}")).or_default() += 1,

@@ -258,7 +258,8 @@ fn versions_fuses_a_family_for_each_trait_that_it_may_choose() {
         let source = format!(
             "{FAMILY} k = !choice; stored = !cell; family = new evaluate , ({chosen}); {USE_OF_FAMILY}"
         );
-        removes("versions", "Convert", &source);
+        // Each version has its own factor as a constant.
+        assert_eq!(counts("versions", "Multiply)(3,", &source), [1, 0], "{chosen}");
     }
 }
 
