@@ -279,3 +279,34 @@ fn many_families_of_the_same_traits_are_all_fused() {
         sandbox.cpc(&["build", "--release", "--emit", "fco", "main.cp"]).succeeds().stdout;
     assert!(program.contains("Index(") && !program.contains("Convert"));
 }
+
+#[test]
+fn versions_stay_few_however_choices_nest() {
+    let size = |depth: usize| {
+        let call = |n: usize| {
+            format!(
+                "f{} (x : Int) = if (f{n} x 1).b + (f{n} x 2).b > 0 then times x else times (x + 1);\n",
+                n + 1
+            )
+        };
+        let term = |n: usize| format!("((if k > {n} then far 1 else far 2) {n}).b");
+        let source = format!(
+            "choice = ref 0; k = !choice;
+            times (x : Int) (y : Int) : {{ b : Int }} = if y > 9 then times x (y - 1) else {{ b = x * y }};
+            far (n : Int) : Int -> {{ b : Int }} = if n > 9 then far (n - 1) else times n;
+            f0 (x : Int) = if x > 0 then times x else times 1;
+            {}
+            plus (n : Int) = trait [self : {{ a : Int }}] => {{ b = self.a + n }};
+            called : {{ a : Int; c : Int }} =
+              if (f{depth} k 1).b > 0 then {{ a = 1; c = called.a }} else {{ a = 2; c = called.a }};
+            object = new (trait => {{ a = 10 }}) ,
+              (if k == 0 then plus 1 else ((if {} > 0 then choice := 1 else ()) >> plus 2));
+            object.b + called.c",
+            (0..depth).map(call).collect::<String>(),
+            (0..depth).map(term).collect::<Vec<_>>().join(" + "),
+        );
+        with_and_without("versions", &source)[0].len()
+    };
+    let (small, large) = (size(6), size(12));
+    assert!(large < 3 * small, "{small} {large}");
+}

@@ -171,6 +171,11 @@ impl Types {
         self.nodes[ty.index()].has_vars
     }
 
+    /// Whether it has variables, or is a part of a quantified or recursive type that names its binder.
+    pub(crate) fn is_open(&self, ty: Type) -> bool {
+        self.has_vars(ty) || self.nodes[ty.index()].loose > 0
+    }
+
     pub(crate) fn fresh_var(&mut self) -> TypeVar {
         self.var_count += 1;
         TypeVar(self.var_count - 1)

@@ -49,7 +49,7 @@ pub(super) fn postpone(program: &mut Program) -> bool {
     let (mut body, vars) = (program.take_body(), program.vars.len());
     let (by_type, known) = find_closures(program, &body, &usage);
     let polymorphic: Vec<Type> =
-        by_type.keys().copied().filter(|&ty| program.types.has_vars(ty)).collect();
+        by_type.keys().copied().filter(|&ty| program.types.is_open(ty)).collect();
     if polymorphic.len() <= POLYMORPHIC_CLOSURES {
         let origin = Origin::new(program.module.0, crate::fco::Site::start_of(program.module.0));
         let parts = FxHashMap::default();
@@ -103,7 +103,7 @@ fn only_allocates(program: &Program, block: &Block) -> bool {
 
 /// Whether some instance of `general` may be `ty`.
 pub(super) fn may_become(types: &Types, general: Type, ty: Type) -> bool {
-    if general == ty || matches!(types.kind(general), TypeKind::Var(_)) {
+    if general == ty || matches!(types.kind(general), TypeKind::Var(_) | TypeKind::Bound(_)) {
         return true;
     }
     let [(shape, parts), (other_shape, other_parts)] = [general, ty].map(|ty| {
@@ -114,7 +114,7 @@ pub(super) fn may_become(types: &Types, general: Type, ty: Type) -> bool {
         });
         (shape, parts)
     });
-    types.has_vars(general)
+    types.is_open(general)
         && shape == other_shape
         && parts.into_iter().zip(other_parts).all(|(a, b)| may_become(types, a, b))
 }

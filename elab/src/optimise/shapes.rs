@@ -1,7 +1,7 @@
 //! Which records of a whole program may change their layout.
 //!
 //! Polymorphic code sees one record at several types, so a layout belongs to a *shape*: all the tuples
-//! with the same labels.
+//! with the same labels. Code reads those only by `Slot`: the tuples that `Unpack` takes have no labels.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

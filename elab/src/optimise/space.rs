@@ -13,6 +13,7 @@ use crate::fco::{Expr, Program, Thunk, Type, TypeKind};
 /// Whether a thunk takes fields from a record, and leaves behind one that may be large.
 pub(super) fn leaves_data_behind(program: &Program, thunk: &Thunk) -> bool {
     let (mut taken, mut is_cast) = (FxHashSet::default(), false);
+    // A cast builds a new record, where a selection builds nothing.
     thunk.body.walk(&mut |_, expr| {
         is_cast |= expr.is_allocation();
         if let Expr::Slot(record, index) = expr {

@@ -2,17 +2,17 @@
 //! one from a map or a cell. That works if all of them are top-level functions.
 //!
 //! ```text
-//! q = t self   ⇒   u = if t == a { a } else { b }; q = u self
+//! q = t self   ⇒   u = if t == a { a } else if t == b { b } else { undefined }; q = u self
 //! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::{by_key, is_trait_type};
 use super::is_closed;
-use crate::fco::{Atom, Block, Expr, Program, Stmt, Type, Var};
+use crate::fco::{Atom, Block, Expr, Program, Stmt, Type, TypeKind, Var};
 use crate::optimise::occurrences::Occurrences;
 use crate::optimise::postpone::may_become;
-use crate::optimise::thresholds::POLYMORPHIC_CLOSURES;
+use crate::optimise::thresholds::{OBJECT_VERSIONS, POLYMORPHIC_CLOSURES};
 use crate::optimise::views::{converted_types, mentioned};
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct Candidates {
     top_level: FxHashMap<Type, Vec<Atom>>,
     /// The types of all other closures, and of the functions that the runtime may make.
     others: FxHashSet<Type>,
-    /// Those among both that have type variables.
+    /// Those among both that are open, and so stand for many.
     polymorphic: Vec<Type>,
     /// The variables that are bound to functions, each with its number of parameters.
     arities: FxHashMap<Var, usize>,
@@ -46,15 +46,15 @@ impl Candidates {
                 (1..args.len()).filter_map(|it| program.result_type(lambda.ty, &args[..it]));
             found.others.extend(partial);
         });
-        let is_trait = |ty: &Type| is_trait_type(program, *ty);
-        found.others.extend(mentioned(program, converted).into_iter().filter(is_trait));
+        let is_function = |ty: &Type| matches!(program.types.kind(*ty), TypeKind::Arrow(..));
+        found.others.extend(mentioned(program, converted).into_iter().filter(is_function));
         let all = found.others.iter().chain(found.top_level.keys()).copied();
-        found.polymorphic = all.filter(|&ty| program.types.has_vars(ty)).collect();
+        found.polymorphic = all.filter(|&ty| program.types.is_open(ty)).collect();
         found
     }
 
     /// Writes each such choice in an object's thunk as a branch, and says whether there was one.
-    pub fn expose(&self, program: &mut Program, body: &mut Block) -> bool {
+    pub fn add_branches(&self, program: &mut Program, body: &mut Block) -> bool {
         let (mut stmts, mut seen_into, mut found) = (Vec::new(), FxHashSet::default(), false);
         for mut stmt in std::mem::take(&mut body.stmts) {
             match &mut stmt {
@@ -95,17 +95,18 @@ impl Candidates {
             *callee = program.new_var(None, ty, false);
             before.push(Stmt::Let(*callee, first));
         }
-        let choice =
-            by_key(program, Atom::Var(*callee), all.iter().map(|&it| (it, it)).collect(), *site);
+        let (table, none) = (all.iter().map(|&it| (it, it)), Expr::Undefined(ty, *site));
+        let choice = by_key(program, Atom::Var(*callee), table, none, *site);
         *callee = program.new_var(None, ty, false);
         before.extend(choice.stmts.into_iter().chain([Stmt::Let(*callee, choice.result)]));
         Some(())
     }
 
-    /// The functions that a trait of this type must be one of.
+    /// The functions that a trait of this type must be one of, if there are few.
     fn of(&self, program: &Program, ty: Type) -> Option<&[Atom]> {
         let all = self.top_level.get(&ty).filter(|_| is_trait_type(program, ty))?;
-        let is_complete = !self.others.contains(&ty)
+        let is_complete = all.len() <= OBJECT_VERSIONS
+            && !self.others.contains(&ty)
             && self.polymorphic.len() <= POLYMORPHIC_CLOSURES
             && !self.polymorphic.iter().any(|&general| may_become(&program.types, general, ty));
         is_complete.then_some(all)

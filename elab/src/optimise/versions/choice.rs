@@ -13,7 +13,7 @@ use crate::fco::{
     TypeKind, Var,
 };
 use crate::optimise::occurrences::Occurrences;
-use crate::optimise::thresholds::CHOSEN_ELEMENTS;
+use crate::optimise::thresholds::{CHOSEN_ELEMENTS, OBJECT_VERSIONS};
 
 /// What a choice may be made from, outside the object's own thunk.
 #[derive(Default)]
@@ -58,6 +58,7 @@ impl Sources {
         let mut stmts = Vec::new();
         let mut elements: FxHashMap<Var, (&[Atom], Atom, Site)> = FxHashMap::default();
         let mut pending: Vec<Stmt> = body.stmts.iter().rev().cloned().collect();
+        let mut calls = 0..OBJECT_VERSIONS;
         while let Some(stmt) = pending.pop() {
             match stmt {
                 Stmt::Let(var, Expr::Primitive(Primitive::Index, ref atoms, _, site)) => {
@@ -86,7 +87,8 @@ impl Sources {
                 }
                 Stmt::Let(var, Expr::Apply(Atom::Var(function), ref args, site))
                     if let Some(lambda) = self.functions.get(&function)
-                        && let Some(chosen) = chosen_type(program, lambda, args) =>
+                        && let Some(chosen) = chosen_type(program, lambda, args)
+                        && calls.next().is_some() =>
                 {
                     let (own, rest) = args.split_at(lambda.params.len());
                     let code =
@@ -109,7 +111,7 @@ impl Sources {
     }
 }
 
-/// A trait is a function from `self` to a record.
+/// A trait is a function from `self` to a record. Any other such function is treated as one.
 pub(super) fn is_trait_type(program: &Program, ty: Type) -> bool {
     let kind = program.types.kind(ty);
     matches!(*kind, TypeKind::Arrow(_, fields) if !program.types.slots(fields).is_empty())
@@ -134,22 +136,27 @@ fn check_index(program: &mut Program, length: usize, index: Atom, site: Site) ->
     [Stmt::Let(blanks, Expr::Array(ty, vec![Atom::UNIT; length])), Stmt::Let(blank, read)]
 }
 
-/// Forces the element at an index that has been checked.
+/// Forces the element at an index that has been checked. It is a branch even if all are alike.
 fn by_index(program: &mut Program, elements: &[Atom], index: Atom, site: Site) -> Block {
-    by_key(program, index, (0..).map(Atom::Int).zip(elements.iter().copied()).collect(), site)
+    let last = elements[elements.len() - 1];
+    if elements.iter().all(|&it| it == last) {
+        let arms = [Expr::Force(last), Expr::Undefined(program.type_of(last), site)];
+        return Block::of(Expr::If(Atom::Bool(true), Box::new(arms.map(Block::of))));
+    }
+    let others = elements.iter().enumerate().filter(|&(_, &it)| it != last);
+    let table = others.map(|(at, &it)| (Atom::Int(at as i64), it));
+    by_key(program, index, table, Expr::Force(last), site)
 }
 
-/// Forces the value whose key is the subject, as one of them is. Those that are like the last need
-/// no test.
+/// Forces the value whose key is the subject.
 pub(super) fn by_key(
     program: &mut Program,
     subject: Atom,
-    table: Vec<(Atom, Atom)>,
+    table: impl DoubleEndedIterator<Item = (Atom, Atom)>,
+    otherwise: Expr,
     site: Site,
 ) -> Block {
-    let (_, last) = table[table.len() - 1];
-    let tested = table.into_iter().rev().filter(|&(_, value)| value != last);
-    tested.fold(Block::of(Expr::Force(last)), |otherwise, (key, value)| {
+    table.rev().fold(Block::of(otherwise), |otherwise, (key, value)| {
         let is_here = program.new_var(None, Type::BOOL, false);
         let equal = Primitive::Compare(Comparison::Equal);
         let test = Expr::Primitive(equal, vec![subject, key], Type::BOOL, site);

@@ -98,28 +98,28 @@ impl Splitter<'_> {
     fn object(&mut self, object: Var, expr: &mut Expr) {
         let Expr::Delay(thunk) = expr else { return };
         let mut body = self.sources.expose(self.program, thunk, self.top_level.contains(&object));
-        self.names_later |= self.candidates.expose(self.program, &mut body);
+        let names_candidates = self.candidates.add_branches(self.program, &mut body);
         let outcomes = choices(self.program, &body).into_iter().map(|(_, outcomes)| outcomes);
-        let count = outcomes.fold(1, usize::saturating_mul).max(1);
-        if count > OBJECT_VERSIONS || self.added + count - 1 > ADDED_VERSIONS {
-            return;
-        }
-        let thunk = Arc::make_mut(thunk);
-        let exposed = Thunk { origin: thunk.origin, body };
-        if count == 1 {
-            *thunk = exposed;
-        } else if let Some(body) = self.split(object, exposed) {
-            thunk.body = body;
-            self.added += count - 1;
+        let count = outcomes.fold(1, usize::saturating_mul);
+        if count <= OBJECT_VERSIONS
+            && self.added + count <= ADDED_VERSIONS + 1
+            && let Some(body) = self.split(object, Thunk { origin: thunk.origin, body })
+        {
+            Arc::make_mut(thunk).body = body;
+            self.names_later |= names_candidates;
         }
     }
 
     /// The code that makes an object's first choice, and forces the version for it.
     fn split(&mut self, object: Var, Thunk { origin, mut body }: Thunk) -> Option<Block> {
-        let &(position, _) = choices(self.program, &body).first()?;
+        // An outcome may bring choices of its own, which the object's count has not foreseen.
+        let &(position, outcomes) = choices(self.program, &body).first()?;
+        let added =
+            Some(self.added + outcomes.saturating_sub(1)).filter(|&it| it <= ADDED_VERSIONS)?;
         let later = body.stmts.split_off(position + 1);
         let (mut first, kept) = self.partition(object, std::mem::take(&mut body.stmts))?;
         let Some(Stmt::Let(chosen, mut branch)) = first.pop() else { return None };
+        self.added = added;
         body.stmts = kept.into_iter().chain(later).collect();
         self.fill(&mut branch, &Pattern { object, chosen, origin, body });
         Some(Block { stmts: first, result: branch })
