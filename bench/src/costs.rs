@@ -158,7 +158,7 @@ fn release_builds(lab: &Lab) -> Result<()> {
             table::time(build.cpu),
             table::megabytes(size),
             table::time(build.cpu / modules as f64),
-            format!("{} KB", size / modules as u64 / 1000),
+            format!("{:.1} KB", size as f64 / modules as f64 / 1000.0),
         ]);
     }
     Ok(())

@@ -21,7 +21,7 @@ const GROUPS: [(&str, &str); 5] = [
 /// The compiler does most of their work itself, so they are left out of the overall figures.
 const FOLDED: [&str; 1] = ["interpreter"];
 /// A workload is not run again once its runs have taken this many seconds, if it has run twice.
-const PATIENCE: f64 = 3.0;
+const PATIENCE: f64 = 12.0;
 
 #[derive(clap::Args)]
 pub struct Arguments {
