@@ -40,15 +40,19 @@ static __attribute__((noinline)) CP_FAILS void cp_fail_forcing(cp_value *sp) {
   cp_fail_stack(site ? site : cp_caller);
 }
 
-cp_value cp_enter(cp_value *sp, cp_value thunk) {
+CP_ALWAYS_INLINE void cp_check_forcing(cp_value *sp) {
   if (CP_UNLIKELY(CP_C_STACK() < (uintptr_t)sp + CP_STACK_MARGIN)) cp_fail_forcing(sp);
+}
+
+cp_value cp_enter(cp_value *sp, cp_value thunk) {
+  cp_check_forcing(sp);
   return CP_ENTER(sp, thunk);
 }
 
 cp_value cp_evaluate(cp_value *sp, cp_value value) {
   if (!CP_IS_THUNK(value)) return value;
   if (CP_IS_EVALUATED(value)) return CP_THUNK_SLOT(value, 0);
-  if (CP_UNLIKELY(CP_C_STACK() < (uintptr_t)sp + CP_STACK_MARGIN)) cp_fail_forcing(sp);
+  cp_check_forcing(sp);
   sp[0] = CP_FRAME;
   return CP_ENTER(sp + 1, value);
 }

@@ -11,12 +11,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::occurrences::Occurrences;
+use super::shapes::{Field, Shape};
 use super::thunk_flow::labels;
 use super::views::{converted_types, mentioned};
 use crate::fco::{Atom, Block, Expr, Program, Type, Var};
-
-/// A hash of a tuple's labels, and a position in it.
-type Field = (u64, u32);
 
 pub(super) fn prune(program: &mut Program) {
     let mut marker = Marker {
@@ -58,7 +56,7 @@ pub(super) fn prune(program: &mut Program) {
 
 struct Marker<'a> {
     program: &'a Program,
-    shapes: FxHashMap<Type, u64>,
+    shapes: FxHashMap<Type, Shape>,
     /// The bindings that run only if their variables are needed, and are not yet known to be.
     unneeded: FxHashMap<Var, &'a Expr>,
     needed: FxHashSet<Var>,
